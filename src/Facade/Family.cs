@@ -82,7 +82,7 @@ public sealed class Family
     /// <summary>The family's name.</summary>
     public override string ToString() => Name;
 
-    internal static Family Of(Model.Family core) => All.First(family => family.Core == core);
+    internal static Family Of(Model.Family core) => All.FirstOrDefault(family => family.Core == core) ?? new(core);
 }
 
 /// <summary>A copula parameter and its range.</summary>

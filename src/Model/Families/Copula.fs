@@ -32,7 +32,7 @@ module Copula =
             {
                 Of = family
                 Theta = Array.ofList parameters
-                Joins = Orientation.Cdf
+                Joins = defaultArg family.Orientation Orientation.Cdf
             })
 
     /// The copula with this Kendall's tau, found through the first parameter; `others` are the rest.

@@ -34,11 +34,14 @@ type internal FamilySpec =
 
 /// A family of copulas. The built-in ones and the ways to define one are in the Family module.
 [<Sealed>]
-type Family internal (spec: FamilySpec) =
+type Family private (spec: FamilySpec, turn: (Family * Orientation) option) =
     /// An infinite range is searched this far, which is past tau = 0.999 in every built-in family.
     static let far = 1e7
 
-    let kernels = KernelStore()
+    let kernels =
+        turn |> Option.fold (fun _ (unturned, _) -> unturned.Kernels) (KernelStore())
+
+    let turned = Collections.Concurrent.ConcurrentDictionary<Orientation, Family>()
     let typical = spec.Parameters |> Array.map (Parameter.spread >> List.head)
 
     let probe (theta: float[]) : float[] =
@@ -93,6 +96,22 @@ type Family internal (spec: FamilySpec) =
             |> List.tryFind isIndependent
 
     let mutable larger: Family option = None
+
+    internal new(spec: FamilySpec) = Family(spec, None)
+
+    /// What a turned family, such as gumbel:cdf, joins. Any other leaves that to the settings.
+    member _.Orientation: Orientation option = Option.map snd turn
+
+    /// The family without an orientation of its own.
+    member this.Unturned: Family = turn |> Option.fold (fun _ -> fst) this
+
+    /// The family with an orientation of its own, which its name then ends in: gumbel:cdf.
+    member this.Turned(orientation: Orientation) : Family =
+        if turn.IsSome then
+            this.Unturned.Turned orientation
+        else
+            let name = $"{spec.Name}:{orientation.Name}"
+            turned.GetOrAdd(orientation, fun _ -> Family({ spec with Name = name }, Some(this, orientation)))
 
     /// The family's name.
     member _.Name: string = spec.Name

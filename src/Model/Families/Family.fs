@@ -68,15 +68,27 @@ let all: Family list =
 /// The families that a check compares unless told otherwise.
 let usual: Family list = [ clayton; gumbel; frank; joe ]
 
-/// The built-in family of this name.
-let ofName (name: string) : Result<Family, Problem> =
-    match all |> List.tryFind (fun family -> Table.sameName family.Name name) with
-    | Some family -> Ok family
-    | None ->
+/// The family with an orientation of its own, which its name then ends in: gumbel:cdf.
+let turned (orientation: Orientation) (family: Family) : Family = family.Turned orientation
+
+/// The family of this name among these, or one of them turned.
+let internal among (families: Family list) (name: string) : Result<Family, Problem> =
+    families
+    |> Seq.collect (fun family ->
+        family
+        :: List.map family.Turned (if name.Contains ':' then Orientation.All else []))
+    |> Seq.tryFind (fun family -> Table.sameName family.Name name)
+    |> Option.map Ok
+    |> Option.defaultWith (fun () ->
+        let names = families |> List.map _.Name |> String.concat ", "
+
         Error(
             BadInput
-                $"""There is no family '{name}'. The families are: {all |> List.map _.Name |> String.concat ", "}."""
-        )
+                $"There is no family '{name}'. The families are: {names}. A name may end in :survival, :cdf, :cdf-survival or :survival-cdf."
+        ))
+
+/// The built-in family of this name, which may end in an orientation: gumbel:cdf.
+let ofName (name: string) : Result<Family, Problem> = among all name
 
 /// An Archimedean family with any number of parameters, from its generator on the log scale (see LogScale).
 let archimedeanOnLogScale (name: string) (parameters: Parameter list) (generator: Formula[] -> LogGenerator) : Family =

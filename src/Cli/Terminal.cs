@@ -22,7 +22,7 @@ internal sealed record Terminal(Func<Stream> OpenInput, TextWriter Output, TextW
         return safe.ToString();
     }
 
-    public void Report(string kind, string message) => Error.WriteLine($"{(ShowsProgress ? ClearLine : "")}{kind}: {Printable(message)}");
+    public void Report(string kind, string message) => Error.WriteLine($"{(ShowsProgress ? ClearLine : "")}{kind}: {Printable(Flags.In(message))}");
 
     public void Warn(IEnumerable<string> warnings)
     {

@@ -15,7 +15,7 @@ internal sealed class OutputOptions(Command command)
         terminal.Warn(result.Warnings);
         if (Json(arguments))
         {
-            terminal.Output.WriteLine(result.ToJson());
+            terminal.Output.WriteLine(Flags.InJson(result.ToJson()));
         }
         else
         {

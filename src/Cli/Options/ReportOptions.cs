@@ -25,7 +25,7 @@ internal sealed class ReportOptions
             return;
         }
 
-        var report = Report.Of(result);
+        var report = Report.Of(result with { Warnings = [.. result.Warnings.Select(Flags.In)] });
         if (_plots(arguments) is { } plots)
         {
             report.SavePlots(plots);

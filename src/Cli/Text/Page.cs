@@ -35,7 +35,7 @@ internal sealed class Page(TextWriter writer)
         {
             var indent = item.StartsWith("- ", StringComparison.Ordinal) ? "  " : "";
             var line = "";
-            foreach (var word in Terminal.Printable(item).Split(' '))
+            foreach (var word in Terminal.Printable(Flags.In(item)).Split(' '))
             {
                 if (line.Length > indent.Length && Cells(line) + 1 + Cells(word) > Width)
                 {

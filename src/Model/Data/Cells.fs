@@ -187,14 +187,14 @@ let statuses (table: Table) (name: string) (event: string option) (column: Colum
         with
         | Some row ->
             Fail.badInput
-                $"Row {table.RowNumbers[row]}: the status '{Table.shorten (text column row)}' in column '{name}' is not 0/1, true/false or yes/no. The column holds {listValues count column}. Say which value means that the event was observed with --event."
+                $"Row {table.RowNumbers[row]}: the status '{Table.shorten (text column row)}' in column '{name}' is not 0/1, true/false or yes/no. The column holds {listValues count column}. Say which value means that the event was observed with `Event`."
         | None -> coded (isAmong trueWords)
     | Some value, _ ->
         let result = coded (matches value column)
 
         if (distinct 3 count column).Length > (if Array.contains 1.0 result then 2 else 1) then
             Fail.badInput
-                $"Column '{name}' holds {listValues count column}, but with --event {value} it must hold that value and at most one other, which means censored."
+                $"Column '{name}' holds {listValues count column}, but with `Event = {value}` it must hold that value and at most one other, which means censored."
 
         result
 
@@ -211,6 +211,6 @@ let directionWarning (name: string) (event: string option) : string option =
         && not (List.exists has [ "uncens"; "notcens"; "noncens"; "unzens" ])
     then
         Some
-            $"Column '{name}' was read with 1, true or yes as an observed event, but its name suggests the opposite. If so, add --event 0 (or false, or no); if not, --event 1 silences this warning."
+            $"Column '{name}' was read with 1, true or yes as an observed event, but its name suggests the opposite. If so, add `Event = 0` (or false, or no); if not, `Event = 1` silences this warning."
     else
         None

@@ -13,7 +13,7 @@ type ZeroTimes =
     member internal this.Validate() : unit =
         match this with
         | Replace time when not (time > 0.0 && System.Double.IsFinite time) ->
-            Fail.badInput $"--zero-times must be a positive time or 'drop', not {Text.number time}."
+            Fail.badInput $"`ZeroTimes` must be a positive time or 'drop', not {Text.number time}."
         | _ -> ()
 
 /// Where the pairs are in a table, and what its values mean. Start from `Columns.defaults`.

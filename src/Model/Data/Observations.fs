@@ -24,10 +24,10 @@ let private rightCensored (table: Table) (event: string option) (own: Columns.Of
         if own.Suffix = "" then
             ""
         else
-            ", or use --id if each member has its own row"
+            ", or use `Id` if each member has its own row"
 
     let column =
-        Table.find $"Name the column of times with --time{own.Suffix}{layoutAdvice}." timeName table
+        Table.find $"Name the column of times with `Time{own.Suffix}`{layoutAdvice}." timeName table
 
     let times, marks = Cells.times table timeName false column
 
@@ -41,7 +41,7 @@ let private rightCensored (table: Table) (event: string option) (own: Columns.Of
     let statuses =
         if hasStatus then
             Table.find
-                $"Name the status column with --status{own.Suffix}, or say --status{own.Suffix} none if nothing is censored."
+                $"Name the status column with `Status{own.Suffix}`, or say `Status{own.Suffix} = none` if nothing is censored."
                 statusName
                 table
             |> Cells.statuses table statusName event
@@ -75,7 +75,7 @@ let private unmarked (table: Table) (option: string) (mayBeInfinite: bool) (name
 
 let private intervalCensored (table: Table) (suffix: string) (leftName: string) (rightName: string) : Observed =
     let left, right =
-        unmarked table $"--left{suffix}" false leftName, unmarked table $"--right{suffix}" true rightName
+        unmarked table $"`Left{suffix}`" false leftName, unmarked table $"`Right{suffix}`" true rightName
 
     for row in 0 .. left.Length - 1 do
         if left[row] - right[row] > NearTies.tolerance * left[row] then
@@ -98,7 +98,7 @@ let private intervalCensored (table: Table) (suffix: string) (leftName: string) 
 
 /// An interval that began before entry is cut at entry, since the member was event-free then.
 let private withEntry (table: Table) (suffix: string) (observed: Observed) (name: string) : Observed =
-    let entry = unmarked table $"--entry{suffix}" false name
+    let entry = unmarked table $"`Entry{suffix}`" false name
 
     for row in 0 .. entry.Length - 1 do
         let left, right = observed.Left[row], observed.Right[row]
@@ -126,6 +126,6 @@ let read (table: Table) (event: string option) (own: Columns.OfMember) : Observe
             intervalCensored table s left right
         | _ ->
             Fail.badInput
-                $"Give both --left{s} and --right{s} for intervals, or --time{s} and --status{s}, but not a mixture."
+                $"Give both `Left{s}` and `Right{s}` for intervals, or `Time{s}` and `Status{s}`, but not a mixture."
 
     own.EntryColumn |> Option.fold (withEntry table s) observed

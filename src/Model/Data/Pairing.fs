@@ -17,13 +17,13 @@ type Paired =
 
 let filter (conditions: (string * string) list) (table: Table) : Table =
     let keep (table: Table) (name: string, value: string) : Table =
-        let column = Table.find "Correct --where." name table
+        let column = Table.find "Correct `Where`." name table
         let isKept = Cells.matches value column
 
         match Vectors.indicesWhere table.RowNumbers.Length isKept with
         | [||] ->
             Fail.badInput
-                $"--where {name}={value} keeps no rows. The column holds {Cells.listValues table.RowNumbers.Length column}."
+                $"`Where = {name}={value}` keeps no rows. The column holds {Cells.listValues table.RowNumbers.Length column}."
         | rows ->
             let unknown =
                 Vectors.indicesWhere table.RowNumbers.Length (fun row -> Cells.isMissing column row && not (isKept row))
@@ -33,7 +33,7 @@ let filter (conditions: (string * string) list) (table: Table) : Table =
                     [
                         yield! table.Warnings
                         if unknown.Length > 0 then
-                            $"""Left out {Text.count unknown.Length "row"} with a missing value of '{name}', which --where tests: row {Table.listRows unknown table}."""
+                            $"""Left out {Text.count unknown.Length "row"} with a missing value of '{name}', which `Where` tests: row {Table.listRows unknown table}."""
                     ]
             }
 
@@ -120,11 +120,11 @@ let private ordering
             | sign -> sign > 0
 
 let byId (columns: Columns) (idName: string) (table: Table) : Paired =
-    let ids = Table.find "Correct --id." idName table
+    let ids = Table.find "Correct `Id`." idName table
 
     let members =
         columns.Member
-        |> Option.map (fun name -> name, Table.find "Correct --member." name table)
+        |> Option.map (fun name -> name, Table.find "Correct `Member`." name table)
 
     let isUsable (row: int) : bool =
         not (
@@ -148,7 +148,7 @@ let byId (columns: Columns) (idName: string) (table: Table) : Paired =
             let rows = Vectors.indicesWhere group.Length (fun other -> group[other] = g)
 
             Fail.badInput
-                $"Id {Cells.text ids row} has {rows.Length} rows ({Table.listRows rows table}), but a pair has two. Correct the ids, or choose rows with --where."
+                $"Id {Cells.text ids row} has {rows.Length} rows ({Table.listRows rows table}), but a pair has two. Correct the ids, or choose rows with `Where`."
 
     let complete, single =
         [| 0 .. first.Length - 1 |] |> Array.partition (fun g -> second[g] >= 0)

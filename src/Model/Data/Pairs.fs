@@ -12,12 +12,12 @@ let private checkLayout (columns: Columns) : unit =
 
     if columns.Id.IsSome && (isNamed "1" || isNamed "2") then
         Fail.badInput
-            "--id means one row a member, so use --time, --status, --left, --right and --entry without a 1 or 2."
+            "`Id` means one row a member, so use `Time`, `Status`, `Left`, `Right` and `Entry` without a 1 or 2."
     elif columns.Id.IsNone && (isNamed "" || columns.Member.IsSome) then
         Fail.badInput
-            "--time, --status, --left, --right, --entry and --member need --id. With one row a pair use --time1, --time2 and so on."
+            "`Time`, `Status`, `Left`, `Right`, `Entry` and `Member` need `Id`. With one row a pair use `Time1`, `Time2` and so on."
     elif columns.First.IsSome && columns.Member.IsNone then
-        Fail.badInput "--first needs --member, the column that holds that value."
+        Fail.badInput "`First` needs `Member`, the column that holds that value."
 
     columns.ZeroTimes.Validate()
 
@@ -87,7 +87,7 @@ let private withCovariates (columns: Columns) (tables: Table[]) (suffixes: strin
                 |> String.concat " and "
 
             Fail.badInput
-                $"Row {rows}: '{name}' differs between the two members, but --dependence takes only covariates of the pair."
+                $"Row {rows}: '{name}' differs between the two members, but `Dependence` takes only covariates of the pair."
 
     let first, second = build formulas[0] 0, build formulas[1] 1
 

@@ -183,7 +183,7 @@ module Table =
                 if table.Available |> Array.exists isNumber then
                     " The table needs a header: a row of names above the data."
                 if not (Seq.forall Char.IsAscii name || Seq.forall Char.IsAscii listed) then
-                    " If these names look garbled, give the file's --encoding."
+                    " If these names look garbled, give the file's `Encoding`."
                 yield! table.Warnings |> List.map ((+) " ")
             ]
 

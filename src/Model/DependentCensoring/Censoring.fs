@@ -3,11 +3,11 @@ module Copula.Model.Censoring
 
 let private timelineOf (settings: CensoringOptions) (patients: Patients) : Timeline =
     let counts = patients.Counts
-    Settings.requireProbability "--alpha" settings.Alpha
-    Settings.requireProbability "--level" settings.Level
+    Settings.requireProbability "`Alpha`" settings.Alpha
+    Settings.requireProbability "`Level`" settings.Level
 
     if settings.Bootstrap < 0 || settings.Bootstrap > 100_000 then
-        Fail.badInput $"--bootstrap must be from 0 to 100000, not {settings.Bootstrap}."
+        Fail.badInput $"`Bootstrap` must be from 0 to 100000, not {settings.Bootstrap}."
     elif counts.Events = 0 || counts.Dropouts = 0 then
         Fail.badInput
             $"""Both events and dropouts are needed, but the usable rows hold {Text.count counts.Events "event"}, {Text.count counts.Dropouts "dropout"} and {counts.Administrative} censored administratively."""
@@ -19,7 +19,7 @@ let private tausOf (settings: CensoringOptions) : float list =
     DropoutLikelihood.requireArchimedean family
 
     if family.Size = 0 then
-        Fail.badInput $"The {family.Name} family has no dependence to vary. Choose another --family."
+        Fail.badInput $"The {family.Name} family has no dependence to vary. Choose another `Family`."
 
     Validity.require family (Array.append [| List.head (Parameter.spread family.Parameters.Head) |] others)
     let least, greatest = Measures.tauRange family others
@@ -30,7 +30,7 @@ let private tausOf (settings: CensoringOptions) : float list =
 
     match defaultArg settings.Taus usual with
     | taus when taus.IsEmpty || taus.Length > 50 ->
-        Fail.badInput $"--taus needs from 1 to 50 values, between {Text.rounded least} and {Text.rounded greatest}."
+        Fail.badInput $"`Taus` needs from 1 to 50 values, between {Text.rounded least} and {Text.rounded greatest}."
     | taus -> taus
 
 let private timesOf (settings: CensoringOptions) (timeline: Timeline) : float list =
@@ -40,11 +40,11 @@ let private timesOf (settings: CensoringOptions) (timeline: Timeline) : float li
         timeline.Times[Sorting.countBelow passed (share * Array.last passed) - 1]
 
     match defaultArg settings.At ([ 0.25; 0.5; 0.75 ] |> List.map quantile |> List.distinct) with
-    | times when times.IsEmpty || times.Length > 1000 -> Fail.badInput "--at needs from 1 to 1000 times."
+    | times when times.IsEmpty || times.Length > 1000 -> Fail.badInput "`At` needs from 1 to 1000 times."
     | times ->
         for time in times |> List.filter (fun time -> not (time > 0.0 && time <= last)) do
             Fail.badInput
-                $"--at needs times above 0 and up to the last one seen, {Text.number last}, not {Text.number time}."
+                $"`At` needs times above 0 and up to the last one seen, {Text.number last}, not {Text.number time}."
 
         times
 
@@ -101,7 +101,7 @@ let run (settings: CensoringOptions) (patients: Patients) : Result<CensoringResu
                     if used.Bootstrap < 2 then
                         "There are no intervals or bands without bootstrap replicates."
                     elif float (used.Bootstrap + 1) * min used.Alpha (1.0 - used.Level) < 9.99 then
-                        $"{used.Bootstrap} replicates are too few for steady p-values and intervals. Raise --bootstrap."
+                        $"{used.Bootstrap} replicates are too few for steady p-values and intervals. Raise `Bootstrap`."
                 ]
         })
 

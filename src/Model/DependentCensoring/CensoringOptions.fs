@@ -63,7 +63,7 @@ module CensoringOptions =
     /// Whether the margins are Weibull, and not exponential.
     let internal hasShape (margins: Margin) : bool =
         if margins <> Margin.weibull && margins <> Margin.exponential then
-            Fail.badInput $"For dependent censoring --margins must be exponential or weibull, not {margins.Name}."
+            Fail.badInput $"For dependent censoring `Margins` must be exponential or weibull, not {margins.Name}."
 
         margins = Margin.weibull
 

@@ -126,26 +126,26 @@ module internal Planning =
         }
 
     let private validate (design: CensoringDesign) : unit =
-        for name, share in [ "--events", design.Events; "--dropouts", design.Dropouts ] do
+        for name, share in [ "`Events`", design.Events; "`Dropouts`", design.Dropouts ] do
             if not (share >= 0.001 && share < 1.0) then
                 Fail.badInput $"{name} is a share of the patients, from 0.001 to below 1, not {Text.number share}."
 
-        Settings.requireProbability "--alpha" design.Alpha
-        Settings.requireProbability "--power" design.Power
+        Settings.requireProbability "`Alpha`" design.Alpha
+        Settings.requireProbability "`Power`" design.Power
 
         if design.Events + design.Dropouts > 1.0 + 1e-10 then
             Fail.badInput
-                $"--events and --dropouts add up to {Text.number (design.Events + design.Dropouts)}, which is more than 1."
+                $"`Events` and `Dropouts` add up to {Text.number (design.Events + design.Dropouts)}, which is more than 1."
         elif design.Power <= design.Alpha then
-            Fail.badInput "--power must be greater than --alpha."
+            Fail.badInput "`Power` must be greater than `Alpha`."
 
         match design.Tau, design.Alternative with
         | Some tau, _ when not (abs tau >= 0.001 && abs tau <= 0.95) ->
-            Fail.badInput $"The size of --tau must be from 0.001 to 0.95, not {Text.number tau}."
+            Fail.badInput $"The size of `Tau` must be from 0.001 to 0.95, not {Text.number tau}."
         | Some tau, Alternative.Positive when tau < 0.0 ->
-            Fail.badInput "--alternative positive needs a positive --tau."
+            Fail.badInput "`Alternative = positive` needs a positive `Tau`."
         | Some tau, Alternative.Negative when tau > 0.0 ->
-            Fail.badInput "--alternative negative needs a negative --tau."
+            Fail.badInput "`Alternative = negative` needs a negative `Tau`."
         | _ -> ()
 
     let private forFamily (design: CensoringDesign) (k: int) (family: Family) : FamilyPlan * string list =

@@ -47,7 +47,7 @@ let private curves (copulas: Copula[]) (times: float[]) (timeline: Timeline) : f
                 min 1.0 (exp logs[i])
             else
                 Fail.noEstimate
-                    $"The generator of {copula.Family.Name} overflows at tau = {Text.rounded (Copula.tau copula)}. Choose weaker --taus.")
+                    $"The generator of {copula.Family.Name} overflows at tau = {Text.rounded (Copula.tau copula)}. Choose weaker `Taus`.")
 
     Array.map curve copulas
 

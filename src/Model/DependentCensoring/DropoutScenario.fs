@@ -101,13 +101,13 @@ module DropoutScenario =
 
     let internal validate (scenario: DropoutScenario) : unit =
         if scenario.Patients < 1 || scenario.Patients > 50_000_000 then
-            Fail.badInput $"--n must be from 1 to 50000000, not {scenario.Patients}."
+            Fail.badInput $"`Pairs` must be from 1 to 50000000, not {scenario.Patients}."
 
-        Settings.requireProbability "--dropout" scenario.Dropout
+        Settings.requireProbability "`Dropout`" scenario.Dropout
 
         if not (scenario.Censoring >= 0.0 && scenario.Dropout + scenario.Censoring < 1.0) then
             Fail.badInput
-                $"--censoring must be at least 0 and, with --dropout, leave a share for the events, but it is {Text.number scenario.Censoring}."
+                $"`Censoring` must be at least 0 and, with `Dropout`, leave a share for the events, but it is {Text.number scenario.Censoring}."
 
         for shape in [ scenario.EventShape; scenario.DropoutShape ] do
             if not (shape >= 0.2 && shape <= 20.0) then

@@ -34,11 +34,11 @@ module Patients =
             isChosen
 
         let isEvent, isDropout =
-            rowsOf "--event" "events" columns.Event, rowsOf "--dropout" "dropouts" columns.Dropout
+            rowsOf "`Event`" "events" columns.Event, rowsOf "`Dropout`" "dropouts" columns.Dropout
 
         Array.init count (fun row ->
             if isEvent[row] && isDropout[row] then
-                refuse $"The outcome '{Cells.text column row}' cannot be both --event and --dropout."
+                refuse $"The outcome '{Cells.text column row}' cannot be both `Event` and `Dropout`."
 
             if isEvent[row] then PatientOutcome.Event
             elif isDropout[row] then PatientOutcome.Dropout
@@ -50,17 +50,17 @@ module Patients =
 
         [
             if (Cells.distinct 2 rows.Length others).Length > 1 then
-                $"These outcomes were all read as administrative censoring: {Cells.listValues rows.Length others}. If one is an event or a dropout, name it with a further --event or --dropout."
+                $"These outcomes were all read as administrative censoring: {Cells.listValues rows.Length others}. If one is an event or a dropout, name it with a further `Event` or `Dropout`."
         ]
 
     let private assemble (columns: PatientColumns) (table: Table) : Patients =
         let count = table.RowNumbers.Length
 
         let timeColumn =
-            Table.find "Name the column of times with --time." columns.Time table
+            Table.find "Name the column of times with `Time`." columns.Time table
 
         let column =
-            Table.find "Name the column of outcomes with --outcome." columns.Outcome table
+            Table.find "Name the column of outcomes with `Outcome`." columns.Outcome table
 
         let times, marks = Cells.times table columns.Time false timeColumn
         let outcomes = outcomesOf columns table column
@@ -93,7 +93,7 @@ module Patients =
             | ZeroTimes.Drop -> nan, [ $"Left out {atZero}: row {Table.listRows zeros table}." ]
             | ZeroTimes.Keep ->
                 Fail.badInput
-                    $"A parametric margin has no density for the {atZero}: row {Table.listRows zeros table}. Move such times with --zero-times X, or leave them out with --zero-times drop."
+                    $"A parametric margin has no density for the {atZero}: row {Table.listRows zeros table}. Move such times with `ZeroTimes = X`, or leave them out with `ZeroTimes = drop`."
 
         let settled =
             Vectors.tabulate count (fun row -> if isZero row then replacement else times[row])

@@ -120,7 +120,7 @@ module internal FitResults =
             // From here on the bias from ties is more than a third of the standard error.
             match Covariance.heavyTie setup with
             | Some fall when fall * sqrt (float solution.Pairs.Count) >= 3.0 ->
-                $"The times are coarse: {round (100.0 * fall)}%% of one member's events fall at a single time. That biases tau, so its interval covers less often than it says, and the tests reject less often. If the times are rounded, give each as an interval with --left and --right."
+                $"The times are coarse: {round (100.0 * fall)}%% of one member's events fall at a single time. That biases tau, so its interval covers less often than it says, and the tests reject less often. If the times are rounded, give each as an interval with `Left` and `Right`."
             | _ -> ()
             if not lacking.IsEmpty then
                 $"{solution.Family.Name}: there is no standard error or no finite interval for {Text.some (lacking |> List.map (fst >> _.Name) |> List.distinct)}, because the likelihood is flat there or the estimate is on a boundary."
@@ -210,10 +210,10 @@ module internal FitResults =
             [
                 for k, level in List.indexed levels do
                     if List.contains (Place.Level k) ends then
-                        $"{solution.Family.Name}: where {level.Label}, {solution.Family.Parameters.Head.Name} is at the end of its range, so the coefficients of --dependence are infinite. Rely on the levels and the test, not on the coefficients or the values at the covariates' means."
+                        $"{solution.Family.Name}: where {level.Label}, {solution.Family.Parameters.Head.Name} is at the end of its range, so the coefficients of `Dependence` are infinite. Rely on the levels and the test, not on the coefficients or the values at the covariates' means."
                 match test with
                 | Some(Error problem) ->
-                    $"There is no test of a difference in dependence. Without --dependence: {problem.Message}"
+                    $"There is no test of a difference in dependence. Without `Dependence`: {problem.Message}"
                 | _ -> ()
             ]
 

@@ -39,7 +39,7 @@ module internal MarginData =
         let all = Vectors.indicesWhere n (fun _ -> true)
 
         let advice =
-            "Take it out of the formula; or, if it tells the two members apart, add --shared-margins."
+            "Take it out of the formula; or, if it tells the two members apart, add `SharedMargins`."
 
         if isShared then
             let entry (times: Times) : float[] =
@@ -76,7 +76,7 @@ module internal MarginData =
             started |> Array.iteri (fun slot pair -> slots[pair] <- slot)
 
             let advice =
-                "Take it out of the formula, or give each time its own with --covariates1 and --covariates2."
+                "Take it out of the formula, or give each time its own with `Covariates1` and `Covariates2`."
 
             [|
                 dataOf first.Name first.Times first.Covariates all advice

@@ -47,36 +47,35 @@ module internal Plan =
 
         [
             Array.exists2 isKmWithCovariates margins pairs.Members,
-            $"Kaplan-Meier margins take no covariates. Use --margins {withCovariates.Name}."
+            $"Kaplan-Meier margins take no covariates. Use `Margins = {withCovariates.Name}`."
             settings.SharedMargins && margins[0].Name <> margins[1].Name,
-            "--shared-margins takes one margin, not two different ones."
+            "`SharedMargins` takes one margin, not two different ones."
             settings.SharedMargins
             && pairs.First.Covariates.Names <> pairs.Second.Covariates.Names,
-            "--shared-margins needs the same covariates for both members. Use --covariates."
-            settings.SharedMargins && isSequential,
-            "Sequential times cannot share a margin. Leave out --shared-margins."
+            "`SharedMargins` needs the same covariates for both members. Use `Covariates`."
+            settings.SharedMargins && isSequential, "Sequential times cannot share a margin. Leave out `SharedMargins`."
             settings.Cure && not isSequential,
-            "--cure is for the first of two sequential times. Add --design sequential."
-            settings.Susceptible.IsSome && not settings.Cure, "--susceptible needs --cure."
-            isTruncated && not isSequential, "--truncate is for sequential times. Add --design sequential."
+            "`Cure` is for the first of two sequential times. Add `Design = sequential`."
+            settings.Susceptible.IsSome && not settings.Cure, "`Susceptible` needs `Cure`."
+            isTruncated && not isSequential, "`Truncate` is for sequential times. Add `Design = sequential`."
             isTruncated && not pairs.First.Covariates.IsEmpty,
-            "The truncated model takes covariates only on the second time. Use --covariates2, or --cure in place of --truncate."
+            "The truncated model takes covariates only on the second time. Use `Covariates2`, or `Cure` in place of `Truncate`."
             isTruncated && not margins[0].Kind.IsKaplanMeier,
-            $"The truncated model takes Kaplan-Meier for the first time. Use --margins km,{margins[1].Name}, or --cure in place of --truncate."
-            isTruncated && isMl, "The truncated model is fitted in two stages. Use --method two-stage."
+            $"The truncated model takes Kaplan-Meier for the first time. Use `Margins = km,{margins[1].Name}`, or `Cure` in place of `Truncate`."
+            isTruncated && isMl, "The truncated model is fitted in two stages. Use `Method = two-stage`."
             isTruncated && settings.Susceptible.IsSome,
-            "The truncated model has no cure fraction to assume. Leave out --susceptible."
-            settings.Cure && margins[0].Kind.IsCox && not isMl, "A cure fraction with a Cox margin needs --method ml."
+            "The truncated model has no cure fraction to assume. Leave out `Susceptible`."
+            settings.Cure && margins[0].Kind.IsCox && not isMl, "A cure fraction with a Cox margin needs `Method = ml`."
             isSequential && (pairs.HasIntervals || pairs.HasEntry),
-            "Sequential times must be exact or right-censored, without delayed entry. Intervals and entry work with --design parallel."
+            "Sequential times must be exact or right-censored, without delayed entry. Intervals and entry work with `Design = parallel`."
             pairs.HasEntry && anyRankBased,
-            "Delayed entry needs parametric margins. The nearest to Kaplan-Meier or Cox is --margins piecewise."
+            "Delayed entry needs parametric margins. The nearest to Kaplan-Meier or Cox is `Margins = piecewise`."
             pairs.HasEntry && not isMl,
-            "With delayed entry the margins cannot be estimated apart from the copula. Use --method ml."
+            "With delayed entry the margins cannot be estimated apart from the copula. Use `Method = ml`."
             pairs.HasIntervals && margins |> Array.exists _.Kind.IsCox,
-            "Interval-censored times with covariates need parametric margins. The nearest to Cox is --margins piecewise."
+            "Interval-censored times with covariates need parametric margins. The nearest to Cox is `Margins = piecewise`."
             pairs.HasIntervals && anyRankBased && isMl,
-            "Turnbull's margins are fitted in two stages. Use --method two-stage, or --margins piecewise with --method ml."
+            "Turnbull's margins are fitted in two stages. Use `Method = two-stage`, or `Margins = piecewise` with `Method = ml`."
             plan.Method = Method.TauInversion
             && (isSequential
                 || pairs.HasIntervals
@@ -84,7 +83,7 @@ module internal Plan =
                 || not pairs.Dependence.IsEmpty
                 || not plan.IsRankBased
                 || settings.SharedMargins),
-            "--method tau is for parallel, right-censored times with separate km margins and no covariates. Use --method two-stage."
+            "`Method = tau` is for parallel, right-censored times with separate km margins and no covariates. Use `Method = two-stage`."
         ]
 
     let private requireEnough (pairs: Pairs) (plan: Plan) : unit =
@@ -97,10 +96,10 @@ module internal Plan =
 
             if one.Times.Events = 0 then
                 Fail.badInput
-                    $"There are no events in {one.Name}: every time is censored. If the status is the wrong way round, set --event."
+                    $"There are no events in {one.Name}: every time is censored. If the status is the wrong way round, set `Event`."
             elif zeros.Length > 0 && not margin.IsRankBased then
                 Fail.badInput
-                    $"""{one.Name} has {Text.count zeros.Length "event"} at time zero ({pairs.Describe zeros}), where a {margin.Name} margin has no density. The choice can change the verdict: move them with --zero-times TIME, leave them out with --zero-times drop, or use km or cox margins."""
+                    $"""{one.Name} has {Text.count zeros.Length "event"} at time zero ({pairs.Describe zeros}), where a {margin.Name} margin has no density. The choice can change the verdict: move them with `ZeroTimes = TIME`, leave them out with `ZeroTimes = drop`, or use km or cox margins."""
 
     let private requireTruncation (pairs: Pairs) (limit: float) : unit =
         let first, horizon = pairs.First.Times, WeightedGaps.Horizon pairs
@@ -109,19 +108,19 @@ module internal Plan =
 
         if not (limit > 0.0 && limit < horizon) then
             Fail.badInput
-                $"--truncate must be between 0 and the longest follow-up, {Text.number horizon}, not {Text.number limit}."
+                $"`Truncate` must be between 0 and the longest follow-up, {Text.number horizon}, not {Text.number limit}."
         elif kept.Length < 3 || not (Array.exists pairs.Second.Times.IsEvent kept) then
             Fail.badInput
-                $"""--truncate {Text.number limit} leaves {Text.count kept.Length "first event"}; at least 3 are needed, and a second event after one of them. Choose a later time."""
+                $"""`Truncate = {Text.number limit}` leaves {Text.count kept.Length "first event"}; at least 3 are needed, and a second event after one of them. Choose a later time."""
 
     let make (settings: Settings) (pairs: Pairs) : Plan =
-        Settings.requireProbability "--level" settings.Level
-        Settings.requireProbability "--alpha" settings.Alpha
+        Settings.requireProbability "`Level`" settings.Level
+        Settings.requireProbability "`Alpha`" settings.Alpha
         Settings.requireReplicates settings.Bootstrap
 
         settings.Susceptible
         |> Option.filter ((<>) 1.0)
-        |> Option.iter (Settings.requireProbability "--susceptible")
+        |> Option.iter (Settings.requireProbability "`Susceptible`")
 
         let margins =
             ([| settings.Margins; Option.orElse settings.Margins settings.SecondMargin |], pairs.Members)

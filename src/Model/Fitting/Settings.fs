@@ -152,7 +152,7 @@ module Settings =
 
     let internal requireReplicates (count: int) : unit =
         if count < 1 || count > maximumReplicates then
-            Fail.badInput $"--bootstrap must be from 1 to {maximumReplicates}, not {count}."
+            Fail.badInput $"`Bootstrap` must be from 1 to {maximumReplicates}, not {count}."
 
     let internal requireProbability (option: string) (value: float) : unit =
         if not (value > 0.0 && value < 1.0) then

@@ -53,7 +53,7 @@ module internal Setup =
 
             if given.IsSome && given.Value < reached then
                 Fail.badInput
-                    $"--susceptible is {Text.number given.Value}, but Kaplan-Meier's curve already reaches {Text.number reached}."
+                    $"`Susceptible` is {Text.number given.Value}, but Kaplan-Meier's curve already reaches {Text.number reached}."
 
             Some(defaultArg given (min 1.0 (reached / observedShare)))
         else
@@ -239,7 +239,7 @@ module internal Setup =
             Array.append (parts |> Array.collect _.Unknowns) (if hasCure then [| cure |] else [||])
 
         let dependence, centres = Covariates.centre pairs.Dependence.Columns
-        Covariates.requireFullRank "in --dependence" "Take it out of the formula." pairs.Dependence.Names dependence
+        Covariates.requireFullRank "in `Dependence`" "Take it out of the formula." pairs.Dependence.Names dependence
 
         let roles =
             Array.init 2 (fun m ->

@@ -78,7 +78,7 @@ let private ofOrderable (orientation: Orientation) (family: Family) (ranks: Rank
 let estimate (plan: Plan) (pairs: Pairs) (family: Family) : float =
     if family.Size <> 1 then
         Fail.badInput
-            $"--method tau estimates one parameter, but {family.Name} has {family.Size}. Use --method two-stage."
+            $"`Method = tau` estimates one parameter, but {family.Name} has {family.Size}. Use `Method = two-stage`."
 
     let ranks () : Ranks =
         Ranks.ofPairs Orientation.Survival pairs

@@ -16,7 +16,7 @@ let private scale (case: Case) (theta: float) : float[] =
 
         if theta <= origin then
             Fail.noEstimate
-                "A concordance estimate shows no positive dependence, so the published log scale fails. Use --conventions calibrated."
+                "A concordance estimate shows no positive dependence, so the published log scale fails. Use `Conventions = calibrated`."
 
         [| log (theta - origin); 1.0 / (theta - origin) |]
     else
@@ -52,7 +52,7 @@ let private asymptotic (case: Case) : LargeSample =
     let z = if gap = 0.0 then 0.0 else gap / error
 
     if not (System.Double.IsFinite z) then
-        Fail.noEstimate "The jackknife found no variance. Use --reference bootstrap."
+        Fail.noEstimate "The jackknife found no variance. Use `Reference = bootstrap`."
 
     let analytic =
         if case.IsCensored then

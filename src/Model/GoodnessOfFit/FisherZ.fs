@@ -7,7 +7,7 @@ open MathNet.Numerics.Statistics
 
 let requireImputations (settings: Settings) : unit =
     if settings.Imputations < 2 || settings.Imputations > 100_000 then
-        Fail.badInput $"--imputations must be from 2 to 100000, not {settings.Imputations}."
+        Fail.badInput $"`Imputations` must be from 2 to 100000, not {settings.Imputations}."
 
 /// Pearson's correlation over the pairs that have a U.
 let private correlation (u: float[]) (v: float[]) : float =

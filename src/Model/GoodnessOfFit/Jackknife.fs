@@ -41,7 +41,7 @@ let standardError
             statistic (Ranks.ofTimes (ranks.First.Risk.Data.Take rows) (ranks.Second.Risk.Data.Take rows)))
         |> Result.defaultWith (fun problem ->
             Fail.noEstimate
-                $"The jackknife failed, so use --reference bootstrap. With some data left out: {problem.Message}")
+                $"The jackknife failed, so use `Reference = bootstrap`. With some data left out: {problem.Message}")
 
     let values = Execution.map execution "jackknife" count without
     let mean = Vectors.mean values

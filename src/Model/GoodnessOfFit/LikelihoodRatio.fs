@@ -68,6 +68,6 @@ let asymptotic (smaller: Solution) (larger: Solution) (values: float[]) (details
 
 let needsLikelihood (setup: Setup) : string option =
     if setup.Plan.Method = Method.TauInversion then
-        Some "it needs a fit by likelihood, not by --method tau"
+        Some "it needs a fit by likelihood, not by `Method = tau`"
     else
         None

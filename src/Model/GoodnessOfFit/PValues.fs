@@ -46,7 +46,7 @@ let fitScaledChiSquared (replicates: float[]) : float * float =
 
     if positive.Length < 5 then
         Fail.noEstimate
-            $"Only {positive.Length} replicates were above zero, too few to fit a scaled chi-squared. Raise --bootstrap."
+            $"Only {positive.Length} replicates were above zero, too few to fit a scaled chi-squared. Raise `Bootstrap`."
 
     float (replicates.Length - positive.Length) / float (replicates.Length + 1),
     Vectors.dot positive quantiles / Vectors.dot quantiles quantiles

@@ -101,7 +101,7 @@ let private asymptotic (case: Case) : LargeSample =
             unweighted + weighted - 2.0 * covariance
 
     if not (variance > 0.0) then
-        Fail.noEstimate "Shih's variance is not positive on these data. Use --reference bootstrap."
+        Fail.noEstimate "Shih's variance is not positive on these data. Use `Reference = bootstrap`."
 
     let error = sqrt (variance / float case.Pairs.Count)
 

@@ -52,9 +52,9 @@ let run (settings: Settings) (test: Test) (family: Family) (pairs: Pairs) : Resu
 
         match settings.Reference with
         | Reference.Asymptotic when procedure.Asymptotic.IsNone ->
-            Fail.badInput $"The {name test} test has no asymptotic p-value. Use --reference bootstrap."
+            Fail.badInput $"The {name test} test has no asymptotic p-value. Use `Reference = bootstrap`."
         | Reference.ScaledChiSquared when not procedure.IsLikelihoodRatio ->
-            Fail.badInput "--reference scaled-chi2 is for the embedding and independence tests."
+            Fail.badInput "`Reference = scaled-chi2` is for the embedding and independence tests."
         | _ -> ()
 
         let solution = Fit.solve family setup

@@ -140,7 +140,7 @@ let fit (data: Times) : Estimate =
         match consistencyStep estimate with
         | next, largest when largest < 1.0 + (if iteration < 500 then 1e-7 else 1e-5) -> next
         | next, _ when iteration < 20_000 -> climb (iteration + 1) (minorantStep next)
-        | _ -> Fail.noEstimate "Turnbull's estimate did not converge. Use --margins piecewise."
+        | _ -> Fail.noEstimate "Turnbull's estimate did not converge. Use `Margins = piecewise`."
 
     climb 0 (cells data)
 

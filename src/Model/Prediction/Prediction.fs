@@ -26,9 +26,9 @@ let private pointsOf (model: SavedModel) (options: PredictionOptions) (rows: int
     let size = defaultArg options.Grid 3
 
     if size < 1 || size > maximumPoints then
-        Fail.badInput $"--grid must be from 1 to {maximumPoints}, not {size}."
+        Fail.badInput $"`Grid` must be from 1 to {maximumPoints}, not {size}."
     elif options.Grid.IsSome && not (options.Times1.IsEmpty || options.Times2.IsEmpty) then
-        Fail.badInput "--grid is for a member whose times are not given, but --times1 and --times2 give both."
+        Fail.badInput "`Grid` is for a member whose times are not given, but `Times1` and `Times2` give both."
 
     // Rounded to read well, but never past the end of follow-up.
     let axis (given: float list) (one: SavedMember) : float list =
@@ -94,7 +94,7 @@ let private gapNotes (predictions: Prediction list) (refused: int) : string list
 
 let private predict (options: PredictionOptions) (model: SavedModel) : PredictionResult =
     let level = defaultArg options.Level model.Level
-    Settings.requireProbability "--level" level
+    Settings.requireProbability "`Level`" level
     let quantile = Special.criticalValue level
     let subjects = Subjects.read model options
     let points = pointsOf model options subjects.Count

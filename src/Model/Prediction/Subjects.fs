@@ -61,10 +61,10 @@ module internal Subjects =
 
         for name, _ in options.Set do
             if all.IsEmpty then
-                Fail.badInput $"--set gives '{name}', but the model has no covariates."
+                Fail.badInput $"`Set` gives '{name}', but the model has no covariates."
             elif not (List.exists (Table.sameName name) used) then
                 Fail.badInput
-                    $"--set gives '{name}', which is not used. The covariates are {Text.some all}. Give each once for both members, or with a 1 and a 2 after its name."
+                    $"`Set` gives '{name}', which is not used. The covariates are {Text.some all}. Give each once for both members, or with a 1 and a 2 after its name."
 
         let missing =
             [
@@ -78,7 +78,7 @@ module internal Subjects =
 
         if not missing.IsEmpty then
             Fail.badInput
-                $"The model needs a value for {Text.some (List.distinct missing)}. Give each with --set NAME=VALUE or as a column of --rows; NAME1 and NAME2 give each member its own."
+                $"The model needs a value for {Text.some (List.distinct missing)}. Give each with `Set` NAME=VALUE or as a column of `Rows`; NAME1 and NAME2 give each member its own."
 
         used
 

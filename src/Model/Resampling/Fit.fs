@@ -18,7 +18,7 @@ let private bootstrapEstimates
         if own.Length = reported.Length then
             own
         else
-            Fail.noEstimate "A replicate had fewer pieces in its hazard; fix them with --cuts."
+            Fail.noEstimate "A replicate had fewer pieces in its hazard; fix them with `Cuts`."
 
     let results = Bootstrap.run settings $"{solution.Family.Name} intervals" values
     let usable = results |> Array.choose Result.toOption

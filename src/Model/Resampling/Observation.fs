@@ -64,7 +64,7 @@ let private censor (scenario: Scenario) (margins: TrueMargin[]) : float[] -> Ran
             | Some logScale when scenario.Censoring < chance -60.0 - 1e-9 -> median * exp logScale
             | _ ->
                 Fail.badInput
-                    $"These censoring times cannot censor {Text.number scenario.Censoring} of the members: --censoring must be above {Text.rounded (chance 60.0)} and below {Text.rounded (chance -60.0)}."
+                    $"These censoring times cannot censor {Text.number scenario.Censoring} of the members: `Censoring` must be above {Text.rounded (chance 60.0)} and below {Text.rounded (chance -60.0)}."
 
     fun hazards random ->
         random.Uniforms hazards.Length

@@ -139,23 +139,23 @@ type Scenario =
             $"{option} must be from {Text.number least} to {Text.number most}, not {Text.number (defaultArg value nan)}."
 
         if this.Censoring <> 0.0 then
-            Settings.requireProbability "--censoring" this.Censoring
+            Settings.requireProbability "`Censoring`" this.Censoring
 
         [
-            outside "--n" 1.0 5e7 (Some(float this.Pairs))
-            outside "--effect" -10.0 10.0 this.Effect
-            outside "--censoring-ratio" 0.001 1000.0 (Some this.CensoringRatio)
-            outside "--susceptible" 0.001 1.0 (Some this.Susceptible)
-            outside "--entry" 1e-6 1e9 this.Entry
-            outside "--visits" 1e-6 1e9 this.Visits
-            outside "--rounding" 1e-6 1e9 this.Rounding
+            outside "`Pairs`" 1.0 5e7 (Some(float this.Pairs))
+            outside "`Effect`" -10.0 10.0 this.Effect
+            outside "`CensoringRatio`" 0.001 1000.0 (Some this.CensoringRatio)
+            outside "`Susceptible`" 0.001 1.0 (Some this.Susceptible)
+            outside "`Entry`" 1e-6 1e9 this.Entry
+            outside "`Visits`" 1e-6 1e9 this.Visits
+            outside "`Rounding`" 1e-6 1e9 this.Rounding
             this.Susceptible < 1.0 && not isSequential,
-            "--susceptible is for the first of two sequential times. Add --design sequential."
+            "`Susceptible` is for the first of two sequential times. Add `Design = sequential`."
             this.Susceptible < 1.0 && this.Censoring = 0.0,
-            "--susceptible needs --censoring, to end the follow-up of those who never have the event."
-            isSequential && (this.Entry.IsSome || this.Visits.IsSome), "--entry and --visits are for parallel times."
+            "`Susceptible` needs `Censoring`, to end the follow-up of those who never have the event."
+            isSequential && (this.Entry.IsSome || this.Visits.IsSome), "`Entry` and `Visits` are for parallel times."
             this.Rounding.IsSome && (this.Entry.IsSome || this.Visits.IsSome),
-            "--rounding cannot be combined with --entry or --visits."
+            "`Rounding` cannot be combined with `Entry` or `Visits`."
         ]
         |> List.tryFind fst
         |> Option.iter (snd >> Fail.badInput)

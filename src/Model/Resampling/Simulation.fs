@@ -38,7 +38,7 @@ let private hazards
             |> Array.map (fun margin -> margin.Known.CumulativeHazard(entries, etas))
 
         if reached |> Array.exists (Array.exists (fun hazard -> hazard > 30.0)) then
-            Fail.badInput "Next to no member lives to so late an entry. Lower --entry."
+            Fail.badInput "Next to no member lives to so late an entry. Lower `Entry`."
 
         Survivors.hazards copula.Family theta scenario.Joins reached random
 
@@ -83,7 +83,7 @@ let internal sampler (scenario: Scenario) (copula: Copula) : RandomStream -> Pai
     scenario.Validate()
 
     if scenario.Entry.IsSome && not copula.Family.Spec.HasDensity then
-        Fail.badInput $"--entry needs a family with a density, which {copula.Family.Name} lacks."
+        Fail.badInput $"`Entry` needs a family with a density, which {copula.Family.Name} lacks."
 
     let limits = Observation.limits scenario
 

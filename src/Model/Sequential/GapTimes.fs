@@ -95,7 +95,7 @@ module GapTimes =
 
     let private requireSequential (fit: FitResult) : unit =
         if fit.Pairs.Design <> Sequential then
-            Fail.badInput "Gap times are for sequential times. Add --design sequential."
+            Fail.badInput "Gap times are for sequential times. Add `Design = sequential`."
 
     /// Pr(T2 > t | T1 ≤ firstBy) at each of the times, or at a few round ones if the list is empty.
     /// A time outside the region that follow-up identifies is an error.
@@ -110,10 +110,10 @@ module GapTimes =
 
             if not (firstBy >= earliest && limit > 0.0) then
                 Fail.badInput
-                    $"--first-by must be from the earliest first event, {Text.number earliest}, to before the longest follow-up, {Text.number horizon}, not {Text.number firstBy}."
+                    $"`FirstBy` must be from the earliest first event, {Text.number earliest}, to before the longest follow-up, {Text.number horizon}, not {Text.number firstBy}."
             elif firstBy > truncation then
                 Fail.badInput
-                    $"--first-by is {Text.number firstBy}, but the model is truncated at {Text.number truncation}."
+                    $"`FirstBy` is {Text.number firstBy}, but the model is truncated at {Text.number truncation}."
 
             for time in times |> List.filter (fun time -> not (time >= 0.0 && time < limit)) do
                 Fail.badInput
@@ -147,7 +147,7 @@ module GapTimes =
                 |> List.exists (fun own -> System.Double.IsNaN(own.Model + own.LinSunYing))
             then
                 Fail.noEstimate
-                    $"Nobody was followed past a first event by {Text.number firstBy}. Choose a later --first-by."
+                    $"Nobody was followed past a first event by {Text.number firstBy}. Choose a later `FirstBy`."
 
             {
                 FirstBy = firstBy
@@ -164,7 +164,7 @@ module GapTimes =
 
             if events.Length > mostEvents then
                 Fail.badInput
-                    $"The nonparametric estimates of the second time are slow with more than {mostEvents} first events, so they are left out. Ask for them with --first-by."
+                    $"The nonparametric estimates of the second time are slow with more than {mostEvents} first events, so they are left out. Ask for them with `FirstBy`."
 
             defaultArg fit.Settings.Truncate (Array.sort events).[(events.Length - 1) / 2])
         |> Result.bind (fun firstBy -> survival firstBy [] fit)

@@ -10,7 +10,8 @@ let private writeCsv (path: string) (table: Table) : unit =
     let cell (row: int) (_: string, column: Column) : string =
         match column with
         | Numbers numbers -> string numbers[row]
-        | Texts texts -> texts[row]
+        | Texts texts
+        | Labelled(_, texts) -> texts[row]
 
     let lines =
         Seq.init table.RowNumbers.Length (fun row -> table.Columns |> Array.map (cell row) |> String.concat ",")

@@ -26,7 +26,7 @@ internal sealed class CensoringCommand : Verb
         var outcome = this.Text("--outcome", "COLUMN", "What ended the time (default: outcome).");
         var events = this.Repeated("--event", "VALUE", "The outcome that means the event (default: event). May be repeated.");
         var dropouts = this.Repeated("--dropout", "VALUE", "The outcome that means a dropout (default: dropout). May be repeated. Any other outcome is administrative censoring.");
-        var where = this.Where();
+        var rows = new RowOptions(this);
         var zeroTimes = this.ZeroTimes("Move events and dropouts at time zero to X, or leave them out.");
         var usual = new PatientColumns();
         return (arguments, terminal) => Patients.Read(file(arguments, terminal), new()
@@ -35,7 +35,10 @@ internal sealed class CensoringCommand : Verb
             Outcome = outcome(arguments) ?? usual.Outcome,
             Event = events(arguments) is [_, ..] named ? named : usual.Event,
             Dropout = dropouts(arguments) is [_, ..] lost ? lost : usual.Dropout,
-            Where = where(arguments),
+            Where = rows.Where(arguments),
+            Missing = rows.Missing(arguments),
+            Origin = rows.Origin(arguments),
+            DateOrder = rows.DateOrder(arguments),
             ZeroTimes = zeroTimes(arguments) ?? usual.ZeroTimes,
         });
     }

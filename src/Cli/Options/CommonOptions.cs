@@ -9,9 +9,6 @@ internal static class CommonOptions
     public static Reader<Family> Family(this Command command) =>
         command.Value("--family", "NAME", "The copula family; 'copula family' lists them.", Copula.Family.Parse, required: true)!;
 
-    public static Reader<(string Column, string Value)[]> Where(this Command command) =>
-        command.ColumnValues("--where", "Keep only these rows. May be repeated.");
-
     public static Reader<ZeroTimes?> ZeroTimes(this Command command, string description) => command.Value(
         "--zero-times", "X|drop", description, text => text == "drop" ? Copula.ZeroTimes.Drop : Copula.ZeroTimes.Replace(ParseNumber(text)));
 

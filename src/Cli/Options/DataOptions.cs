@@ -36,8 +36,9 @@ internal sealed class DataOptions
         Add("--entry", "COLUMN", "With --id: the time at entry.", (c, v) => c with { Entry = v });
         Add("--member", "COLUMN", "With --id: orders a pair's rows, ascending (default: as in the file).", (c, v) => c with { Member = v });
         Add("--first", "VALUE", "The value of --member that comes first.", (c, v) => c with { First = v });
-        Add("--event", "VALUE", "The status that means an observed event, if it is not 1, true or yes.", (c, v) => c with { Event = v });
-        var where = command.Where();
+        Add("--second", "VALUE", "With --first: the value that comes second. Other members are not used.", (c, v) => c with { Second = v });
+        var events = command.Repeated("--event", "VALUE", "A status that means an observed event, if it is not 1, true or yes. May be repeated.");
+        var rows = new RowOptions(command);
         Add("--covariates", "FORMULA", "An R-style formula for the margins, such as \"a*b + c\".", (c, v) => c with { Covariates = v });
         Add("--covariates1", "FORMULA", "A formula for the first margin alone.", (c, v) => c with { Covariates1 = v });
         Add("--covariates2", "FORMULA", "A formula for the second margin alone.", (c, v) => c with { Covariates2 = v });
@@ -46,7 +47,12 @@ internal sealed class DataOptions
         var zeroTimes = command.ZeroTimes("Move events at time zero to X, or leave their pairs out.");
         _steps.Add((arguments, columns) => columns with
         {
-            Where = where(arguments),
+            Event = events(arguments).FirstOrDefault(),
+            Events = [.. events(arguments).Skip(1)],
+            Where = rows.Where(arguments),
+            Missing = rows.Missing(arguments),
+            Origin = rows.Origin(arguments),
+            DateOrder = rows.DateOrder(arguments),
             Design = design(arguments) ?? columns.Design,
             ZeroTimes = zeroTimes(arguments) ?? columns.ZeroTimes,
         });

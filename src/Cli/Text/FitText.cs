@@ -11,7 +11,8 @@ internal static class FitText
             $"Margins: {(settings.SharedMargins ? "shared " : "")}{margins}. Method: {Names.Of(settings.Method)}. Orientation: {Names.Of(settings.Orientation)}."
             + (settings.Design == Design.Sequential ? $" Design: sequential{(settings.Cure ? ", with a cure fraction" : "")}." : "")
             + (settings.Truncate is { } limit ? $" Truncated at {Page.Number(limit)}." : "")
-            + (settings.Conventions == Conventions.Published ? " Conventions: published." : ""));
+            + (settings.Conventions == Conventions.Published ? " Conventions: published." : "")
+            + (settings.ReferenceLevels.Count > 0 ? $" Reference levels: {string.Join("; ", settings.ReferenceLevels.Select(factor => $"{factor.Key} = {factor.Value}"))}." : ""));
     }
 
     public static void Write(Page page, FitResult fit)

@@ -17,12 +17,29 @@ public sealed record PatientColumns
     /// <summary>The outcomes that mean a dropout; by default "dropout". Any other outcome is administrative censoring.</summary>
     public IReadOnlyList<string> Dropout { get; init; } = Defaults.Dropout.ToReadOnly();
 
-    /// <summary>Only rows with these values in these columns are used.</summary>
+    /// <summary>Only rows with these values in these columns are used; or with an operator, as in <see cref="Columns.Where"/>.</summary>
     public IReadOnlyList<(string Column, string Value)> Where { get; init; } = [];
+
+    /// <summary>Further codes for a missing value, such as "-99"; or "age=99" for one column alone.</summary>
+    public IReadOnlyList<string> Missing { get; init; } = [];
+
+    /// <summary>The times are dates, counted in days from the date in this column.</summary>
+    public string? Origin { get; init; }
+
+    /// <summary>The order of day, month and year, where the dates themselves do not show it.</summary>
+    public DateOrder? DateOrder { get; init; }
 
     /// <summary>What to do with events and dropouts at time zero, which are otherwise refused.</summary>
     public ZeroTimes ZeroTimes { get; init; } = ZeroTimes.Keep;
 
     internal Model.PatientColumns ToModel() => new(
-        Time.Required(), Outcome.Required(), Event.ToFSharpList(), Dropout.ToFSharpList(), Where.ToTuples(), ZeroTimes.Required().Core);
+        time: Time.Required(),
+        outcome: Outcome.Required(),
+        @event: Event.ToFSharpList(),
+        dropout: Dropout.ToFSharpList(),
+        where: Where.ToTuples(),
+        missing: Missing.ToFSharpList(),
+        origin: Origin.ToOption(),
+        dateOrder: Columns.ToModel(DateOrder).ToOption(),
+        zeroTimes: ZeroTimes.Required().Core);
 }

@@ -17,6 +17,19 @@ public sealed class ZeroTimes
     public static ZeroTimes Replace(double time) => new(Model.ZeroTimes.NewReplace(time));
 }
 
+/// <summary>The order of the numbers in a date such as 01/02/03.</summary>
+public enum DateOrder
+{
+    /// <summary>31/01/2020</summary>
+    DayFirst,
+
+    /// <summary>01/31/2020</summary>
+    MonthFirst,
+
+    /// <summary>20/01/31</summary>
+    YearFirst,
+}
+
 /// <summary>Where the pairs are in a table, and what its values mean. By default each row is a pair, in the columns time1, status1, time2 and status2.</summary>
 public sealed record Columns
 {
@@ -32,13 +45,13 @@ public sealed record Columns
     /// <summary>The second member's status, or "none" if nothing is censored. By default "status2".</summary>
     public string? Status2 { get; init; }
 
-    /// <summary>The last time at which the first member was event-free, in place of its time and status.</summary>
+    /// <summary>The last time at which the first member was event-free, in place of its time.</summary>
     public string? Left1 { get; init; }
 
     /// <summary>The time by which the first member had its event.</summary>
     public string? Right1 { get; init; }
 
-    /// <summary>The last time at which the second member was event-free, in place of its time and status.</summary>
+    /// <summary>The last time at which the second member was event-free, in place of its time.</summary>
     public string? Left2 { get; init; }
 
     /// <summary>The time by which the second member had its event.</summary>
@@ -59,7 +72,7 @@ public sealed record Columns
     /// <summary>A member's status, or "none" if nothing is censored. By default "status".</summary>
     public string? Status { get; init; }
 
-    /// <summary>The last time at which a member was event-free, in place of its time and status.</summary>
+    /// <summary>The last time at which a member was event-free, in place of its time.</summary>
     public string? Left { get; init; }
 
     /// <summary>The time by which a member had its event.</summary>
@@ -74,11 +87,26 @@ public sealed record Columns
     /// <summary>The value of the member column that comes first.</summary>
     public string? First { get; init; }
 
-    /// <summary>The status value that means "observed", where it is not 1, true or yes.</summary>
+    /// <summary>With First: the value of the member column that comes second. Rows of other members are not used.</summary>
+    public string? Second { get; init; }
+
+    /// <summary>The status value that means "observed", where it is not 1, true or yes. Any other value is censoring.</summary>
     public string? Event { get; init; }
 
-    /// <summary>Only rows with these values in these columns are used.</summary>
+    /// <summary>More status values that mean "observed", beside Event.</summary>
+    public IReadOnlyList<string> Events { get; init; } = [];
+
+    /// <summary>Only rows with these values in these columns are used. A column's name may end in !=, &lt;, &lt;=, &gt;, &gt;= or " in", as in ("age &gt;=", "50") and ("arm in", "A,B").</summary>
     public IReadOnlyList<(string Column, string Value)> Where { get; init; } = [];
+
+    /// <summary>Further codes for a missing value, such as "-99"; or "age=99" for one column alone.</summary>
+    public IReadOnlyList<string> Missing { get; init; } = [];
+
+    /// <summary>The times are dates, counted in days from the date in this column. With one row a pair, x also finds x1 and x2.</summary>
+    public string? Origin { get; init; }
+
+    /// <summary>The order of day, month and year, where the dates themselves do not show it.</summary>
+    public DateOrder? DateOrder { get; init; }
 
     /// <summary>An R-style formula for both margins. With one row a pair, x also finds the columns x1 and x2.</summary>
     public string? Covariates { get; init; }
@@ -97,6 +125,9 @@ public sealed record Columns
 
     /// <summary>What to do with events at time zero.</summary>
     public ZeroTimes ZeroTimes { get; init; } = ZeroTimes.Keep;
+
+    internal static Model.DateOrder? ToModel(DateOrder? order) =>
+        order is { } given ? Names.Case(given, Model.DateOrder.DayFirst, Model.DateOrder.MonthFirst, Model.DateOrder.YearFirst) : null;
 
     internal Model.Columns ToModel() => new(
         time1: Time1.ToOption(),
@@ -117,8 +148,13 @@ public sealed record Columns
         entry: Entry.ToOption(),
         member: Member.ToOption(),
         first: First.ToOption(),
+        second: Second.ToOption(),
         @event: Event.ToOption(),
+        events: Events.ToFSharpList(),
         where: Where.ToTuples(),
+        missing: Missing.ToFSharpList(),
+        origin: Origin.ToOption(),
+        dateOrder: ToModel(DateOrder).ToOption(),
         covariates: Covariates.ToOption(),
         covariates1: Covariates1.ToOption(),
         covariates2: Covariates2.ToOption(),

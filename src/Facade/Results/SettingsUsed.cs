@@ -22,6 +22,9 @@ public sealed record SettingsUsed
     /// <summary>The formula of the copula's first parameter; empty if it is constant.</summary>
     public required string Dependence { get; init; }
 
+    /// <summary>For each factor in the formulas, the level with which its coefficients compare the others.</summary>
+    public IReadOnlyDictionary<string, string> ReferenceLevels { get; init; } = new Dictionary<string, string>();
+
     /// <summary>How the copula was estimated.</summary>
     public required Method Method { get; init; }
 
@@ -68,6 +71,7 @@ public sealed record SettingsUsed
         SharedMargins = core.SharedMargins,
         Covariates = [pairs.CovariateFormulas.Item1, pairs.CovariateFormulas.Item2],
         Dependence = pairs.DependenceFormula,
+        ReferenceLevels = pairs.ReferenceLevels.GroupBy(factor => factor.Item1, factor => factor.Item2).ToNamed(factor => factor.Key, levels => string.Join(", then ", levels)),
         Method = (Method)core.Method.Value.Tag,
         Orientation = (Orientation)core.Orientation.Value.Tag,
         Conventions = (Conventions)core.Conventions.Tag,

@@ -1,13 +1,10 @@
-/// What the cells of a column mean: numbers, times and statuses. NaN stands for a missing value.
+/// What the cells of a column mean: values, numbers and times. NaN stands for a missing value.
 module internal Copula.Model.Cells
 
 open System
 open System.Globalization
 
-let private trueWords = [ "1"; "true"; "yes"; "t"; "y" ]
-let private falseWords = [ "0"; "false"; "no"; "f"; "n" ]
-
-let private isZeroOrOne (x: float) : bool = x = 0.0 || x = 1.0 || Double.IsNaN x
+let isZeroOrOne (x: float) : bool = x = 0.0 || x = 1.0 || Double.IsNaN x
 
 let tryNumber (text: string) : float option =
     match Double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture) with
@@ -17,19 +14,22 @@ let tryNumber (text: string) : float option =
 
 let isMissing (column: Column) (row: int) : bool =
     match column with
-    | Numbers numbers -> Double.IsNaN numbers[row]
+    | Numbers numbers
+    | Labelled(numbers, _) -> Double.IsNaN numbers[row]
     | Texts texts -> Table.isMissing texts[row]
 
 let text (column: Column) (row: int) : string =
     match column with
     | Numbers numbers -> numbers[row].ToString("R", CultureInfo.InvariantCulture)
-    | Texts texts -> texts[row].Trim()
+    | Texts texts
+    | Labelled(_, texts) -> texts[row].Trim()
 
 /// Remembers the test's answer for the first few distinct texts, which are all that a status or a factor has.
 let private memoised (column: Column) (test: int -> bool) : int -> bool =
     match column with
     | Numbers _ -> test
-    | Texts texts ->
+    | Texts texts
+    | Labelled(_, texts) ->
         let known = Collections.Generic.Dictionary<string, bool>()
 
         fun row ->
@@ -61,24 +61,35 @@ let matches (wanted: string) (column: Column) : int -> bool =
             | _ -> nan
 
         fun row -> numbers[row] = value
+    | Labelled(codes, labels) -> fun row -> Some codes[row] = number || Table.sameName wanted labels[row]
     | Texts texts ->
         memoised column (fun row ->
             not (isNull texts[row])
             && (Table.sameName wanted texts[row]
                 || (number.IsSome && tryNumber texts[row] = number)))
 
+let isAmong (values: string list) (column: Column) : int -> bool =
+    match values |> List.map (fun value -> matches value column) with
+    | [ test ] -> test
+    | tests -> memoised column (fun row -> tests |> List.exists (fun test -> test row))
+
+let occurs (value: string) (column: Column) : bool =
+    Seq.init (Column.length column) id |> Seq.exists (matches value column)
+
 /// The distinct values that are not missing, as they first appear. It stops after `limit` of them.
 let distinct (limit: int) (count: int) (column: Column) : string[] =
     let differsFromLast (row: int) : bool =
         match column with
-        | Numbers numbers -> row = 0 || numbers[row] <> numbers[row - 1]
+        | Numbers numbers
+        | Labelled(numbers, _) -> row = 0 || numbers[row] <> numbers[row - 1]
         | Texts texts -> row = 0 || texts[row] <> texts[row - 1]
 
     let present =
         Vectors.indicesWhere count (fun row -> differsFromLast row && not (isMissing column row))
 
     match column with
-    | Numbers numbers -> present |> Seq.distinctBy (fun row -> numbers[row])
+    | Numbers numbers
+    | Labelled(numbers, _) -> present |> Seq.distinctBy (fun row -> numbers[row])
     | Texts texts -> present |> Seq.distinctBy (fun row -> texts[row].Trim().ToUpperInvariant())
     |> Seq.truncate limit
     |> Seq.map (text column)
@@ -88,6 +99,17 @@ let listValues (count: int) (column: Column) : string =
     let values = distinct 11 count column
 
     (values |> Array.truncate 10 |> Array.map Table.shorten |> String.concat ", ")
+    + (if values.Length > 10 then ", …" else "")
+
+/// The first ten values, and how many rows have each: "PFS (38), OS (28)".
+let countValues (column: Column) : string =
+    let count = Column.length column
+    let values = distinct 11 count column
+
+    let counted (value: string) : string =
+        $"{Table.shorten value} ({(Vectors.indicesWhere count (matches value column)).Length})"
+
+    (values |> Array.truncate 10 |> Array.map counted |> String.concat ", ")
     + (if values.Length > 10 then ", …" else "")
 
 /// 2020-01-31, 31/1/20, 31-Jan-20, Jan 31, 2020 or 12:30.
@@ -113,16 +135,17 @@ let private looksLikeDate (cell: string) : bool =
 let private notANumber (table: Table) (name: string) (row: int) (cell: string) : 'T =
     let hint =
         if looksLikeDate cell then
-            " It looks like a date or a time of day: subtract the start of follow-up to get a duration."
+            " It looks like a date or a time of day. For times that are dates, set `Origin` to the column with the start of follow-up."
         else
-            " Correct it, or leave the cell blank if the value is missing."
+            " Correct it, or name it with `Missing` if it stands for a missing value."
 
     Fail.badInput $"Row {table.RowNumbers[row]}: '{Table.shorten cell}' in column '{name}' is not a number.{hint}"
 
 /// The numbers, and which of them end in a plus sign (12+), the mark of a censored time.
 let private markedNumbers (table: Table) (name: string) (column: Column) : float[] * bool[] option =
     match column with
-    | Numbers numbers -> numbers, None
+    | Numbers numbers
+    | Labelled(numbers, _) -> numbers, None
     | Texts texts ->
         let marks =
             texts
@@ -155,62 +178,9 @@ let times (table: Table) (name: string) (mayBeInfinite: bool) (column: Column) :
     for row in 0 .. values.Length - 1 do
         if values[row] < 0.0 then
             Fail.badInput
-                $"Row {table.RowNumbers[row]}: column '{name}' holds {Text.number values[row]}, but a time cannot be negative. If it stands for a missing value, leave the cell blank."
+                $"Row {table.RowNumbers[row]}: column '{name}' holds {Text.number values[row]}, but a time cannot be negative. If it stands for a missing value, set `Missing = {Text.number values[row]}`."
         elif values[row] > 1e150 && not (mayBeInfinite && Double.IsInfinity values[row]) then
             Fail.badInput
                 $"Row {table.RowNumbers[row]}: column '{name}' holds {text column row}, but a time must be finite. Give the last time seen, as censored."
 
     values, marks
-
-/// 1 for an event and 0 for a censored time. `event` is the value that means an event, where the user gave one.
-let statuses (table: Table) (name: string) (event: string option) (column: Column) : float[] =
-    let count = table.RowNumbers.Length
-
-    let isAmong (words: string list) : int -> bool =
-        let tests = words |> List.map (fun word -> matches word column)
-        memoised column (fun row -> tests |> List.exists (fun test -> test row))
-
-    let coded (isEvent: int -> bool) : float[] =
-        Vectors.tabulate count (fun row ->
-            if isMissing column row then nan
-            elif isEvent row then 1.0
-            else 0.0)
-
-    match event, column with
-    | None, Numbers numbers when Array.forall isZeroOrOne numbers -> numbers
-    | None, _ ->
-        let isKnown = isAmong (trueWords @ falseWords)
-
-        match
-            Seq.init count id
-            |> Seq.tryFind (fun row -> not (isMissing column row || isKnown row))
-        with
-        | Some row ->
-            Fail.badInput
-                $"Row {table.RowNumbers[row]}: the status '{Table.shorten (text column row)}' in column '{name}' is not 0/1, true/false or yes/no. The column holds {listValues count column}. Say which value means that the event was observed with `Event`."
-        | None -> coded (isAmong trueWords)
-    | Some value, _ ->
-        let result = coded (matches value column)
-
-        if (distinct 3 count column).Length > (if Array.contains 1.0 result then 2 else 1) then
-            Fail.badInput
-                $"Column '{name}' holds {listValues count column}, but with `Event = {value}` it must hold that value and at most one other, which means censored."
-
-        result
-
-/// A warning for a status column whose name suggests that 1 means censored.
-let directionWarning (name: string) (event: string option) : string option =
-    let letters = String.filter Char.IsLetter (name.ToLowerInvariant())
-
-    let has (part: string) : bool =
-        letters.Contains(part, StringComparison.Ordinal)
-
-    if
-        event.IsNone
-        && List.exists has [ "cens"; "zens"; "cnsr"; "alive"; "surviv"; "eventfree"; "lost" ]
-        && not (List.exists has [ "uncens"; "notcens"; "noncens"; "unzens" ])
-    then
-        Some
-            $"Column '{name}' was read with 1, true or yes as an observed event, but its name suggests the opposite. If so, add `Event = 0` (or false, or no); if not, `Event = 1` silences this warning."
-    else
-        None

@@ -27,11 +27,11 @@ type Columns =
         Time2: string option
         /// The second member's status, or "none" if nothing is censored. By default "status2".
         Status2: string option
-        /// The last time at which the first member was event-free, in place of its time and status.
+        /// The last time at which the first member was event-free, in place of its time.
         Left1: string option
         /// The time by which the first member had its event.
         Right1: string option
-        /// The last time at which the second member was event-free, in place of its time and status.
+        /// The last time at which the second member was event-free, in place of its time.
         Left2: string option
         /// The time by which the second member had its event.
         Right2: string option
@@ -45,7 +45,7 @@ type Columns =
         Time: string option
         /// A member's status, or "none" if nothing is censored. By default "status".
         Status: string option
-        /// The last time at which a member was event-free, in place of its time and status.
+        /// The last time at which a member was event-free, in place of its time.
         Left: string option
         /// The time by which a member had its event.
         Right: string option
@@ -55,10 +55,21 @@ type Columns =
         Member: string option
         /// The value of the member column that comes first.
         First: string option
-        /// The status value that means "observed", where it is not 1, true or yes.
+        /// With First: the value of the member column that comes second. Rows of other members are not used.
+        Second: string option
+        /// The status value that means "observed", where it is not 1, true or yes. Any other value is censoring.
         Event: string option
-        /// Only rows with these values in these columns are used.
+        /// More status values that mean "observed", beside Event.
+        Events: string list
+        /// Only rows with these values in these columns are used. A column's name may end in !=, &lt;, &lt;=, &gt;, &gt;= or
+        /// " in", as in ("age >=", "50") and ("arm in", "A,B").
         Where: (string * string) list
+        /// Further codes for a missing value, such as "-99"; or "age=99" for one column alone.
+        Missing: string list
+        /// The times are dates, counted in days from the date in this column. With one row a pair, x also finds x1 and x2.
+        Origin: string option
+        /// The order of day, month and year, where the dates themselves do not show it.
+        DateOrder: DateOrder option
         /// An R-style formula for both margins. With one row a pair, x also finds the columns x1 and x2.
         Covariates: string option
         /// A formula for the first margin, in place of Covariates.
@@ -97,8 +108,13 @@ module Columns =
             Entry = None
             Member = None
             First = None
+            Second = None
             Event = None
+            Events = []
             Where = []
+            Missing = []
+            Origin = None
+            DateOrder = None
             Covariates = None
             Covariates1 = None
             Covariates2 = None
@@ -167,12 +183,25 @@ module Columns =
                             defaultArg own.TimeColumn ("time" + suffix)
                             defaultArg own.StatusColumn ("status" + suffix)
 
+                        for origin in Option.toList columns.Origin do
+                            origin
+                            origin + suffix
+
                         for formula in formulas columns do
                             for variable in Terms.variables (Terms.parse formula) do
                                 variable.Column
                                 variable.Column + suffix
                     yield! List.choose id [ columns.Id; columns.Member ]
-                    yield! List.map fst columns.Where
+                    yield! Conditions.columns columns.Where
                 ]
 
-            fun (name: string) -> names |> List.exists (Table.sameName name))
+            // A status beside intervals is read even if it was not named, to warn that it has no effect.
+            let unnamedStatuses =
+                [ ""; "1"; "2" ]
+                |> List.filter (fun suffix ->
+                    let own = ofMember suffix columns
+                    own.LeftColumn.IsSome && own.StatusColumn.IsNone)
+
+            fun (name: string) ->
+                names |> List.exists (Table.sameName name)
+                || unnamedStatuses |> List.exists (fun suffix -> Statuses.isUsualName suffix name))

@@ -52,7 +52,7 @@ module internal Covariates =
         let values =
             sources
             |> List.map (fun source -> source variable)
-            |> List.filter (fun (_, _, column) -> variable.Transform = Factor || column.IsTexts)
+            |> List.filter (fun (_, _, column) -> variable.Transform = Factor || not column.IsNumbers)
             |> Seq.collect (fun (table, _, column) -> Cells.distinct (maximumLevels + 1) table.RowNumbers.Length column)
             |> Seq.distinctBy _.ToUpperInvariant()
             |> List.ofSeq
@@ -62,7 +62,8 @@ module internal Covariates =
 
         if
             variable.Transform <> Factor
-            && (variable.Transform <> Plain || 2 * numeric.Length >= values.Length)
+            && (variable.Transform <> Plain
+                || (2 * numeric.Length >= values.Length && not (FactorLevels.areNumbered values)))
         then
             None
         elif values.Length > maximumLevels then
@@ -70,12 +71,18 @@ module internal Covariates =
                 $"The factor '{variable.Column}' has more than {maximumLevels} levels. Group them, or give it as a number."
         elif values.Length < 2 then
             Fail.badInput
-                $"The factor '{variable.Column}' has only the level '{List.head values}' in the rows used. Take it out of the formula."
+                $"The factor '{variable.Column}' has only the level '{Table.shorten values.Head}' in the rows used. Take it out of the formula."
         else
-            Some(
-                values
-                |> List.sortBy (fun value -> Cells.tryNumber value, value.ToUpperInvariant())
-            )
+            // An enum's levels come in the order of its codes.
+            let code (level: string) : float option =
+                sources
+                |> List.tryPick (fun source ->
+                    match source variable with
+                    | _, _, Labelled(codes, labels) ->
+                        labels |> Array.tryFindIndex ((=) level) |> Option.map (Array.get codes)
+                    | _ -> None)
+
+            Some(values |> List.sortBy (fun level -> code level, FactorLevels.sortKey level))
 
     /// Finds which variables are factors, and their levels over all the sources.
     let coding (formula: string) (sources: Source list) : Coding =
@@ -155,7 +162,8 @@ module internal Covariates =
             |> Seq.tryFind (fun row -> columns |> List.forall (fun (_, values) -> values[row] = 0.0))
         with
         | Some row ->
-            Fail.badInput $"'{Cells.text column row}' is not a level of '{name}'. Its levels are {Text.some levels}."
+            Fail.badInput
+                $"'{Table.shorten (Cells.text column row)}' is not a level of '{name}'. Its levels are {Text.some levels}."
         | None -> columns
 
     /// As in R, a factor in a term drops its reference level if the rest of that term is in the model.

@@ -16,7 +16,18 @@ type Observed =
         Warnings: string list
     }
 
-let private rightCensored (table: Table) (event: string option) (own: Columns.OfMember) : Observed =
+/// Finds a column of times by its name, and gives it as durations. The first argument is advice if it is not there.
+type private Durations = string -> string -> Column
+
+let private saysUncensored (table: Table) (statusName: string) : bool =
+    Table.sameName statusName "none" && not (Table.has statusName table)
+
+let private rightCensored
+    (table: Table)
+    (durations: Durations)
+    (events: string list)
+    (own: Columns.OfMember)
+    : Observed =
     let timeName = defaultArg own.TimeColumn ("time" + own.Suffix)
     let statusName = defaultArg own.StatusColumn ("status" + own.Suffix)
 
@@ -27,26 +38,23 @@ let private rightCensored (table: Table) (event: string option) (own: Columns.Of
             ", or use `Id` if each member has its own row"
 
     let column =
-        Table.find $"Name the column of times with `Time{own.Suffix}`{layoutAdvice}." timeName table
+        durations $"Name the column of times with `Time{own.Suffix}`{layoutAdvice}." timeName
 
     let times, marks = Cells.times table timeName false column
 
-    let isUncensored =
-        Table.sameName statusName "none" && not (Table.has statusName table)
-
     let hasStatus =
-        not isUncensored
+        not (saysUncensored table statusName)
         && (marks.IsNone || own.StatusColumn.IsSome || Table.has statusName table)
 
-    let statuses =
+    let statuses, warnings =
         if hasStatus then
             Table.find
                 $"Name the status column with `Status{own.Suffix}`, or say `Status{own.Suffix} = none` if nothing is censored."
                 statusName
                 table
-            |> Cells.statuses table statusName event
+            |> Statuses.read table statusName events
         else
-            Vectors.tabulate times.Length (fun row -> if marks.IsSome && marks.Value[row] then 0.0 else 1.0)
+            Vectors.tabulate times.Length (fun row -> if marks.IsSome && marks.Value[row] then 0.0 else 1.0), []
 
     for row in 0 .. (if marks.IsSome then times.Length - 1 else -1) do
         if marks.Value[row] && statuses[row] = 1.0 then
@@ -59,23 +67,102 @@ let private rightCensored (table: Table) (event: string option) (own: Columns.Of
         Right = Vectors.tabulate times.Length (fun row -> if statuses[row] = 1.0 then times[row] else infinity)
         Entry = None
         ClaimsEvent = fun row -> statuses[row] = 1.0
-        Warnings =
-            if hasStatus then
-                Option.toList (Cells.directionWarning statusName event)
-            else
-                []
+        Warnings = warnings
     }
 
-let private unmarked (table: Table) (option: string) (mayBeInfinite: bool) (name: string) : float[] =
-    let column = Table.find $"Correct {option}." name table
+let private unmarked
+    (table: Table)
+    (durations: Durations)
+    (field: string)
+    (mayBeInfinite: bool)
+    (name: string)
+    : float[] =
+    let column = durations $"Correct `{field}`." name
 
     match Cells.times table name mayBeInfinite column with
     | times, None -> times
     | _ -> Cells.numbers table name column
 
-let private intervalCensored (table: Table) (suffix: string) (leftName: string) (rightName: string) : Observed =
-    let left, right =
-        unmarked table $"`Left{suffix}`" false leftName, unmarked table $"`Right{suffix}`" true rightName
+/// Warnings for a column that looks like a status, and tells rows apart that their right ends do not.
+let private unusedStatuses (table: Table) (own: Columns.OfMember) (right: float[]) : string list =
+    let values (isClosed: bool) (column: Column) : string[] =
+        let rows =
+            Vectors.indicesWhere right.Length (fun row -> Double.IsFinite right[row] = isClosed)
+
+        Cells.distinct 10 rows.Length (Column.take rows column)
+
+    [
+        for name, column in table.Columns do
+            if
+                Statuses.isUsualName own.Suffix name
+                && not (List.exists (Table.sameName name) own.Named)
+            then
+                let closed, opened = values true column, values false column
+
+                if
+                    closed.Length > 1
+                    && (opened.Length = 0
+                        || opened |> Array.exists (fun value -> Array.contains value closed))
+                then
+                    $"Column '{name}' was not used, so every row with a right end is an event. If it marks some as censored, set `Status{own.Suffix} = {name}`; if not, `Status{own.Suffix} = none` silences this warning."
+    ]
+
+/// With a status, a censored row ends at its left end, whatever its right end holds. An event needs both.
+let private withStatus
+    (table: Table)
+    (events: string list)
+    (own: Columns.OfMember)
+    (left: float[], right: float[])
+    (name: string)
+    : float[] * float[] * string list =
+    let statuses, warnings =
+        Table.find $"Correct `Status{own.Suffix}`." name table
+        |> Statuses.read table name events
+
+    let rowsWhere = Vectors.indicesWhere left.Length
+
+    let overruled =
+        rowsWhere (fun row ->
+            statuses[row] = 0.0
+            && Double.IsFinite right[row]
+            && not (right[row] <= left[row]))
+
+    for row in rowsWhere (fun row -> statuses[row] = 1.0 && Double.IsInfinity right[row]) do
+        Fail.badInput
+            $"Row {table.RowNumbers[row]}: '{name}' says that there was an event, but its interval has no end."
+
+    for row in overruled |> Array.filter (fun row -> Double.IsNaN left[row]) do
+        Fail.badInput
+            $"Row {table.RowNumbers[row]} is censored, so '{own.LeftColumn.Value}' must give the last time at which it was event-free, but it is blank."
+
+    let isUnknown (row: int) : bool =
+        Double.IsNaN statuses[row] || (statuses[row] = 1.0 && Double.IsNaN right[row])
+
+    Vectors.tabulate left.Length (fun row -> if isUnknown row then nan else left[row]),
+    Vectors.tabulate left.Length (fun row -> if statuses[row] = 1.0 then right[row] else nan),
+    [
+        yield! warnings
+        if overruled.Length > 0 then
+            $"""In {Text.count overruled.Length "censored row"}, follow-up was taken to end at '{own.LeftColumn.Value}', and the later '{own.RightColumn.Value}' was not used."""
+    ]
+
+let private intervalCensored
+    (table: Table)
+    (durations: Durations)
+    (events: string list)
+    (own: Columns.OfMember)
+    : Observed =
+    let leftName, rightName = own.LeftColumn.Value, own.RightColumn.Value
+
+    let starts, ends =
+        unmarked table durations $"Left{own.Suffix}" false leftName,
+        unmarked table durations $"Right{own.Suffix}" true rightName
+
+    let left, right, warnings =
+        match own.StatusColumn with
+        | None -> starts, ends, unusedStatuses table own ends
+        | Some name when saysUncensored table name -> starts, ends, []
+        | Some name -> withStatus table events own (starts, ends) name
 
     for row in 0 .. left.Length - 1 do
         if left[row] - right[row] > NearTies.tolerance * left[row] then
@@ -93,12 +180,18 @@ let private intervalCensored (table: Table) (suffix: string) (leftName: string) 
         Right = right |> Array.map (fun time -> if Double.IsNaN time then infinity else time)
         Entry = None
         ClaimsEvent = fun row -> Double.IsFinite right[row]
-        Warnings = []
+        Warnings = warnings
     }
 
 /// An interval that began before entry is cut at entry, since the member was event-free then.
-let private withEntry (table: Table) (suffix: string) (observed: Observed) (name: string) : Observed =
-    let entry = unmarked table $"`Entry{suffix}`" false name
+let private withEntry
+    (table: Table)
+    (durations: Durations)
+    (suffix: string)
+    (observed: Observed)
+    (name: string)
+    : Observed =
+    let entry = unmarked table durations $"Entry{suffix}" false name
 
     for row in 0 .. entry.Length - 1 do
         let left, right = observed.Left[row], observed.Right[row]
@@ -116,16 +209,41 @@ let private withEntry (table: Table) (suffix: string) (observed: Observed) (name
         Entry = Some entry
     }
 
-let read (table: Table) (event: string option) (own: Columns.OfMember) : Observed =
-    let s = own.Suffix
+/// The column at whose date a member's time starts. A gap starts at the event before it.
+let private originOf (table: Table) (columns: Columns) (own: Columns.OfMember) (origin: string) : string =
+    let first, isGap = Columns.ofMember "1" columns, columns.Design = Sequential
+
+    match columns.Id with
+    | Some id when isGap ->
+        let ids, starts =
+            Table.find "" id table, Table.find "Correct `Origin`." origin table
+
+        let seen = Collections.Generic.HashSet<string * string>()
+
+        for row in
+            Vectors.indicesWhere table.RowNumbers.Length (fun row ->
+                not (Cells.isMissing ids row || Cells.isMissing starts row)) do
+            if not (seen.Add(Cells.text ids row, Cells.text starts row)) then
+                Fail.badInput
+                    $"Row {table.RowNumbers[row]} has the same '{origin}' as an earlier row of its id, but each gap starts at the event before it. Set `Origin` to a column with the date on which each gap starts."
+
+        origin
+    | _ when not (Table.has origin table) && Table.has (origin + own.Suffix) table -> origin + own.Suffix
+    | _ when isGap && own.Suffix = "2" && first.LeftColumn.IsNone -> defaultArg first.TimeColumn "time1"
+    | _ -> origin
+
+let read (table: Table) (columns: Columns) (own: Columns.OfMember) : Observed =
+    let s, events = own.Suffix, Option.toList columns.Event @ columns.Events
+
+    let durations: Durations =
+        match columns.Origin with
+        | None -> fun advice name -> Table.find advice name table
+        | Some origin -> Dates.since table columns.DateOrder (originOf table columns own origin)
 
     let observed =
         match own.LeftColumn, own.RightColumn with
-        | None, None -> rightCensored table event own
-        | Some left, Some right when own.TimeColumn.IsNone && own.StatusColumn.IsNone ->
-            intervalCensored table s left right
-        | _ ->
-            Fail.badInput
-                $"Give both `Left{s}` and `Right{s}` for intervals, or `Time{s}` and `Status{s}`, but not a mixture."
+        | None, None -> rightCensored table durations events own
+        | Some _, Some _ when own.TimeColumn.IsNone -> intervalCensored table durations events own
+        | _ -> Fail.badInput $"Give both `Left{s}` and `Right{s}` for intervals, or `Time{s}`, but not a mixture."
 
-    own.EntryColumn |> Option.fold (withEntry table s) observed
+    own.EntryColumn |> Option.fold (withEntry table durations s) observed

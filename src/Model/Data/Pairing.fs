@@ -15,33 +15,6 @@ type Paired =
         Warnings: string list
     }
 
-let filter (conditions: (string * string) list) (table: Table) : Table =
-    let keep (table: Table) (name: string, value: string) : Table =
-        let column = Table.find "Correct `Where`." name table
-        let isKept = Cells.matches value column
-
-        match Vectors.indicesWhere table.RowNumbers.Length isKept with
-        | [||] ->
-            Fail.badInput
-                $"`Where = {name}={value}` keeps no rows. The column holds {Cells.listValues table.RowNumbers.Length column}."
-        | rows ->
-            let unknown =
-                Vectors.indicesWhere table.RowNumbers.Length (fun row -> Cells.isMissing column row && not (isKept row))
-
-            { Table.take rows table with
-                Warnings =
-                    [
-                        yield! table.Warnings
-                        if unknown.Length > 0 then
-                            $"""Left out {Text.count unknown.Length "row"} with a missing value of '{name}', which `Where` tests: row {Table.listRows unknown table}."""
-                    ]
-            }
-
-    if table.RowNumbers.Length = 0 then
-        Fail.badInput "There are no data rows under the header."
-
-    List.fold keep table conditions
-
 let oneRowEach (table: Table) : Paired =
     let rows = Array.init table.RowNumbers.Length id
 
@@ -65,7 +38,8 @@ let private groups (isUsable: int -> bool) (ids: Column) : int[] =
             else known[key])
 
     match ids with
-    | Numbers numbers -> number numbers
+    | Numbers numbers
+    | Labelled(numbers, _) -> number numbers
     | Texts texts ->
         texts
         |> Array.map (fun text -> if isNull text then "" else text.Trim())
@@ -105,7 +79,8 @@ let private ordering
         // Most tables have only two values, such as left and right, so their order is worked out once.
         let order (a: int) (b: int) : int =
             match column with
-            | Numbers numbers -> compare numbers[a] numbers[b]
+            | Numbers numbers
+            | Labelled(numbers, _) -> compare numbers[a] numbers[b]
             | Texts texts ->
                 match known.TryGetValue texts[a] with
                 | true, (other, sign) when other = texts[b] -> sign
@@ -148,7 +123,7 @@ let byId (columns: Columns) (idName: string) (table: Table) : Paired =
             let rows = Vectors.indicesWhere group.Length (fun other -> group[other] = g)
 
             Fail.badInput
-                $"Id {Cells.text ids row} has {rows.Length} rows ({Table.listRows rows table}), but a pair has two. Correct the ids, or choose rows with `Where`."
+                $"Id {Cells.text ids row} has {rows.Length} rows ({Table.listRows rows table}), but a pair has two. Correct the ids, or choose two members with `Member`, `First` and `Second`."
 
     let complete, single =
         [| 0 .. first.Length - 1 |] |> Array.partition (fun g -> second[g] >= 0)

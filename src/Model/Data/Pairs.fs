@@ -165,7 +165,7 @@ let private assemble (columns: Columns) (table: Table) : Pairs =
 
     let observed =
         Array.distinct suffixes
-        |> Array.map (fun suffix -> read table columns.Event (Columns.ofMember suffix columns))
+        |> Array.map (fun suffix -> read table columns (Columns.ofMember suffix columns))
 
     let rows = [| paired.FirstRows; paired.SecondRows |]
     let members = [| byPair rows[0] observed[0]; byPair rows[1] (Array.last observed) |]
@@ -220,6 +220,7 @@ let private assemble (columns: Columns) (table: Table) : Pairs =
             yield! table.Warnings
             yield! observed |> Seq.collect _.Warnings
             yield! paired.Warnings
+            yield! Members.warnings columns table keptRows (times[0].Left, times[1].Left)
             if incomplete.Length > 0 then
                 $"""Left out {Text.count incomplete.Length "pair"} with a missing value: {describe incomplete}."""
             match columns.ZeroTimes with
@@ -247,12 +248,16 @@ let private assemble (columns: Columns) (table: Table) : Pairs =
 let ofTable (columns: Columns) (table: Table) : Result<Pairs, Problem> =
     Fail.catch (fun () ->
         checkLayout columns
-        table |> filter columns.Where |> assemble columns)
+        table |> Selection.rows columns |> assemble columns)
 
 /// The pairs in a frame.
 let ofFrame (columns: Columns) (frame: Deedle.Frame<'Row, string>) : Result<Pairs, Problem> =
     Columns.uses columns
     |> Result.bind (fun isUsed -> ofTable columns (Table.ofSomeColumns isUsed frame))
+
+/// The pairs in a text of CSV; see `Table.ofCsv`.
+let ofCsv (columns: Columns) (text: string) : Result<Pairs, Problem> =
+    Table.ofCsv text |> Result.bind (ofTable columns)
 
 /// Right-censored pairs: each member's times, and whether each is an observed event.
 let ofArrays (design: Design) (first: float[] * bool[]) (second: float[] * bool[]) : Result<Pairs, Problem> =

@@ -54,6 +54,12 @@ type Pairs =
     /// The formula of the copula's first parameter; empty if it is constant.
     member this.DependenceFormula: string = this.Dependence.Coding.Formula
 
+    /// Each factor in the formulas, and the level with which its coefficients compare the others.
+    member this.ReferenceLevels: (string * string) list =
+        [ this.First.Covariates; this.Second.Covariates; this.Dependence ]
+        |> List.collect (fun own -> [ for KeyValue(factor, levels) in own.Coding.Levels -> factor, levels.Head ])
+        |> List.distinct
+
     /// What was left out or assumed in reading the pairs.
     member this.Warnings: string list = this.Notes
 

@@ -4,14 +4,6 @@ open System
 open System.Globalization
 open Deedle
 
-/// The cells of one column.
-[<NoEquality; NoComparison>]
-type Column =
-    /// NaN is a missing value.
-    | Numbers of numbers: float[]
-    /// Blank, NA, NaN and "." are missing values. Numbers use a decimal point.
-    | Texts of texts: string[]
-
 /// Named columns of equal length: a frame's cells, copied once.
 [<NoEquality; NoComparison>]
 type Table =
@@ -29,33 +21,14 @@ type Table =
 /// Tables from and to Deedle frames.
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Table =
-    let private textOf (value: obj) : string =
-        match value with
-        | :? DateTime as date -> date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)
-        | other -> Convert.ToString(other, CultureInfo.InvariantCulture)
-
-    let private columnOf (cells: obj option[]) : Column =
-        // Deedle infers a column of 0 and 1 as bool, so that is a number too.
-        let isNumber (cell: obj) : bool =
-            let code = Convert.GetTypeCode cell
-            code = TypeCode.Boolean || (code >= TypeCode.SByte && code <= TypeCode.Decimal)
-
-        if cells |> Array.forall (Option.forall isNumber) then
-            Numbers(
-                cells
-                |> Array.map (Option.fold (fun _ cell -> Convert.ToDouble(cell, CultureInfo.InvariantCulture)) nan)
-            )
-        else
-            Texts(cells |> Array.map (Option.fold (fun _ cell -> textOf cell) ""))
-
     /// The columns of a frame whose names pass the test. Its rows are numbered from 1.
     let internal ofSomeColumns (isWanted: string -> bool) (frame: Frame<'Row, string>) : Table =
         let names = Array.ofSeq frame.ColumnKeys
 
-        let cells (name: string) : obj option[] =
+        let cells (name: string) : obj[] =
             frame.GetColumn<obj> name
             |> Series.observationsAll
-            |> Seq.map snd
+            |> Seq.map (snd >> Option.toObj)
             |> Array.ofSeq
 
         {
@@ -63,25 +36,23 @@ module Table =
             Columns =
                 names
                 |> Array.filter isWanted
-                |> Array.map (fun name -> name, columnOf (cells name))
+                |> Array.map (fun name -> name, Column.ofValues (cells name))
             RowNumbers = Array.init frame.RowCount ((+) 1)
             Warnings = []
         }
 
-    /// A frame's cells. Its rows are numbered from 1.
+    /// A frame's cells. Its rows are numbered from 1. An enum is a factor, an option or a Nullable is its value or
+    /// missing, and a TimeSpan is a number of days.
     let ofFrame (frame: Frame<'Row, string>) : Table = ofSomeColumns (fun _ -> true) frame
 
     /// A table of these columns, with rows numbered from 1.
     let ofColumns (columns: (string * Column) list) : Table =
-        let length (column: Column) : int =
-            match column with
-            | Numbers numbers -> numbers.Length
-            | Texts texts -> texts.Length
-
         let rows =
-            columns |> List.tryHead |> Option.fold (fun _ (_, column) -> length column) 0
+            columns
+            |> List.tryHead
+            |> Option.fold (fun _ (_, column) -> Column.length column) 0
 
-        if columns |> List.exists (fun (_, column) -> length column <> rows) then
+        if columns |> List.exists (fun (_, column) -> Column.length column <> rows) then
             invalidArg (nameof columns) "The columns differ in length."
 
         {
@@ -91,12 +62,34 @@ module Table =
             Warnings = []
         }
 
+    /// The table in a text of CSV with a header and decimal points. No cell's type is guessed from the rows above it,
+    /// as by `Frame.ReadCsv`, which blanks a 4.5 that follows a hundred whole numbers. Rows are numbered from 1.
+    let ofCsv (text: string) : Result<Table, Problem> =
+        try
+            let frame =
+                Frame.ReadCsvString(text, hasHeaders = true, inferTypes = false, missingValues = [||])
+
+            let table = ofFrame frame
+
+            let typed (name: string, column: Column) : string * Column =
+                match column with
+                | Texts texts -> name, Column.ofTexts texts
+                | other -> name, other
+
+            Ok
+                { table with
+                    Columns = Array.map typed table.Columns
+                }
+        with failure when not (failure :? OutOfMemoryException) ->
+            Result.Error(BadInput $"The text is not a table of CSV. {failure.Message.Split('\n')[0]}")
+
     /// The table as a frame.
     let toFrame (table: Table) : Frame<int, string> =
         let series (column: Column) : ISeries<int> =
             match column with
             | Numbers numbers -> Series.ofValues numbers
-            | Texts texts -> Series.ofValues texts
+            | Texts texts
+            | Labelled(_, texts) -> Series.ofValues texts
 
         Frame(Array.map fst table.Columns, table.Columns |> Array.map (snd >> series))
 
@@ -104,17 +97,14 @@ module Table =
         columns |> List.map (fun (name, numbers) -> name, Numbers numbers) |> ofColumns
 
     let internal take (rows: int[]) (table: Table) : Table =
-        let pick (cells: 'T[]) : 'T[] =
-            rows |> Array.map (fun row -> cells[row])
-
-        let cut (name: string, column: Column) : string * Column =
-            match column with
-            | Numbers numbers -> name, Numbers(Vectors.gather rows numbers)
-            | Texts texts -> name, Texts(pick texts)
-
         { table with
-            Columns = Array.map cut table.Columns
-            RowNumbers = pick table.RowNumbers
+            Columns = table.Columns |> Array.map (fun (name, column) -> name, Column.take rows column)
+            RowNumbers = Array.map (Array.get table.RowNumbers) rows
+        }
+
+    let internal warn (warnings: string list) (table: Table) : Table =
+        { table with
+            Warnings = table.Warnings @ warnings
         }
 
     /// The numbers of some rows, for a message: "3, 17".
@@ -125,15 +115,9 @@ module Table =
     let internal sameName (a: string) (b: string) : bool =
         String.Equals(a.Trim(), b.Trim(), StringComparison.OrdinalIgnoreCase)
 
-    /// Whether a text stands for a missing value: blank, NA, NaN, ".", N/A or #N/A, in any case.
-    let isMissing (text: string) : bool =
-        String.IsNullOrWhiteSpace text
-        || (match text.AsSpan().Trim().[0] with
-            | 'N'
-            | 'n'
-            | '.'
-            | '#' -> List.exists (sameName text) [ "NA"; "NaN"; "."; "N/A"; "#N/A" ]
-            | _ -> false)
+    /// Whether a text stands for a missing value: blank, NA, NaN, NaT, N/A, #N/A, NULL, #NULL!, \N, "." or ".a" to ".z",
+    /// in any case; also NA and NULL in angle brackets.
+    let isMissing (text: string) : bool = Column.isMissingText text
 
     let internal has (name: string) (table: Table) : bool =
         table.Available |> Array.exists (sameName name)

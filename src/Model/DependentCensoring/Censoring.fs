@@ -6,8 +6,8 @@ let private timelineOf (settings: CensoringOptions) (patients: Patients) : Timel
     Settings.requireProbability "`Alpha`" settings.Alpha
     Settings.requireProbability "`Level`" settings.Level
 
-    if settings.Bootstrap < 0 || settings.Bootstrap > 100_000 then
-        Fail.badInput $"`Bootstrap` must be from 0 to 100000, not {settings.Bootstrap}."
+    if settings.Bootstrap < 0 || settings.Bootstrap > 1_000_000 then
+        Fail.badInput $"`Bootstrap` must be from 0 to 1000000, not {settings.Bootstrap}."
     elif counts.Events = 0 || counts.Dropouts = 0 then
         Fail.badInput
             $"""Both events and dropouts are needed, but the usable rows hold {Text.count counts.Events "event"}, {Text.count counts.Dropouts "dropout"} and {counts.Administrative} censored administratively."""

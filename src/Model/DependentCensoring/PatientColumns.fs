@@ -11,8 +11,14 @@ type PatientColumns =
         Event: string list
         /// The outcomes that mean a dropout. Any other outcome is administrative censoring.
         Dropout: string list
-        /// Only rows with these values in these columns are used.
+        /// Only rows with these values in these columns are used; or with an operator, as in `Columns.Where`.
         Where: (string * string) list
+        /// Further codes for a missing value, such as "-99"; or "age=99" for one column alone.
+        Missing: string list
+        /// The times are dates, counted in days from the date in this column.
+        Origin: string option
+        /// The order of day, month and year, where the dates themselves do not show it.
+        DateOrder: DateOrder option
         /// What to do with events and dropouts at time zero, which are otherwise refused.
         ZeroTimes: ZeroTimes
     }
@@ -28,10 +34,14 @@ module PatientColumns =
             Event = [ "event" ]
             Dropout = [ "dropout" ]
             Where = []
+            Missing = []
+            Origin = None
+            DateOrder = None
             ZeroTimes = ZeroTimes.Keep
         }
 
     /// Whether the layout reads the column of this name.
     let uses (columns: PatientColumns) (name: string) : bool =
-        columns.Time :: columns.Outcome :: List.map fst columns.Where
+        columns.Time :: columns.Outcome :: Conditions.columns columns.Where
+        @ Option.toList columns.Origin
         |> List.exists (Table.sameName name)

@@ -57,7 +57,11 @@ module Patients =
         let count = table.RowNumbers.Length
 
         let timeColumn =
-            Table.find "Name the column of times with `Time`." columns.Time table
+            let advice = "Name the column of times with `Time`."
+
+            match columns.Origin with
+            | None -> Table.find advice columns.Time table
+            | Some origin -> Dates.since table columns.DateOrder origin advice columns.Time
 
         let column =
             Table.find "Name the column of outcomes with `Outcome`." columns.Outcome table
@@ -113,6 +117,7 @@ module Patients =
             columns.Time,
             [
                 yield! table.Warnings
+                yield! MissingCodes.warnings (PatientColumns.uses columns) table
                 if missing.Length > 0 then
                     $"""Left out {Text.count missing.Length "patient"} with a missing value: row {Table.listRows missing table}."""
                 yield! zeroNotes
@@ -126,7 +131,11 @@ module Patients =
 
     /// The patients in a table.
     let ofTable (columns: PatientColumns) (table: Table) : Result<Patients, Problem> =
-        Fail.catch (fun () -> table |> Pairing.filter columns.Where |> assemble columns)
+        Fail.catch (fun () ->
+            table
+            |> MissingCodes.apply columns.Missing (PatientColumns.uses columns) None
+            |> Conditions.apply columns.Where columns.DateOrder
+            |> assemble columns)
 
     /// The patients in a frame.
     let ofFrame (columns: PatientColumns) (frame: Deedle.Frame<'Row, string>) : Result<Patients, Problem> =

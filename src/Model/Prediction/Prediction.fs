@@ -156,6 +156,9 @@ let private predict (options: PredictionOptions) (model: SavedModel) : Predictio
 let run (options: PredictionOptions) (saved: SavedFit) : Result<PredictionResult, Problem> =
     Fail.catch (fun () -> predict options saved.Model)
 
+/// Whether predictions from this fit may use a column of this name in `Rows`, so that a reader can skip the rest.
+let uses (saved: SavedFit) (name: string) : bool = Subjects.uses saved.Model name
+
 /// One row a prediction: row, the covariates, probability, time1, time2, estimate, standardError, lower, upper, and
 /// extrapolated as 0 or 1. A covariate that has one of those names gets "covariate " before it.
 let toTable (result: PredictionResult) : Table =

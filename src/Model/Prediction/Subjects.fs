@@ -47,6 +47,13 @@ module internal Subjects =
             model.Dependence, 1
         ]
 
+    let uses (model: SavedModel) (name: string) : bool =
+        formulas model
+        |> List.exists (fun (covariates, index) ->
+            variables covariates
+            |> List.exists (fun own ->
+                Table.sameName name own.Column || Table.sameName name $"{own.Column}{index + 1}"))
+
     /// The names of the columns in use. Nothing is assumed for a covariate that has no value.
     let private requireNames (model: SavedModel) (options: PredictionOptions) (table: Table) : string list =
         let needs =

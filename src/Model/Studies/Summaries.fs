@@ -19,13 +19,13 @@ type private Outcomes(tables: Table list) =
     member _.Numbers(name: string) : float[] =
         join name nan (function
             | Numbers numbers -> Some numbers
-            | Texts _ -> None)
+            | _ -> None)
 
     /// The notes that are not blank.
     member _.Notes(name: string) : string[] =
         join name "" (function
             | Texts texts -> Some texts
-            | Numbers _ -> None)
+            | _ -> None)
         |> Array.filter ((<>) "")
 
 let private finite (x: float) : float option =

@@ -10,7 +10,7 @@ public class MessageTests
     [Theory]
     [InlineData(Heading + "1,1,2,1\n3,2,4,1\n", "", "Row 3", "'status1'", "--event")]
     [InlineData(Heading + "1,dead,2,1\n3,alive,4,1\n", "", "dead, alive", "--event")]
-    [InlineData(Heading + "1,0,2,1\n3,1,4,1\n5,2,6,1\n", "--event 1", "0, 1, 2", "at most one other")]
+    [InlineData(Heading + "1,0,2,1\n3,1,4,1\n5,2,6,1\n", "--event 3", "0, 1, 2", "none of these")]
     [InlineData("time1,staus1,time2,status2\n1,1,2,1\n", "", "Did you mean 'staus1'?", "time1, staus1, time2, status2")]
     [InlineData("A title\nPatient id\tFollow-up time\tstatus\n1\t2\t1\n", "--id id", "no column 'id'", "Patient id, Follow-up time, status")]
     [InlineData("A title;;\n\nage;days;seen\n1;2,5;1\n", "", "The columns are: age, days, seen.")]
@@ -83,13 +83,13 @@ public class MessageTests
     [InlineData("not_censored", null, 0)]
     public void A_status_whose_name_suggests_the_other_direction_draws_a_warning(string name, string? eventValue, int warnings) => Assert.Equal(
         warnings,
-        Pairs.Read(File(Clean.Replace("status1", name)), new() { Status1 = name, Event = eventValue }).Warnings.Count(warning => warning.Contains("--event 0")));
+        Pairs.Read(File(Clean.Replace("status1", name)), new() { Status1 = name, Event = eventValue }).Warnings.Count(warning => warning.Contains("`Event = 0`")));
 
     [Fact]
     public void Members_without_a_partner_and_rows_that_where_cannot_test_are_named()
     {
         var pairs = Pairs.Read(File("id,arm,time,status\na,x,1,1\na,x,2,1\nb,x,3,1\nb,NA,4,1\nc,y,5,1\n"), new() { Id = "id", Where = [("arm", "x")] });
-        Assert.Equal(["Left out 1 row with a missing value of 'arm', which --where tests: row 5.", "Left out 1 member without a partner: id b."], pairs.Warnings);
+        Assert.Equal(["Left out 1 row with a missing value of 'arm', which `Where` tests: row 5.", "Left out 1 member without a partner: id b."], pairs.Warnings);
     }
 
     [Theory]

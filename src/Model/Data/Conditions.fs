@@ -1,0 +1,99 @@
+/// The rows that `Where` keeps. A condition is a column and a value, and the column's name may end in an operator.
+module internal Copula.Model.Conditions
+
+open System
+
+/// The ways to read a name such as "age>=", as a column and an operator. A column of that very name comes first.
+let private readings (key: string) : (string * string) list =
+    let trimmed = key.TrimEnd()
+
+    [
+        key, "="
+        for operator in [ "="; "!="; "<="; ">="; "<"; ">"; " in" ] do
+            if trimmed.EndsWith(operator, StringComparison.OrdinalIgnoreCase) then
+                trimmed.Substring(0, trimmed.Length - operator.Length).Trim(), operator
+    ]
+
+/// The names of the columns that these conditions may test.
+let columns (conditions: (string * string) list) : string list =
+    conditions |> List.collect (fst >> readings) |> List.map fst
+
+/// A list may have the brackets and quotes of SQL: ('PFS', 'OS').
+let private items (list: string) : string list =
+    let inside (opening: char, closing: char) (text: string) : string =
+        let bare = text.Trim()
+
+        if bare.Length >= 2 && bare.StartsWith opening && bare.EndsWith closing then
+            bare[1 .. bare.Length - 2]
+        else
+            bare
+
+    [
+        for item in (inside ('(', ')') list).Split ',' -> item |> inside ('\'', '\'') |> inside ('"', '"')
+    ]
+
+/// A column of numbers is compared with a number, and one of dates with a date.
+let private comparable
+    (table: Table)
+    (order: DateOrder option)
+    (name: string)
+    (column: Column)
+    (value: string)
+    : float[] * float =
+    match Cells.tryNumber value, Dates.tryDay value with
+    | Some limit, _ when not (Double.IsNaN limit) -> Cells.numbers table name column, limit
+    | _, Some limit -> Dates.ofColumn table order name column, limit
+    | _ ->
+        Fail.badInput $"`Where` compares '{name}' with '{value}', which is not a number or a date such as 2020-01-31."
+
+let private keep (order: DateOrder option) (table: Table) (key: string, value: string) : Table =
+    let count = table.RowNumbers.Length
+
+    let name, operator =
+        readings key
+        |> List.tryFind (fun (name, _) -> Table.has name table)
+        |> Option.defaultValue (List.last (readings key))
+
+    let column = Table.find "Correct `Where`." name table
+
+    let compared (holds: float -> float -> bool) : int -> bool =
+        let numbers, limit = comparable table order name column value
+        fun row -> holds numbers[row] limit
+
+    let isKept, named =
+        match operator with
+        | "<" -> compared (<), []
+        | "<=" -> compared (<=), []
+        | ">" -> compared (>), []
+        | ">=" -> compared (>=), []
+        | " in" -> Cells.isAmong (items value) column, items value
+        | "!=" ->
+            let isEqual = Cells.matches value column
+            (fun row -> not (isEqual row || Cells.isMissing column row)), [ value ]
+        | _ -> Cells.matches value column, []
+
+    match Vectors.indicesWhere count isKept with
+    | [||] ->
+        Fail.badInput
+            $"`Where` keeps no rows: none has {name} {operator.Trim()} {value}. The column holds {Cells.listValues count column}."
+    | rows ->
+        let unknown =
+            Vectors.indicesWhere count (fun row -> Cells.isMissing column row && not (isKept row))
+
+        Table.take rows table
+        |> Table.warn
+            [
+                for absent in
+                    named
+                    |> List.filter (fun one -> not (Table.isMissing one || Cells.occurs one column)) do
+                    $"No row has {name} = {absent}, which `Where` names. The column holds {Cells.listValues count column}."
+                if unknown.Length > 0 then
+                    $"""Left out {Text.count unknown.Length "row"} with a missing value of '{name}', which `Where` tests: row {Table.listRows unknown table}."""
+            ]
+
+/// The rows that meet every condition.
+let apply (conditions: (string * string) list) (order: DateOrder option) (table: Table) : Table =
+    if table.RowNumbers.Length = 0 then
+        Fail.badInput "There are no data rows under the header."
+
+    List.fold (keep order) table conditions

@@ -1,0 +1,262 @@
+namespace Copula.Model
+
+open System
+open System.Globalization
+open System.Text.RegularExpressions
+
+/// The order of the numbers in a date such as 01/02/03.
+[<RequireQualifiedAccess>]
+type DateOrder =
+    /// 31/01/2020.
+    | DayFirst
+    /// 01/31/2020.
+    | MonthFirst
+    /// 20/01/31.
+    | YearFirst
+
+/// Dates as numbers of days, with a time of day as a fraction. NaN stands for a missing value.
+module internal Dates =
+    let private orders () : DateOrder list =
+        [ DateOrder.DayFirst; DateOrder.MonthFirst; DateOrder.YearFirst ]
+
+    /// A time of day follows a space, ISO's T or SAS's colon, and may end in AM or PM and a zone.
+    let private clockPattern () : Regex =
+        Regex(
+            @"(?:,? +|T|:)([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))? ?([AP]M)? ?(?:Z|UTC|([+-][0-9]{2}):?([0-9]{2})?)?$",
+            RegexOptions.IgnoreCase ||| RegexOptions.RightToLeft
+        )
+
+    let private clockTime (clock: Match) : float =
+        let part (k: int) : float =
+            if clock.Groups[k].Success then
+                float clock.Groups[k].Value
+            else
+                0.0
+
+        let hours =
+            match clock.Groups[4].Value.ToUpperInvariant() with
+            | "AM" -> part 1 % 12.0
+            | "PM" -> part 1 % 12.0 + 12.0
+            | _ -> part 1
+
+        let zone = part 5 + Math.CopySign(part 6 / 60.0, part 5)
+
+        if part 1 > 24.0 then
+            nan
+        else
+            (hours - zone + part 2 / 60.0 + part 3 / 3600.0) / 24.0
+
+    /// The runs of digits and of letters, or none if anything but a usual separator lies between them.
+    let private partsOf (date: string) : string list =
+        let isSeparator (letter: char) : bool = "-/., 年月日".Contains letter
+
+        let rec from (start: int) (parts: string list) : string list =
+            if start = date.Length then
+                List.rev parts
+            elif isSeparator date[start] then
+                from (start + 1) parts
+            elif not (Char.IsAsciiLetterOrDigit date[start]) || parts.Length = 3 then
+                []
+            else
+                let isAlike =
+                    if Char.IsAsciiDigit date[start] then
+                        Char.IsAsciiDigit
+                    else
+                        Char.IsAsciiLetter
+
+                let part = String(date.Substring start |> Seq.takeWhile isAlike |> Array.ofSeq)
+                from (start + part.Length) (part :: parts)
+
+        if date.Length > 40 then [] else from 0 []
+
+    /// A year of two digits lies from 1969 to 2068, as in POSIX.
+    let private dayNumber (year: string) (month: string) (day: string) : float =
+        let whole (text: string) : int =
+            if text.Length <= 4 && Char.IsAsciiDigit text[0] then
+                int text
+            else
+                -1
+
+        let named =
+            CultureInfo.InvariantCulture.DateTimeFormat.MonthNames
+            |> Array.tryFindIndex (fun name ->
+                month.Length >= 3 && name.StartsWith(month, StringComparison.OrdinalIgnoreCase))
+
+        let m, d = Option.fold (fun _ index -> index + 1) (whole month) named, whole day
+
+        let y =
+            match year.Length, whole year with
+            | 2, short when short >= 0 -> short + (if short >= 69 then 1900 else 2000)
+            | 4, full -> full
+            | _ -> -1
+
+        if y >= 1 && m >= 1 && m <= 12 && d >= 1 && d <= DateTime.DaysInMonth(y, m) then
+            float (DateOnly(y, m, d).DayNumber)
+        else
+            nan
+
+    /// A cell's day in each of the orders; NaN where it is no date.
+    let private readings (clockPattern: Regex) (given: DateOrder option) (cell: string) : float[] =
+        let clock =
+            if cell.Length <= 80 && cell.Contains ':' then
+                clockPattern.Match cell
+            else
+                Match.Empty
+
+        let parts =
+            partsOf (
+                if clock.Success then
+                    cell.Substring(0, clock.Index)
+                else
+                    cell
+            )
+
+        let isName (part: string) : bool = Char.IsAsciiLetter part[0]
+
+        let inOrder (order: DateOrder) : float =
+            match parts, order with
+            | [ digits ], _ when digits.Length = 8 -> dayNumber digits[..3] digits[4..5] digits[6..]
+            | [ a; b; c ], _ when isName a -> dayNumber c a b
+            | [ a; b; c ], _ when a.Length = 4 -> dayNumber a b c
+            | [ a; b; c ], DateOrder.YearFirst when c.Length < 4 && (given = Some order || not (isName b)) ->
+                dayNumber a b c
+            | [ a; b; c ], _ when isName b -> dayNumber c b a
+            | [ a; b; c ], DateOrder.DayFirst -> dayNumber c b a
+            | [ a; b; c ], DateOrder.MonthFirst -> dayNumber c a b
+            | _ -> nan
+
+        [|
+            for order in orders () -> inOrder order + (if clock.Success then clockTime clock else 0.0)
+        |]
+
+    /// One column's days in each of the orders, and the first row that each order cannot read.
+    [<NoEquality; NoComparison>]
+    type private Candidates =
+        {
+            Name: string
+            Cells: Column
+            Days: float[][]
+            Unread: int option[]
+        }
+
+    let private quote (table: Table) (own: Candidates) (row: int) : string =
+        $"'{Table.shorten (Cells.text own.Cells row)}' in row {table.RowNumbers[row]} of column '{own.Name}'"
+
+    let private candidates
+        (table: Table)
+        (given: DateOrder option)
+        (advice: string)
+        (name: string, column: Column)
+        : Candidates =
+        let count, pattern = table.RowNumbers.Length, clockPattern ()
+        let known = Collections.Generic.Dictionary<string, float[]>()
+
+        let read (row: int) : float[] =
+            let cell =
+                if Cells.isMissing column row then
+                    ""
+                else
+                    Cells.text column row
+
+            if not (known.ContainsKey cell) then
+                known[cell] <-
+                    if Cells.tryNumber cell = Some infinity then
+                        Array.create 3 infinity
+                    else
+                        readings pattern given cell
+
+                if cell <> "" && Array.forall Double.IsNaN known[cell] then
+                    Fail.badInput
+                        $"Row {table.RowNumbers[row]}: '{Table.shorten cell}' in column '{name}' is not a date such as 2020-01-31, 31/01/2020 or 31JAN2020.{advice}"
+
+            known[cell]
+
+        let rows = Array.init count read
+        let days = Array.init 3 (fun k -> Vectors.tabulate count (fun row -> rows[row][k]))
+
+        let unread (own: float[]) : int option =
+            Seq.init count id
+            |> Seq.tryFind (fun row -> Double.IsNaN own[row] && not (Cells.isMissing column row))
+
+        {
+            Name = name
+            Cells = column
+            Days = days
+            Unread = Array.map unread days
+        }
+
+    /// The order that was given; or the only one that reads the column; or the only one that reads all the columns.
+    let private settle (table: Table) (given: DateOrder option) (all: Candidates list) (own: Candidates) : float[] =
+        let reads (one: Candidates) (k: int) : bool = one.Unread[k].IsNone
+        let possible = List.filter (reads own) [ 0..2 ]
+
+        let disagreement (ks: int list) : int option =
+            Seq.init table.RowNumbers.Length id
+            |> Seq.tryFind (fun row ->
+                ks
+                |> List.exists (fun k -> not (own.Days[k].[row].Equals(own.Days[ks.Head][row]))))
+
+        match given |> Option.map (fun order -> List.findIndex ((=) order) (orders ())) with
+        | Some k when reads own k -> own.Days[k]
+        | Some k ->
+            Fail.badInput $"{quote table own own.Unread[k].Value} is not a date in the order that `DateOrder` gives."
+        | None when possible.IsEmpty ->
+            Fail.badInput
+                $"The dates are not all in one order: {quote table own own.Unread[0].Value} cannot have its day first, and {quote table own own.Unread[1].Value} cannot have its month first. Write them all as in 2020-01-31."
+        | None ->
+            let common =
+                possible |> List.filter (fun k -> all |> List.forall (fun one -> reads one k))
+
+            let left = if common.IsEmpty then possible else common
+
+            match disagreement left with
+            | None -> own.Days[left.Head]
+            | Some row ->
+                let names = [| "day-first"; "month-first"; "year-first" |]
+
+                let ways =
+                    left |> List.map (fun k -> $"`DateOrder = {names[k]}`") |> String.concat " or "
+
+                Fail.badInput
+                    $"{quote table own row} could be more than one date. Set {ways}, or write dates as in 2020-01-31."
+
+    /// The day of a date that has one reading, as 2020-01-31 has.
+    let tryDay (text: string) : float option =
+        match Array.distinct (readings (clockPattern ()) None (text.Trim())) with
+        | [| day |] when not (Double.IsNaN day) -> Some day
+        | _ -> None
+
+    /// The days of one column, on the scale of `tryDay`.
+    let ofColumn (table: Table) (order: DateOrder option) (name: string) (column: Column) : float[] =
+        settle table order [] (candidates table order "" (name, column))
+
+    /// SAS, Stata, R and spreadsheets count days from a day of their own. Larger numbers are digits such as 20200131.
+    let private asDayCounts (column: Column) : float[] option =
+        match column with
+        | Numbers numbers when numbers |> Array.forall (fun x -> not (abs x >= 1e6 && Double.IsFinite x)) ->
+            Some numbers
+        | _ -> None
+
+    /// The days from each row's origin to its date. `advice` ends the message if the column of dates is not there.
+    let since (table: Table) (order: DateOrder option) (origin: string) (advice: string) (name: string) : Column =
+        let starts, ends =
+            Table.find "Correct `Origin`." origin table, Table.find advice name table
+
+        let start, finish =
+            match asDayCounts starts, asDayCounts ends with
+            | Some start, Some finish -> start, finish
+            | _ ->
+                let both =
+                    [ origin, starts; name, ends ]
+                    |> List.map (candidates table order " With `Origin`, every time must be one.")
+
+                settle table order both both[0], settle table order both both[1]
+
+        let cell (column: Column) (row: int) : string = Table.shorten (Cells.text column row)
+
+        for row in Vectors.indicesWhere start.Length (fun row -> finish[row] < start[row]) do
+            Fail.badInput
+                $"Row {table.RowNumbers[row]}: '{cell ends row}' in column '{name}' is before its origin, '{cell starts row}' in column '{origin}'. Correct it, and write years with four digits."
+
+        // Day numbers near 740,000 hold a time of day to 1e-10, so rounding to a millisecond lets equal durations tie.
+        Numbers(Vectors.tabulate start.Length (fun row -> Math.Round((finish[row] - start[row]) * 8.64e7) / 8.64e7))

@@ -1,0 +1,50 @@
+/// With one row a member: choosing two members from many, and signs that the members are mixed.
+module internal Copula.Model.Members
+
+/// The rows of the first and the second member. Those without a member stay, so that pairing reports them.
+let choose (columns: Columns) (table: Table) : Table =
+    match columns.Member, columns.First, columns.Second with
+    | _, _, None -> table
+    | Some name, Some first, Some second ->
+        let count, column =
+            table.RowNumbers.Length, Table.find "Correct `Member`." name table
+
+        for field, value in [ "First", first; "Second", second ] do
+            if not (Cells.occurs value column) then
+                Fail.badInput
+                    $"No row has {name} = {value}, which `{field}` names. The column holds {Cells.listValues count column}."
+
+        if Table.sameName first second then
+            Fail.badInput "`First` and `Second` must name different members."
+
+        let isChosen = Cells.isAmong [ first; second ] column
+        Table.take (Vectors.indicesWhere count (fun row -> isChosen row || Cells.isMissing column row)) table
+    | _ -> Fail.badInput "`Second` needs `Member`, the column that holds that value, and `First`."
+
+/// So many pairs fall in one order by chance less than once in a hundred samples.
+let private fewestSorted: int = 8
+
+/// Warnings that a pair's first row is not always the same kind of member. The rows and times are each pair's.
+let warnings (columns: Columns) (table: Table) (rows: int[][]) (first: float[], second: float[]) : string list =
+    match columns.Id, columns.Member with
+    | None, _ -> []
+    | _, Some name ->
+        let column = Table.find "" name table |> Column.take (Array.concat rows)
+
+        [
+            if (Cells.distinct 3 (Column.length column) column).Length > 2 then
+                $"Column '{name}' has more than two values, so the pairs do not all have the same two members: {Cells.countValues column}. Choose two with `First` and `Second`."
+        ]
+    | _, None ->
+        let count (isIn: int -> bool) : int =
+            (Vectors.indicesWhere first.Length isIn).Length
+
+        let rising, falling =
+            count (fun i -> first[i] < second[i]), count (fun i -> first[i] > second[i])
+
+        [
+            if min rising falling = 0 && max rising falling >= fewestSorted then
+                let which = if rising > 0 then "shorter" else "longer"
+
+                $"The first row of every id has the {which} time. If the rows were sorted by time, the members are mixed and the dependence is overstated: set `Member` to the column that tells them apart."
+        ]

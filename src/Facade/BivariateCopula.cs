@@ -15,7 +15,7 @@ public sealed class BivariateCopula
     public IReadOnlyList<double> Parameters => Core.Parameters.ToReadOnly();
 
     /// <summary>What the family's C joins. As made, the copula is that C itself.</summary>
-    public Orientation Orientation => (Orientation)Core.Orientation.Tag;
+    public Orientation Orientation => Cases.Choice<Orientation>(Core.Orientation);
 
     /// <summary>Kendall's tau.</summary>
     public double Tau => tau(Core);

@@ -31,5 +31,5 @@ public static class Concordance
 
     private static Model.Settings Settings(TestOptions? options) => (options ?? new()).ToModel(null, default);
 
-    private static Model.Weighting ToModel(Weighting weighting) => Names.Case(weighting, Model.Weighting.Weighted, Model.Weighting.Unweighted);
+    private static Model.Weighting ToModel(Weighting weighting) => Cases.Of<Model.Weighting>(weighting);
 }

@@ -34,5 +34,5 @@ public static class Conditional
     public static double CdfOfU(BivariateCopula copula, Censored censored, (double First, double Second) survival, double u) =>
         Model.Conditional.cdfOfU(ToModel(censored), survival.First, survival.Second, u, copula.Required().Core).OrThrow();
 
-    private static Model.Censored ToModel(Censored censored) => Names.Case(censored, Model.Censored.First, Model.Censored.Second, Model.Censored.Both);
+    private static Model.Censored ToModel(Censored censored) => Cases.Of<Model.Censored>(censored);
 }

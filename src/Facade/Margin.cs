@@ -1,7 +1,7 @@
 namespace Copula;
 
 /// <summary>A model for one member's time.</summary>
-public sealed class Margin
+public sealed partial class Margin
 {
     private Margin(Model.Margin core) => Core = core;
 
@@ -38,9 +38,12 @@ public sealed class Margin
     /// <summary>A hazard that is constant between quantiles of the event times: one piece for ten events, and at most six.</summary>
     public static Margin Piecewise { get; } = new(Model.MarginModule.piecewise);
 
+    /// <summary>Royston and Parmar's (2002) spline for the log cumulative hazard. Akaike's criterion chooses how many knots.</summary>
+    public static Margin Spline { get; } = new(Model.MarginModule.spline);
+
     /// <summary>Every margin.</summary>
     public static IReadOnlyList<Margin> All { get; } =
-        [KaplanMeier, Cox, Exponential, Weibull, LogLogistic, LogNormal, Gompertz, Pareto, InverseBurr, InverseParalogistic, Piecewise];
+        [KaplanMeier, Cox, Exponential, Weibull, LogLogistic, LogNormal, Gompertz, Pareto, InverseBurr, InverseParalogistic, Piecewise, Spline];
 
     /// <summary>The margin's name on the command line and in JSON.</summary>
     public string Name => Core.Name;
@@ -49,6 +52,9 @@ public sealed class Margin
 
     /// <summary>A hazard that is constant between these times.</summary>
     public static Margin PiecewiseAt(params double[] cuts) => new(Model.MarginModule.piecewiseAt(cuts.ToFSharpList()));
+
+    /// <summary>The spline with this many interior knots. With none it is the Weibull.</summary>
+    public static Margin SplineWith(int knots) => new(Model.MarginModule.splineWith(knots));
 
     /// <summary>The margin of this name.</summary>
     /// <exception cref="CopulaException">There is none.</exception>

@@ -34,9 +34,4 @@ public static class Names
 
         throw new CopulaException($"'{name}' is not one of {string.Join(", ", All<T>())}.");
     }
-
-    /// <summary>The F# case of a choice. The enumerations list their members in the order of the F# cases.</summary>
-    internal static TCase Case<TCase>(Enum choice, params TCase[] cases) => Enum.IsDefined(choice.GetType(), choice)
-        ? cases[Convert.ToInt32(choice, null)]
-        : throw new CopulaException($"{choice} is not a {choice.GetType().Name}.");
 }

@@ -37,7 +37,7 @@ public static class Nonparametric
     /// <summary>Kendall's tau of the two times.</summary>
     /// <exception cref="CopulaException">The estimate does not apply to the pairs, or no two of them can be ordered.</exception>
     public static double Tau(Pairs pairs, TauEstimator estimator) => Model.Nonparametric.tau(
-        Names.Case(estimator, Model.TauEstimator.BrownHollanderKorwar, Model.TauEstimator.Oakes, Model.TauEstimator.WangWells), pairs.Required().Core).OrThrow();
+        Cases.Of<Model.TauEstimator>(estimator), pairs.Required().Core).OrThrow();
 
     /// <summary>
     /// Kendall's distribution K(v) and λ(v) = v − K(v) at each multiple of 1/n: columns v, k and lambda. Under

@@ -11,7 +11,7 @@ public sealed partial class Pairs
     public Counts Counts => Counts.Of(Core.Counts);
 
     /// <summary>Whether the times run side by side or one after the other.</summary>
-    public Design Design => (Design)Core.Design.Tag;
+    public Design Design => Cases.Choice<Design>(Core.Design);
 
     /// <summary>What was left out or assumed in reading the pairs.</summary>
     public IReadOnlyList<string> Warnings => Core.Warnings.ToReadOnly();
@@ -47,9 +47,14 @@ public sealed partial class Pairs
 
     /// <summary>Runs one test of one family.</summary>
     /// <exception cref="CopulaException">The test does not apply, or could not be computed.</exception>
-    public TestResult Test(Family family, Test test, TestOptions? options = null, IProgress<Progress>? progress = null, CancellationToken cancellation = default)
+    public TestResult Test(Family family, Test test, TestOptions? options = null, IProgress<Progress>? progress = null, CancellationToken cancellation = default) =>
+        TestWith(family, Statistic.Of(test), options, progress, cancellation);
+
+    /// <summary>Tests one family with any statistic.</summary>
+    /// <exception cref="CopulaException">The test does not apply, or could not be computed.</exception>
+    public TestResult TestWith(Family family, Statistic statistic, TestOptions? options = null, IProgress<Progress>? progress = null, CancellationToken cancellation = default)
     {
-        var result = Model.TestModule.run((options ?? new()).ToModel(progress, cancellation), test.ToModel(), family.Required().Core, Core).OrThrow();
+        var result = Model.TestModule.run((options ?? new()).ToModel(progress, cancellation), statistic.Required().Core, family.Required().Core, Core).OrThrow();
         return TestResult.Of(result, FitResult.Of(result.Fit));
     }
 }

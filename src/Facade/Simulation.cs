@@ -70,7 +70,7 @@ public record Scenario
         secondMargin: (SecondMargin?.Core).ToOption(),
         effect: Effect.ToOption(),
         censoring: Censoring,
-        censoringTimes: Names.Case(CensoringTimes, Model.CensoringTimes.Exponential, Model.CensoringTimes.Uniform, Model.CensoringTimes.Late),
+        censoringTimes: Cases.Of<Model.CensoringTimes>(CensoringTimes),
         sharedCensoring: SharedCensoring,
         censoringRatio: CensoringRatio,
         susceptible: Susceptible,

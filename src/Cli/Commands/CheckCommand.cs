@@ -6,7 +6,7 @@ namespace Copula.Cli;
 internal sealed class CheckCommand : Verb
 {
     private readonly Reader<Family[]?> _families;
-    private readonly Reader<Test[]?> _tests;
+    private readonly Reader<Statistic[]?> _tests;
     private readonly Reader<double?> _alpha;
     private readonly DataOptions _data;
     private readonly ModelOptions _model;
@@ -17,7 +17,7 @@ internal sealed class CheckCommand : Verb
         : base("check", "Say which copula family describes the dependence, how strong it is, and whether the family fits.")
     {
         _families = this.List("--families", "A,B", $"The families to compare (default: {string.Join(",", Family.Usual)}).", Family.Parse);
-        _tests = this.List("--tests", "A,B", $"The tests to run (default: all that apply): {string.Join(", ", Names.All<Test>())}.", Names.Parse<Test>);
+        _tests = this.List("--tests", "A,B", $"The tests to run (default: the usual ones that apply): {string.Join(", ", Statistic.All)}.", Statistic.Parse);
         _alpha = this.Number("--alpha", "Reject a family whose p-value is at most this (default: 0.05).");
         (_data, _model, _statistics, _output) = (new(this), new(this), new(this), new(this));
     }
@@ -25,7 +25,7 @@ internal sealed class CheckCommand : Verb
     public override void Run(ParseResult arguments, Terminal terminal)
     {
         var options = _statistics.Apply(arguments, _model.Apply(arguments, new CheckOptions()));
-        options = options with { Families = _families(arguments) ?? options.Families, Tests = _tests(arguments), Alpha = _alpha(arguments) ?? options.Alpha };
+        options = options with { Families = _families(arguments) ?? options.Families, Statistics = _tests(arguments), Alpha = _alpha(arguments) ?? options.Alpha };
         _output.Print(arguments, terminal, _data.Read(arguments, terminal).Check(options, terminal), CheckText.Write);
     }
 }

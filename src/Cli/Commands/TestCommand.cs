@@ -6,7 +6,7 @@ namespace Copula.Cli;
 internal sealed class TestCommand : Verb
 {
     private readonly Reader<Family> _family;
-    private readonly Reader<Test?> _test;
+    private readonly Reader<Statistic?> _test;
     private readonly Reader<Reference?> _reference;
     private readonly DataOptions _data;
     private readonly ModelOptions _model;
@@ -17,15 +17,15 @@ internal sealed class TestCommand : Verb
         : base("test", "Run one test of one copula family.")
     {
         _family = this.Family();
-        _test = this.Choice<Test>("--test", "The test.", required: true);
+        _test = this.Value("--test", "NAME", $"The test. One of: {string.Join(", ", Statistic.All)}.", Statistic.Parse, required: true);
         _reference = this.Choice<Reference>("--reference", "Where the p-value comes from (default: bootstrap).");
         (_data, _model, _statistics, _output) = (new(this), new(this), new(this), new(this));
     }
 
     public override void Run(ParseResult arguments, Terminal terminal)
     {
-        var (family, test) = (_family(arguments), _test(arguments)!.Value);
+        var (family, test) = (_family(arguments), _test(arguments)!);
         var options = _statistics.Apply(arguments, _model.Apply(arguments, new TestOptions { Reference = _reference(arguments) ?? default }));
-        _output.Print(arguments, terminal, _data.Read(arguments, terminal).Test(family, test, options, terminal), TestText.Write);
+        _output.Print(arguments, terminal, _data.Read(arguments, terminal).TestWith(family, test, options, terminal), TestText.Write);
     }
 }

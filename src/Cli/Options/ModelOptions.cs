@@ -7,9 +7,10 @@ namespace Copula.Cli;
 internal sealed class ModelOptions(Command command)
 {
     private readonly Reader<Margin[]?> _margins = command.List(
-        "--margins", "M[,M2]", $"The margins (default: km, or cox with covariates). One of: {string.Join(", ", Margin.All)}.", Margin.Parse);
+        "--margins", "M[,M2]", $"The margins (default: km; cox with covariates; spline with intervals or entry). One of: {string.Join(", ", Margin.All)}.", Margin.Parse);
 
     private readonly Reader<double[]?> _cuts = command.List("--cuts", "X,Y", "Where a piecewise hazard changes (default: quantiles of the events).", ParseNumber);
+    private readonly Reader<int?> _knots = command.Count("--knots", "How many interior knots a spline has (default: chosen by AIC).");
     private readonly Reader<bool> _shared = command.Flag("--shared-margins", "One margin, with one set of coefficients, for both members.");
     private readonly Reader<Method?> _method = command.Choice<Method>("--method", "The estimator (default: two-stage for km and cox, else ml).");
     private readonly Reader<Orientation?> _orientation = command.Orientation();
@@ -45,12 +46,20 @@ internal sealed class ModelOptions(Command command)
         };
     }
 
-    private Margin[] Margins(ParseResult arguments) => (_margins(arguments) ?? [], _cuts(arguments)) switch
+    private static Margin[] Replace(Margin[] margins, Margin plain, Margin? given, string option) =>
+        given is null ? margins
+        : margins.Contains(plain) ? [.. margins.Select(margin => margin == plain ? given : margin)]
+        : throw new UsageException($"{option} needs --margins {plain}.");
+
+    private Margin[] Margins(ParseResult arguments)
     {
-        ({ Length: > 2 } margins, _) => throw new UsageException($"--margins takes one margin or two, not {margins.Length}."),
-        (var margins, null) => margins,
-        (var margins, var cuts) when margins.Contains(Margin.Piecewise) =>
-            [.. margins.Select(margin => margin == Margin.Piecewise ? Margin.PiecewiseAt(cuts) : margin)],
-        _ => throw new UsageException("--cuts needs --margins piecewise."),
-    };
+        var margins = _margins(arguments) ?? [];
+        if (margins.Length > 2)
+        {
+            throw new UsageException($"--margins takes one margin or two, not {margins.Length}.");
+        }
+
+        margins = Replace(margins, Margin.Piecewise, _cuts(arguments) is { } cuts ? Margin.PiecewiseAt(cuts) : null, "--cuts");
+        return Replace(margins, Margin.Spline, _knots(arguments) is { } knots ? Margin.SplineWith(knots) : null, "--knots");
+    }
 }

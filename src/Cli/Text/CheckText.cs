@@ -10,7 +10,7 @@ internal static class CheckText
             .. check.Families.Select(family => Row(family.Key, family.Value, check.Best)),
         ]);
 
-        var tests = Names.All<Test>().Where(test => check.Families.Values.Any(family => family.Tests.ContainsKey(test))).OrderBy(test => test == Names.Of(Test.Independence)).ToArray();
+        var tests = Statistic.All.Select(test => test.Name).Where(test => check.Families.Values.Any(family => family.Tests.ContainsKey(test))).OrderBy(test => test == Names.Of(Test.Independence)).ToArray();
         if (tests.Length > 0)
         {
             page.Table([

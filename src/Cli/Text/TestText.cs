@@ -6,7 +6,7 @@ internal static class TestText
     {
         FitText.WriteHeading(page, test.Data, test.Settings);
         var replicates = test.Replicates == 0 ? "" : $", {test.Replicates} replicates, {test.FailedReplicates} failed";
-        page.Paragraph($"The {Names.Of(test.Test)} test of the {test.Family} copula ({Names.Of(test.Reference)}{replicates}):");
+        page.Paragraph($"The {test.Name} test of the {test.Family} copula ({Names.Of(test.Reference)}{replicates}):");
         page.Table([
             ["statistic", Page.Number(test.Statistic)],
             ["p-value", Page.Number(test.PValue)],

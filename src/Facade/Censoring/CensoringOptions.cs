@@ -49,8 +49,8 @@ public sealed record CensoringOptions
     internal static CensoringOptions Of(Model.CensoringOptions core) => new()
     {
         Margins = Margin.Parse(core.Margins.Name),
-        Alternative = (Alternative)core.Alternative.Tag,
-        Conventions = (Conventions)core.Conventions.Tag,
+        Alternative = Cases.Choice<Alternative>(core.Alternative),
+        Conventions = Cases.Choice<Conventions>(core.Conventions),
         Alpha = core.Alpha,
         Family = Family.Of(core.Family),
         OtherParameters = core.OtherParameters.ToReadOnly(),

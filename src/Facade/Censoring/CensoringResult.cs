@@ -81,7 +81,7 @@ public sealed record ScoreTest(
     int Replicates, int FailedReplicates, [property: JsonIgnore] IReadOnlyList<double> ReplicateStatistics)
 {
     internal static ScoreTest Of(Model.ScoreTest core) => new(
-        core.Score, core.Statistic, core.TieBias, core.TestedStatistic, core.ReplicateMean?.Value, core.PValue, (Reference)core.Reference.Tag,
+        core.Score, core.Statistic, core.TieBias, core.TestedStatistic, core.ReplicateMean?.Value, core.PValue, Cases.Choice<Reference>(core.Reference),
         core.Replicates, core.FailedReplicates, core.ReplicateStatistics.ToReadOnly());
 }
 

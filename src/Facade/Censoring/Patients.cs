@@ -37,8 +37,7 @@ public sealed class Patients
     /// <exception cref="CopulaException">The lengths differ, a time is negative, or there is no event or no dropout.</exception>
     public static Patients FromArrays(double[] times, PatientOutcome[] outcomes)
     {
-        Model.PatientOutcome[] cases = [Model.PatientOutcome.Event, Model.PatientOutcome.Dropout, Model.PatientOutcome.Administrative];
-        return new(Model.PatientsModule.ofArrays(times.Required(), [.. outcomes.Required().Select(outcome => Names.Case(outcome, cases))]).OrThrow());
+        return new(Model.PatientsModule.ofArrays(times.Required(), [.. outcomes.Required().Select(outcome => Cases.Of<Model.PatientOutcome>(outcome))]).OrThrow());
     }
 
     /// <summary>One sample, in which the copula joins the survival functions of the event and of dropout. The same seed gives the same sample.</summary>

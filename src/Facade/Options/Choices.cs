@@ -96,6 +96,9 @@ public enum Test
 
     /// <summary>The ratio of two estimates of the information.</summary>
     InformationRatio,
+
+    /// <summary>In a result, any other test. Its name tells which; to run one, use a <see cref="Statistic"/>.</summary>
+    Other,
 }
 
 /// <summary>The distribution that a p-value comes from.</summary>
@@ -135,64 +138,4 @@ public enum Alternative
 
     /// <summary>Those who drop out would have had the event later than the others.</summary>
     Negative,
-}
-
-internal static class Choices
-{
-    public static Model.Alternative ToModel(this Alternative choice) => Names.Case(
-        choice,
-        Model.Alternative.TwoSided,
-        Model.Alternative.Positive,
-        Model.Alternative.Negative);
-
-    public static Model.Design ToModel(this Design choice) => Names.Case(
-        choice,
-        Model.Design.Parallel,
-        Model.Design.Sequential);
-
-    public static Model.Orientation ToModel(this Orientation choice) => Names.Case(
-        choice,
-        Model.Orientation.Survival,
-        Model.Orientation.Cdf,
-        Model.Orientation.CdfSurvival,
-        Model.Orientation.SurvivalCdf);
-
-    public static Model.Method ToModel(this Method choice) => Names.Case(
-        choice,
-        Model.Method.TwoStage,
-        Model.Method.MaximumLikelihood,
-        Model.Method.TauInversion);
-
-    public static Model.Conventions ToModel(this Conventions choice) => Names.Case(
-        choice,
-        Model.Conventions.Calibrated,
-        Model.Conventions.Published);
-
-    public static Model.Intervals ToModel(this Intervals choice) => Names.Case(
-        choice,
-        Model.Intervals.Analytic,
-        Model.Intervals.Bootstrap);
-
-    public static Model.Test ToModel(this Test choice) => Names.Case(
-        choice,
-        Model.Test.Embedding,
-        Model.Test.Independence,
-        Model.Test.FisherZ,
-        Model.Test.Concordance,
-        Model.Test.Shih,
-        Model.Test.Kendall,
-        Model.Test.EmpiricalCopula,
-        Model.Test.Rosenblatt,
-        Model.Test.InformationRatio);
-
-    public static Model.Reference ToModel(this Reference choice) => Names.Case(
-        choice,
-        Model.Reference.Bootstrap,
-        Model.Reference.Asymptotic,
-        Model.Reference.ScaledChiSquared);
-
-    public static Model.JointSurvival ToModel(this JointSurvival choice) => Names.Case(
-        choice,
-        Model.JointSurvival.Model,
-        Model.JointSurvival.Dabrowska);
 }

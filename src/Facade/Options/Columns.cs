@@ -127,7 +127,7 @@ public sealed record Columns
     public ZeroTimes ZeroTimes { get; init; } = ZeroTimes.Keep;
 
     internal static Model.DateOrder? ToModel(DateOrder? order) =>
-        order is { } given ? Names.Case(given, Model.DateOrder.DayFirst, Model.DateOrder.MonthFirst, Model.DateOrder.YearFirst) : null;
+        order is { } given ? Cases.Of<Model.DateOrder>(given) : null;
 
     internal Model.Columns ToModel() => new(
         time1: Time1.ToOption(),

@@ -59,7 +59,7 @@ public record FitOptions
         truncate: Truncate.ToOption(),
         level: Level,
         intervals: Intervals.ToModel(),
-        tests: ((this as CheckOptions)?.Tests?.Select(test => test.ToModel()).ToFSharpList()).ToOption(),
+        tests: (Statistic.Join((this as CheckOptions)?.Tests, (this as CheckOptions)?.Statistics)?.Select(test => test.Core).ToFSharpList()).ToOption(),
         alpha: (this as CheckOptions)?.Alpha ?? Defaults.Alpha,
         reference: (this as TestOptions)?.Reference.ToModel() ?? Defaults.Reference,
         imputations: (this as TestingOptions)?.Imputations ?? Defaults.Imputations,

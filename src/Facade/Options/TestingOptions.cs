@@ -27,8 +27,11 @@ public sealed record CheckOptions : TestingOptions
     /// <summary>The families to compare.</summary>
     public IReadOnlyList<Family> Families { get; init; } = Family.Usual;
 
-    /// <summary>The tests to run. By default all that apply.</summary>
+    /// <summary>The tests to run. By default the usual ones that apply.</summary>
     public IReadOnlyList<Test>? Tests { get; init; }
+
+    /// <summary>More tests to run, as values. Without <see cref="Tests"/> they are the only ones.</summary>
+    public IReadOnlyList<Statistic>? Statistics { get; init; }
 
     /// <summary>A family is rejected if its p-value is at most this.</summary>
     public double Alpha { get; init; } = Defaults.Alpha;

@@ -71,15 +71,5 @@ public sealed record PredictionOptions
         rows: (Rows?.Core).ToOption(),
         level: Level.ToOption());
 
-    private static Model.Probability Case(Probability probability) => Names.Case(
-        probability,
-        Model.Probability.First,
-        Model.Probability.Second,
-        Model.Probability.Joint,
-        Model.Probability.SecondGivenFirstAt,
-        Model.Probability.SecondGivenFirstBy,
-        Model.Probability.SecondGivenFirstAfter,
-        Model.Probability.FirstGivenSecondAt,
-        Model.Probability.FirstGivenSecondBy,
-        Model.Probability.FirstGivenSecondAfter);
+    private static Model.Probability Case(Probability probability) => Cases.Of<Model.Probability>(probability);
 }

@@ -43,7 +43,7 @@ public sealed record PredictionResult : Result
         Core = core,
         Warnings = core.Warnings.ToReadOnly(),
         Family = core.Family,
-        Orientation = (Orientation)core.Orientation.Tag,
+        Orientation = Cases.Choice<Orientation>(core.Orientation),
         Members = [core.Members.Item1, core.Members.Item2],
         Level = core.Level,
         Covariates = core.Covariates.Select(row => row.ToNamed(cell => cell.Item1, cell => cell.Item2)).ToReadOnly(),
@@ -61,5 +61,5 @@ public sealed record PredictionResult : Result
 public sealed record Prediction(int Row, Probability Probability, double Time1, double Time2, Estimate? Value, bool Extrapolated)
 {
     internal static Prediction Of(Model.Prediction core) => new(
-        core.Row, (Probability)core.Probability.Tag, core.Time1, core.Time2, core.Value is null ? null : Estimate.Of(core.Value.Value), core.Extrapolated);
+        core.Row, Cases.Choice<Probability>(core.Probability), core.Time1, core.Time2, core.Value is null ? null : Estimate.Of(core.Value.Value), core.Extrapolated);
 }

@@ -6,8 +6,8 @@ namespace Copula;
 internal static class MethodsText
 {
     /// <summary>The tests that ran on any family.</summary>
-    public static IEnumerable<Test> TestsOf(CheckResult check) =>
-        check.Families.Values.SelectMany(family => family.Tests.Values).Select(test => test.Test).Distinct().Order();
+    public static IEnumerable<Statistic> TestsOf(CheckResult check) =>
+        check.Families.Values.SelectMany(family => family.Tests.Values).Select(test => test.Source).Distinct().OrderBy(test => test.Choice);
 
     public static IEnumerable<string?> OfFit(FitResult fit, IEnumerable<string> families)
     {
@@ -50,7 +50,7 @@ internal static class MethodsText
     public static IEnumerable<string?> OfTests(CheckResult check)
     {
         var (settings, tests) = (check.Settings, TestsOf(check).ToArray());
-        var ofFit = tests.Where(test => test != Test.Independence).Select(test => Describe(test, [(check.Data.BothObserved < check.Data.Pairs, settings.Imputations, settings.JointSurvival)])).ToArray();
+        var ofFit = tests.Where(test => test.Choice != Test.Independence).Select(test => Describe(test, [(check.Data.BothObserved < check.Data.Pairs, settings.Imputations, settings.JointSurvival)])).ToArray();
         return
         [
             ofFit.Length == 0 ? null : $"Where they applied, we ran these tests of fit: {string.Join("; ", ofFit)}.",
@@ -59,7 +59,7 @@ internal static class MethodsText
             ofFit.Length == 0 ? null : $"We rejected a family at a p-value of {Number(settings.Alpha)} or less, and chose the lowest AIC among the rest.",
             ofFit.Length == 0 ? "We chose the family with the lowest AIC." : null,
             check.Comparisons.Count == 0 ? null : "We compared it with the others by their likelihood ratio (Chen and Fan 2005).",
-            tests.Contains(Test.Independence) ? $"Independence was tested by the likelihood ratio, on {Whole(settings.Bootstrap)} samples drawn with independent times." : null,
+            tests.Contains(Statistic.Of(Test.Independence)) ? $"Independence was tested by the likelihood ratio, on {Whole(settings.Bootstrap)} samples drawn with independent times." : null,
         ];
     }
 
@@ -67,27 +67,20 @@ internal static class MethodsText
     {
         "km" => "a step function of no assumed shape",
         "cox" => "a proportional hazards model (Cox 1972)",
+        "spline" => "a spline for the log cumulative hazard (Royston and Parmar 2002)",
         "piecewise" => "a piecewise constant hazard",
         _ => $"of the {name} form",
     } + (covariates.Length > 0 ? $" with covariates {covariates}" : "");
 
-    /// <summary>A test and its sources. These differ with and without censoring, and a study can have samples of both kinds.</summary>
-    public static string Describe(Test test, IReadOnlyList<(bool IsCensored, int Imputations, JointSurvival Joint)> runs)
+    /// <summary>A test, its sources and the options that it ran with. A study can have several values of each.</summary>
+    public static string Describe(Statistic test, IReadOnlyList<(bool IsCensored, int Imputations, JointSurvival Joint)> runs)
     {
-        string Sources(string uncensored, string censored) => string.Join("; ", runs.Select(run => run.IsCensored ? censored : uncensored).Distinct());
         var imputations = string.Join(" or ", runs.Where(run => run.IsCensored).Select(run => Whole(run.Imputations)).Distinct());
-        return $"{Names.Of(test)}, " + test switch
+        return $"{test.Name}, {test.Description}" + test.Choice switch
         {
-            Test.Embedding => "the likelihood ratio within a larger family (Yilmaz 2009)",
-            Test.FisherZ => $"the correlation of two transforms that the family makes independent{(imputations.Length > 0 ? $", with {imputations} imputations of censored pairs" : "")} (Wang 2010)",
-            Test.Concordance => $"the difference of two concordance estimates (Emura, Lin and Wang 2010){(runs.Any(run => run.Joint == JointSurvival.Dabrowska) ? " with the joint survival estimate of Dabrowska (1988)" : "")}",
-            Test.Shih => "the difference of two estimates of Clayton's parameter (Shih 1998)",
-            Test.Kendall => $"the distance of Kendall's distribution from the family's ({Sources("Genest, Quessy and Rémillard 2006", "Wang and Wells 2000")})",
-            Test.EmpiricalCopula => $"the distance of the data's copula from the family's ({Sources("Genest, Rémillard and Beaudoin 2009", "Andersen et al. 2005")})",
-            Test.Rosenblatt => "the distance of Rosenblatt's transform from independence (Genest, Rémillard and Beaudoin 2009)",
-            Test.Independence => "the likelihood ratio against independence",
-            Test.InformationRatio => "the ratio of two estimates of the information (after White 1982)",
-            _ => throw new ArgumentOutOfRangeException(nameof(test)),
+            Test.FisherZ when imputations.Length > 0 => $", with {imputations} imputations of censored pairs",
+            Test.Concordance when runs.Any(run => run.Joint == JointSurvival.Dabrowska) => " with the joint survival estimate of Dabrowska (1988)",
+            _ => "",
         };
     }
 }

@@ -135,7 +135,7 @@ internal static class PairsPages
 
     private static void Tests(Document page, CheckResult check)
     {
-        var tests = MethodsText.TestsOf(check).Select(test => Names.Of(test)).ToArray();
+        var tests = MethodsText.TestsOf(check).Select(test => test.Name).ToArray();
         page.Heading("Tests");
         if (tests.Length > 0)
         {

@@ -92,8 +92,8 @@ internal static class StudyPage
     private static IEnumerable<string?> Methods(IReadOnlyList<CellResult> cells)
     {
         string Each(Func<CellResult, string> text) => string.Join(" or ", cells.Select(text).Distinct());
-        var ran = cells.SelectMany(cell => Enum.GetValues<Test>().Where(test => cell.Rejections.ContainsKey(Names.Of(test))).Select(test => (Cell: cell, Test: test))).ToArray();
-        var tests = ran.GroupBy(run => run.Test, run => (run.Cell.Censored > 0, run.Cell.Imputations, run.Cell.JointSurvival)).OrderBy(runs => runs.Key)
+        var ran = cells.SelectMany(cell => (cell.AllTests ?? Statistic.All).Where(test => cell.Rejections.ContainsKey(test.Name)).Select(test => (Cell: cell, Test: test))).ToArray();
+        var tests = ran.GroupBy(run => run.Test, run => (run.Cell.Censored > 0, run.Cell.Imputations, run.Cell.JointSurvival)).OrderBy(runs => runs.Key.Choice)
             .Select(runs => MethodsText.Describe(runs.Key, [.. runs]));
         var references = ran.Select(run => run.Cell switch
         {

@@ -110,6 +110,9 @@ public sealed record MarginResult
     /// <summary>Where a piecewise hazard changes.</summary>
     public required IReadOnlyList<double> Cuts { get; init; }
 
+    /// <summary>A spline's knots, from the first event to the last.</summary>
+    public IReadOnlyList<double> Knots { get; init; } = [];
+
     internal static MarginResult Of(Model.MarginResult core) => new()
     {
         Member = core.Member,
@@ -118,5 +121,6 @@ public sealed record MarginResult
         Parameters = Estimate.Named(core.Parameters),
         Coefficients = Estimate.Named(core.Coefficients),
         Cuts = core.Cuts.ToReadOnly(),
+        Knots = core.Knots.ToReadOnly(),
     };
 }

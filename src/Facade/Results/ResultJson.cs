@@ -25,3 +25,5 @@ internal sealed class NameConverter<T>() : TextConverter<T>(Names.Parse<T>, choi
 internal sealed class MarginName() : TextConverter<Margin>(Margin.Parse, margin => margin.Name);
 
 internal sealed class FamilyName() : TextConverter<Family>(Family.Parse, family => family.Name);
+
+internal sealed class StatisticName() : TextConverter<Statistic>(Statistic.Parse, test => test.Name);

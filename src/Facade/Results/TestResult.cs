@@ -16,8 +16,13 @@ public sealed record TestResult : Result
     /// <summary>The pairs that were used.</summary>
     public Counts Data => Fit.Data;
 
-    /// <summary>The test.</summary>
-    public required Test Test { get; init; }
+    /// <summary>The test, or <see cref="Test.Other"/> for one that is known only by its name.</summary>
+    [JsonIgnore]
+    public Test Test { get; init; }
+
+    /// <summary>The test's name.</summary>
+    [JsonPropertyName("test")]
+    public string Name => Source.Name;
 
     /// <summary>The family's name.</summary>
     public string Family => Fit.Family;
@@ -48,16 +53,19 @@ public sealed record TestResult : Result
     [JsonIgnore]
     public FitResult Fit { get; init; } = null!;
 
+    internal Statistic Source { get; init; } = null!;
+
     private protected override JsonTypeInfo JsonType => ResultJson.Default.TestResult;
 
     internal static TestResult Of(Model.TestResult core, FitResult fit) => new()
     {
         Warnings = fit.Warnings.Concat(core.Warnings).ToReadOnly(),
         Fit = fit,
-        Test = (Test)core.Test.Tag,
+        Source = new(core.Test),
+        Test = new Statistic(core.Test).Choice,
         Statistic = core.Statistic,
         PValue = core.PValue,
-        Reference = (Reference)core.Reference.Tag,
+        Reference = Cases.Choice<Reference>(core.Reference),
         Replicates = core.Replicates,
         FailedReplicates = core.FailedReplicates,
         Details = core.Details.ToNamed(detail => detail.Item1, detail => detail.Item2.OrNull()),

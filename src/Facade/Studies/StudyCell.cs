@@ -15,6 +15,8 @@ public sealed record StudyPoint
 /// <summary>One cell of a study: how its samples are drawn, and how each is analysed.</summary>
 public record StudyCell : Scenario
 {
+    private IReadOnlyList<Test>? _tests;
+    private IReadOnlyList<Statistic>? _statistics;
     private static readonly CheckOptions Usual = new();
 
     /// <summary>The family that the samples come from.</summary>
@@ -81,9 +83,26 @@ public record StudyCell : Scenario
     [JsonPropertyOrder(1)]
     public IReadOnlyList<StudyPoint>? At { get; init; }
 
-    /// <summary>The tests. By default every test of fit that applies; none if the list is empty.</summary>
-    [JsonPropertyOrder(1)]
-    public IReadOnlyList<Test>? Tests { get; init; }
+    /// <summary>The tests. By default the usual tests of fit that apply; none if the list is empty.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<Test>? Tests { get => _tests; init => _tests = value; }
+
+    /// <summary>More tests to run, as values. Without <see cref="Tests"/> they are the only ones.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<Statistic>? Statistics { get => _statistics; init => _statistics = value; }
+
+    /// <summary>JSON has one list of names for both.</summary>
+    [JsonInclude, JsonPropertyName("tests"), JsonPropertyOrder(1)]
+    internal IReadOnlyList<Statistic>? AllTests
+    {
+        get => Statistic.Join(Tests, Statistics);
+        set
+        {
+            var split = value?.ToLookup(test => test.Required().Choice == Test.Other);
+            _tests = split?[false].Select(test => test.Choice).ToReadOnly();
+            _statistics = split?.Contains(true) == true ? split[true].ToReadOnly() : null;
+        }
+    }
 
     /// <summary>Whether to test the true theta by its likelihood ratio, against χ² with one degree of freedom.</summary>
     [JsonPropertyOrder(1)]
@@ -142,7 +161,7 @@ public record StudyCell : Scenario
             truncate: null,
             level: Level,
             intervals: Intervals.ToModel(),
-            tests: (Tests?.Select(test => test.ToModel()).ToFSharpList()).ToOption(),
+            tests: (AllTests?.Select(test => test.Core).ToFSharpList()).ToOption(),
             alpha: Alpha,
             reference: Reference.ToModel(),
             imputations: Imputations,

@@ -94,7 +94,20 @@ let private ordering
             | 0 -> refuse a b $"both have {name} = {Cells.text column a}"
             | sign -> sign > 0
 
-let byId (columns: Columns) (idName: string) (table: Table) : Paired =
+/// Which lone rows are first rows: those with the first of the member column's values.
+let private isFirstRow (columns: Columns) (members: (string * Column) option) (usable: int[]) : int -> bool =
+    match members, columns.First with
+    | None, _ -> fun _ -> true
+    | Some(_, column), Some value -> Cells.matches value column
+    | Some(_, column), None ->
+        let key (row: int) : float option * string =
+            let text = Cells.text column row
+            Cells.tryNumber text, text.ToUpperInvariant()
+
+        Cells.matches (Cells.text column (Array.minBy key usable)) column
+
+/// If `keepsLoneFirst`, a first row without a second is a pair, and is given as both of its rows.
+let byId (keepsLoneFirst: bool) (columns: Columns) (idName: string) (table: Table) : Paired =
     let ids = Table.find "Correct `Id`." idName table
 
     let members =
@@ -125,6 +138,13 @@ let byId (columns: Columns) (idName: string) (table: Table) : Paired =
             Fail.badInput
                 $"Id {Cells.text ids row} has {rows.Length} rows ({Table.listRows rows table}), but a pair has two. Correct the ids, or choose two members with `Member`, `First` and `Second`."
 
+    if keepsLoneFirst && first.Length > 0 then
+        let isFirst =
+            isFirstRow columns members (Vectors.indicesWhere group.Length (fun row -> group[row] >= 0))
+
+        for g in Vectors.indicesWhere first.Length (fun g -> second[g] < 0 && isFirst first[g]) do
+            second[g] <- first[g]
+
     let complete, single =
         [| 0 .. first.Length - 1 |] |> Array.partition (fun g -> second[g] >= 0)
 
@@ -135,13 +155,15 @@ let byId (columns: Columns) (idName: string) (table: Table) : Paired =
         | Some(name, column) -> ordering table (Cells.text ids) name columns.First column
         | None -> fun _ _ -> false
 
-    let reversed = complete |> Array.map (fun g -> isReversed first[g] second[g])
+    let reversed =
+        complete
+        |> Array.map (fun g -> first[g] <> second[g] && isReversed first[g] second[g])
 
     let rows (usual: int[]) (other: int[]) : int[] =
         complete
         |> Array.mapi (fun pair g -> if reversed[pair] then other[g] else usual[g])
 
-    if complete.Length = 0 then
+    if complete |> Array.forall (fun g -> first[g] = second[g]) then
         Fail.badInput $"There are no pairs: no value of '{idName}' is on two rows."
 
     {

@@ -15,6 +15,16 @@ type Counts =
         Neither: int
     }
 
+/// What the data know of their design. The rest of it is in the design's folder.
+type internal Scheme =
+    {
+        Design: Design
+        /// On the command line and in saved fits.
+        Name: string
+        /// Why the ranks of the times say nothing of the copula, as when one time censors the other.
+        WhyNoRanks: string option
+    }
+
 /// One member of every pair.
 [<NoEquality; NoComparison>]
 type internal Member =
@@ -32,7 +42,7 @@ type Pairs =
             First: Member
             Second: Member
             Dependence: Covariates
-            Scheme: Design
+            Scheme: Scheme
             /// Names some pairs in a message, such as "row 3, 17".
             Describe: int seq -> string
             Notes: string list
@@ -42,7 +52,7 @@ type Pairs =
     member this.Count: int = this.First.Times.Count
 
     /// Whether the times run side by side or one after the other.
-    member this.Design: Design = this.Scheme
+    member this.Design: Design = this.Scheme.Design
 
     /// What the two members' times are called.
     member this.Names: string * string = this.First.Name, this.Second.Name
@@ -115,7 +125,7 @@ type Pairs =
         }
 
     /// Plain pairs, numbered from 1.
-    static member internal Of(design: Design, first: Times, second: Times) : Pairs =
+    static member internal Of(scheme: Scheme, first: Times, second: Times) : Pairs =
         {
             First =
                 {
@@ -130,7 +140,7 @@ type Pairs =
                     Covariates = Covariates.none
                 }
             Dependence = Covariates.none
-            Scheme = design
+            Scheme = scheme
             Describe = fun pairs -> "pair " + Text.some (pairs |> Seq.map (fun i -> string (i + 1)))
             Notes = []
         }

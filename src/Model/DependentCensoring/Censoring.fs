@@ -3,8 +3,8 @@ module Copula.Model.Censoring
 
 let private timelineOf (settings: CensoringOptions) (patients: Patients) : Timeline =
     let counts = patients.Counts
-    Settings.requireProbability "`Alpha`" settings.Alpha
-    Settings.requireProbability "`Level`" settings.Level
+    Require.probability "`Alpha`" settings.Alpha
+    Require.probability "`Level`" settings.Level
 
     if settings.Bootstrap < 0 || settings.Bootstrap > 1_000_000 then
         Fail.badInput $"`Bootstrap` must be from 0 to 1000000, not {settings.Bootstrap}."

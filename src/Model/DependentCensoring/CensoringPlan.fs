@@ -130,8 +130,8 @@ module internal Planning =
             if not (share >= 0.001 && share < 1.0) then
                 Fail.badInput $"{name} is a share of the patients, from 0.001 to below 1, not {Text.number share}."
 
-        Settings.requireProbability "`Alpha`" design.Alpha
-        Settings.requireProbability "`Power`" design.Power
+        Require.probability "`Alpha`" design.Alpha
+        Require.probability "`Power`" design.Power
 
         if design.Events + design.Dropouts > 1.0 + 1e-10 then
             Fail.badInput

@@ -103,7 +103,7 @@ module DropoutScenario =
         if scenario.Patients < 1 || scenario.Patients > 50_000_000 then
             Fail.badInput $"`Pairs` must be from 1 to 50000000, not {scenario.Patients}."
 
-        Settings.requireProbability "`Dropout`" scenario.Dropout
+        Require.probability "`Dropout`" scenario.Dropout
 
         if not (scenario.Censoring >= 0.0 && scenario.Dropout + scenario.Censoring < 1.0) then
             Fail.badInput

@@ -15,7 +15,7 @@ type internal Quantity =
 /// The covariance of estimates: the inverse of the profile information, plus what a first stage adds
 /// (Shih and Louis 1995; Glidden 2000). The two stages' scores are uncorrelated under the model.
 module internal Covariance =
-    let private byPair (solution: Solution) (part: Part) (bySlot: float[]) : float[] =
+    let private byPair (solution: Solution) (part: MarginModel) (bySlot: float[]) : float[] =
         let result = Array.zeroCreate<float> solution.Pairs.Count
 
         for slot in 0 .. bySlot.Length - 1 do
@@ -34,20 +34,20 @@ module internal Covariance =
                 (Array.zeroCreate<float>(if setup.Held.Length = 0 then 0 else count))
 
         if setup.Held.Length > 0 then
-            let system = Likelihood.derivatives setup.FirstStage point
+            let system = Term.derivatives setup.FirstStage point
 
             // One that ran to a bound does not vary.
             let moving =
                 setup.Held
                 |> Array.filter (fun i -> abs system.Gradient.Dense[i] <= 1e-2 * sqrt (abs (system.Information[i][i])))
 
-            let scores = snd (Likelihood.byPair count setup.FirstStage point)
+            let scores = Term.scores count setup.FirstStage point moving
             let inverse = Dense.inverse (Dense.select moving system.Information)
 
             for k in 0 .. moving.Length - 1 do
                 influence[moving[k]] <-
                     match inverse with
-                    | Some matrix -> Vectors.combine count matrix[k] 0 (moving |> Array.map (fun i -> scores[i]))
+                    | Some matrix -> Vectors.combine count matrix[k] 0 scores
                     | None -> Array.create count nan
 
         influence
@@ -59,10 +59,14 @@ module internal Covariance =
         (held: float[][])
         (directions: Point option[])
         : float[][] =
-        let parts = solution.Setup.Parts
+        let parts = solution.Setup.Margins
 
         let slopes =
-            Likelihood.plugInSlopes (parts |> Array.map _.Data.Times.Count) solution.Terms solution.Point directions
+            Term.plugInSlopes
+                (parts |> Array.map (_.PlugIn >> Option.fold (fun _ own -> own.Size) 0))
+                solution.Terms
+                solution.Point
+                directions
 
         (directions, slopes)
         ||> Array.map2 (fun direction byPart ->
@@ -84,10 +88,10 @@ module internal Covariance =
 
     /// Each pair's log-likelihood, plus its influence on the total through the first stage (Chen and Fan 2005).
     let logLikelihoodInfluence (solution: Solution) : float[] =
-        let system = Likelihood.derivatives solution.Terms solution.Point
+        let system = Term.derivatives solution.Terms solution.Point
 
         let result =
-            fst (Likelihood.byPair solution.Pairs.Count solution.Terms solution.Point)
+            fst (Term.byUnit solution.Pairs.Count solution.Terms solution.Point [||])
 
         Vectors.addScaled 1.0 ((firstStageInfluence solution system (heldInfluence solution) [| None |])[0]) result
         result
@@ -142,20 +146,10 @@ module internal Covariance =
             [ inside; free |> Array.filter (solution.IsOnBound >> not) ]
             |> List.tryPick (invert solved))
 
-    /// The largest fall of a plug-in margin at five or more tied events, if that is at least 5%.
-    let heavyTie (setup: Setup) : float option =
-        setup.Parts
-        |> Seq.choose _.PlugIn
-        |> Seq.collect (fun own ->
-            Vectors.indicesWhere own.Fit.Risk.Count (fun j -> own.Fit.Risk.Events[j] >= 5)
-            |> Array.map (fun j -> own.Fit.Survival[j] - own.Fit.Survival[j + 1]))
-        |> Seq.fold max 0.0
-        |> fun fall -> if fall >= 0.05 then Some fall else None
-
     /// A quantity that is fixed, or whose variance cannot be had, has a variance of zero or NaN.
     let matrix (solution: Solution) (quantities: Quantity[]) : float[][] =
-        let system = Likelihood.derivatives solution.Terms solution.Point
-        let parts, held = solution.Setup.Parts, heldInfluence solution
+        let system = Term.derivatives solution.Terms solution.Point
+        let parts, held = solution.Setup.Margins, heldInfluence solution
 
         let isStaged =
             solution.Setup.Held.Length > 0 || parts |> Array.exists _.PlugIn.IsSome
@@ -174,17 +168,7 @@ module internal Covariance =
             else
                 firstStageInfluence solution system held (second |> Array.map (fun a -> columns[a]))
 
-        // Heavy ties make the second stage no likelihood, so its scores' own variance replaces the information.
-        let isSandwich = solution.Point.Jumps.Length = 0 && (heavyTie solution.Setup).IsSome
-
-        if isSandwich then
-            let count = solution.Pairs.Count
-            let scores = snd (Likelihood.byPair count solution.Terms solution.Point)
-
-            for k, a in Array.indexed second do
-                Vectors.addScaled 1.0 (Vectors.combine count columns[a].Value.Dense 0 scores) passedOn[k]
-
-        let ofPlugIn (part: Part) (step: int) (index: int) : float[] =
+        let ofPlugIn (part: MarginModel) (step: int) (index: int) : float[] =
             let fit = part.PlugIn.Value.Fit
 
             byPair
@@ -207,7 +191,6 @@ module internal Covariance =
         let entry (a: int) (b: int) : float =
             let fromInformation =
                 match columns[a], quantities[b] with
-                | _ when isSandwich -> 0.0
                 | Some column, Quantity.Dense i -> column.Dense[i]
                 | Some column, Quantity.Jump j -> column.Jumps[j]
                 | _ -> 0.0

@@ -58,7 +58,7 @@ module internal Dependence =
                 Setup =
                     { setup with
                         Held = [||]
-                        Parts = setup.Parts |> Array.map (fun part -> { part with PlugIn = None })
+                        Margins = setup.Margins |> Array.map (fun part -> { part with PlugIn = None })
                     }
             }
 

@@ -14,6 +14,8 @@ type MarginResult =
         Coefficients: (string * Estimate) list
         /// Where a piecewise hazard changes.
         Cuts: float list
+        /// A spline's knots, from the first event to the last.
+        Knots: float list
     }
 
 /// A fitted copula model. A fit that fails is an Error, not a FitResult.
@@ -101,7 +103,7 @@ module internal FitResults =
         let isRunaway (reported: Reported, _: Estimate) : bool =
             match reported.Place with
             | Place.Coefficient part ->
-                let covariates = setup.Parts[part].Data.Covariates
+                let covariates = setup.Margins[part].Data.Covariates
 
                 let column =
                     covariates.Columns[Array.findIndex ((=) reported.Name) covariates.Names]
@@ -117,25 +119,11 @@ module internal FitResults =
 
         [
             yield! boundaryWarnings solution
-            // From here on the bias from ties is more than a third of the standard error.
-            match Covariance.heavyTie setup with
-            | Some fall when fall * sqrt (float solution.Pairs.Count) >= 3.0 ->
-                $"The times are coarse: {round (100.0 * fall)}%% of one member's events fall at a single time. That biases tau, so its interval covers less often than it says, and the tests reject less often. If the times are rounded, give each as an interval with `Left` and `Right`."
-            | _ -> ()
             if not lacking.IsEmpty then
                 $"{solution.Family.Name}: there is no standard error or no finite interval for {Text.some (lacking |> List.map (fst >> _.Name) |> List.distinct)}, because the likelihood is flat there or the estimate is on a boundary."
             for reported, _ in List.filter isRunaway estimates do
                 $"The coefficient of {reported.Name} may be infinite: that covariate separates the events from the rest. Do not rely on its estimate or its interval."
-            if setup.Plan.Settings.Truncate.IsSome then
-                $"The model is truncated: it describes only the {setup.Parts[1].Data.Times.Count} pairs whose first event came by {Text.number setup.Plan.Settings.Truncate.Value}. Kaplan-Meier's estimate of that chance is {Text.rounded setup.FixedSusceptible.Value}."
-            elif setup.FixedSusceptible.IsSome then
-                let source =
-                    if setup.Plan.Settings.Susceptible.IsSome then
-                        "as given"
-                    else
-                        $"the Kaplan-Meier maximum over {Setup.observedShare}"
-
-                $"The susceptible share is fixed at {Text.rounded setup.FixedSusceptible.Value}, {source}, so it has no standard error. The dependence can change with it."
+            yield! setup.Layout.Warnings
         ]
 
     /// Where a level is at an end of its range, the link is flat and the coefficients are infinite. The delta method
@@ -178,16 +166,20 @@ module internal FitResults =
                         reported.Name, estimate
             ]
 
-        let margin (index: int) (part: Part) : MarginResult =
+        let margin (index: int) (part: MarginModel) : MarginResult =
+            let knots (areBreaks: bool) : float list =
+                match (solution.Margin index).Baseline with
+                | Baseline.Smooth(distribution, _) when distribution.HasBreaks = areBreaks ->
+                    List.ofArray distribution.Knots
+                | _ -> []
+
             {
                 Member = part.Data.Name
                 Margin = part.Margin
                 Parameters = at (Place.Baseline index)
                 Coefficients = at (Place.Coefficient index)
-                Cuts =
-                    match (solution.Margin index).Baseline with
-                    | Baseline.Piecewise(cuts, _) -> List.ofArray cuts
-                    | _ -> []
+                Cuts = knots true
+                Knots = knots false
             }
 
         let level (k: int) (own: Levels.Level) : DependenceLevel =
@@ -237,7 +229,7 @@ module internal FitResults =
                     ""
             DependenceLevels = List.mapi level levels
             DependenceTest = Option.bind Result.toOption test
-            Margins = solution.Setup.Parts |> Array.mapi margin |> List.ofArray
+            Margins = solution.Setup.Margins |> Array.mapi margin |> List.ofArray
             Warnings = solution.Pairs.Warnings @ levelWarnings @ warnings solution estimates @ notes
             Model = FittedModel solution
         }

@@ -1,13 +1,15 @@
 namespace Copula.Model
 
-/// All of a fit that does not depend on the family: the first stage, and the blocks of the likelihood.
+/// All of a fit that does not depend on the family: the first stage, and the margins' part in the likelihood.
 [<NoEquality; NoComparison>]
 type internal Setup =
     {
         Pairs: Pairs
         Plan: Plan
+        Design: DesignRules
+        Layout: MarginLayout
         /// One for each member, or one for both.
-        Parts: Part[]
+        Margins: MarginModel[]
         /// The margins' parameters and jumps after the first stage, and the parameters' bounds.
         Start: Point
         Lower: float[]
@@ -16,270 +18,186 @@ type internal Setup =
         Held: int[]
         /// The index of the susceptible share among the parameters, if it is in the likelihood.
         SusceptibleIndex: int option
-        /// The susceptible share, if it is fixed.
-        FixedSusceptible: float option
         /// The first stage's likelihood.
         FirstStage: Term[]
-        Blocks: Block list
+        /// The design's terms in each orientation, made on first use.
+        Joined: Orientation -> float[][] -> Family -> Term[]
         /// An intercept and the centred covariates of the dependence, and their means; empty if it has none.
         Dependence: float[][]
         DependenceCentres: float[]
     }
 
-    member this.JumpStarts: int list = [ for part in this.Parts -> part.JumpOffset ]
+    member this.JumpStarts: int list = [ for margin in this.Margins -> margin.JumpOffset ]
 
     /// Whether a margin was estimated in a way that has no formula for its effect on standard errors.
-    member this.NeedsBootstrap: bool =
-        this.Parts |> Array.exists (fun part -> part.IsTakenAsKnown)
+    member this.NeedsBootstrap: bool = this.Margins |> Array.exists _.IsTakenAsKnown
 
     /// Where the copula's parameters start.
     member this.CopulaOffset: int = this.Start.Dense.Length
 
+    /// The susceptible share, if it is fixed.
+    member this.FixedSusceptible: float option = this.Layout.FixedSusceptible
+
+    /// The same in a turned family's orientation.
+    member this.For(family: Family) : Setup =
+        Require.oneOrientation this.Plan.Settings.Orientation family
+
+        { this with
+            Setup.Plan.Orientation = defaultArg family.Orientation this.Plan.Orientation
+        }
+
+    /// The whole likelihood of a family.
+    member this.Terms(family: Family) : Term[] =
+        this.Margins
+        |> Array.filter (fun margin -> margin.Constant <> 0.0 || margin.Restraints.Length > 0)
+        |> Array.map Term.ofMargin
+        |> Array.append (this.Joined this.Plan.Orientation this.Dependence family)
+
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Setup =
-    /// With rank-based margins the cure fraction is not identified. It is fixed so that this share of the
-    /// susceptible have had their event by the end of follow-up (Yilmaz 2009, 4.6).
-    let observedShare: float = 0.99
+    let private models (plan: Plan) (layout: MarginLayout) (choices: MarginChoice[]) : MarginModel[] =
+        let next (offset: int, jumpOffset: int) (index: int) : MarginModel * (int * int) =
+            let margin = plan.Margins[index]
 
-    /// The share who have had their first event by the end of follow-up.
-    let reached (pairs: Pairs) : float =
-        1.0 - Array.last (KaplanMeier.fit pairs.First.Times).Survival
-
-    let private fixedSusceptible (plan: Plan) (pairs: Pairs) : float option =
-        if plan.Settings.Truncate.IsSome then
-            Some(reached pairs)
-        elif plan.Settings.Cure && plan.Margins[0].IsRankBased then
-            let reached, given = reached pairs, plan.Settings.Susceptible
-
-            if given.IsSome && given.Value < reached then
-                Fail.badInput
-                    $"`Susceptible` is {Text.number given.Value}, but Kaplan-Meier's curve already reaches {Text.number reached}."
-
-            Some(defaultArg given (min 1.0 (reached / observedShare)))
-        else
-            plan.Settings.Susceptible
-
-    /// The cumulative hazard of the susceptible, from the curve of all.
-    let private ofSusceptible (share: float) (fit: StepFit) : float[] =
-        if share = 1.0 then
-            fit.CumulativeHazard.Value
-        else
-            let reached = 1.0 - Array.last fit.Survival
-
-            fit.Survival
-            |> Array.map (fun s -> -Special.log1p(-(1.0 - s) / max share reached))
-
-    let private rankBased
-        (plan: Plan)
-        (pairs: Pairs)
-        (share: float option)
-        (data: MarginData[])
-        (fits: Lazy<StepFit>[])
-        (index: int)
-        (offset: int)
-        (jumpOffset: int)
-        : Part =
-        let margin, own, fit = plan.Margins[index], data[index], fits[index].Value
-
-        let hazard =
-            lazy (ofSusceptible (if index = 0 then defaultArg share 1.0 else 1.0) fit)
-
-        if plan.Method = Method.MaximumLikelihood then
-            Parts.steps margin fit hazard.Value true own offset jumpOffset
-        elif pairs.Design = Sequential && index = 1 then
-            // Its censoring depends on the first time, so it can only be estimated with the copula.
-            Parts.steps margin fit hazard.Value (not plan.IsPublished) own offset jumpOffset
-        elif pairs.Design = Sequential then
-            let isEstimated =
-                plan.Settings.Susceptible.IsNone && share |> Option.exists (fun p -> p < 1.0)
-
-            let part =
-                PlugIns.part
-                    margin
-                    (PlugIns.sequential (defaultArg share 1.0) isEstimated fit)
-                    fit
-                    own.Times.IsEvent
-                    own
-                    index
-
-            { part with
-                Fitted =
-                    fun point ->
-                        { part.Fitted point with
-                            Baseline = Baseline.Steps(fit.Risk.EventTimes, hazard.Value)
-                        }
-            }
-        elif plan.IsPublished then
-            // A pair is left out if either member's survival is still 1.
-            let isUsed = Array.create pairs.Count true
-
-            for k in Vectors.indicesWhere data.Length (fun k -> plan.Margins[k].IsRankBased) do
-                for slot in
-                    Vectors.indicesWhere data[k].Times.Count (fun slot ->
-                        data[k].Times.Left[slot] <= fits[k].Value.Risk.EventTimes[0]) do
-                    isUsed[data[k].PairOf[slot]] <- false
-
-            PlugIns.part margin (PlugIns.published fit) fit (fun slot -> isUsed[own.PairOf[slot]]) own index
-        else
-            PlugIns.part margin (PlugIns.calibrated pairs.Count fit) fit (fun _ -> true) own index
-
-    let private parts (plan: Plan) (pairs: Pairs) (share: float option) (data: MarginData[]) : Part[] =
-        for own in data |> Array.filter (fun own -> own.Times.Events = 0) do
-            Fail.noEstimate $"There are no events in {own.Name}."
-
-        let fits =
-            data
-            |> Array.mapi (fun index own -> lazy (Parts.stepFit plan.Margins[index] own))
-
-        let next (offset: int, jumpOffset: int) (index: int) : Part * (int * int) =
-            let margin, own = plan.Margins[index], data[index]
-
-            let part =
+            let model =
                 match margin.Kind with
-                | MarginKind.Parametric distribution -> Parts.parametric margin distribution own offset
-                | MarginKind.Piecewise None -> Parts.piecewise margin (Piecewise.chooseCuts own.Times) own offset
-                | MarginKind.Piecewise(Some cuts) ->
-                    Piecewise.requireValid own.Times cuts
-                    Parts.piecewise margin cuts own offset
-                | MarginKind.KaplanMeier when pairs.HasIntervals -> KnownMargins.turnbull margin own
-                | MarginKind.KaplanMeier when index = 1 && Truncation.plugsInSecond plan ->
-                    KnownMargins.schaubelCai pairs plan.Settings.Truncate.Value margin own
-                | MarginKind.KaplanMeier
-                | MarginKind.Cox -> rankBased plan pairs share data fits index offset jumpOffset
+                | MarginKind.Smooth smooth ->
+                    MarginModel.smooth margin (smooth.At choices[index].Knots) layout.Data[index] offset
+                | _ ->
+                    layout.Steps
+                        {
+                            Index = index
+                            Offset = offset
+                            JumpOffset = jumpOffset
+                            IsCoarse = choices[index].IsCoarse
+                        }
 
-            part, (offset + part.Unknowns.Length, jumpOffset + part.JumpStart.Length)
+            model, (offset + model.Unknowns.Length, jumpOffset + model.JumpStart.Length)
 
-        [| 0 .. data.Length - 1 |] |> Array.mapFold next (0, 0) |> fst
+        [| 0 .. layout.Data.Length - 1 |] |> Array.mapFold next (0, 0) |> fst
 
-    /// Fits the parametric margins under working independence.
-    let private firstStage (setup: Setup) (roles: Role[]) : Setup =
-        let isSmooth (m: int) : bool = not setup.Plan.Margins[m].IsRankBased
-        let smooth = setup.Parts |> Array.filter (fun part -> not part.Margin.IsRankBased)
+    /// The parameters that a second stage holds at the first's estimates.
+    let private held (plan: Plan) (layout: MarginLayout) (margins: MarginModel[]) (susceptible: int option) : int[] =
+        [|
+            if plan.Method = Method.TwoStage then
+                for m, model in Array.indexed margins do
+                    if not model.Margin.IsRankBased && layout.IsSeparable m then
+                        yield! [ model.Offset .. model.Offset + model.Unknowns.Length - 1 ]
 
-        let alone (m: int) : Block list =
-            let absent =
-                { roles[m] with
-                    Slots = Array.create setup.Pairs.Count -1
-                }
+                if layout.FixedSusceptible.IsNone then
+                    yield! Option.toList susceptible
+        |]
 
-            Blocks.build
-                setup.Start
-                (if m = 0 then setup.SusceptibleIndex else None)
-                [| { roles[m] with IsSurvival = true }; absent |]
+    let private byOrientation
+        (design: DesignRules)
+        (joined: JoinedMargins)
+        : Orientation -> float[][] -> Family -> Term[] =
+        let made =
+            [
+                for orientation in Orientation.All -> orientation, lazy (design.Terms joined orientation)
+            ]
 
-        let terms =
-            [ 0; 1 ]
-            |> List.filter isSmooth
-            |> List.collect alone
-            |> Likelihood.bind Family.independence 0 [||]
-
-        let maximum =
-            JumpSystem.maximize [] terms setup.Lower setup.Upper { setup.Start with Jumps = [||] }
-
-        if not maximum.Converged then
-            let names =
-                smooth |> Array.map _.Margin.Name |> Array.distinct |> String.concat " and "
-
-            Fail.noEstimate
-                $"The {names} margins could not be fitted, even without the copula. Try other margins or fewer covariates."
-
-        // The second of two sequential times is censored dependently, so the first stage only starts it.
-        let held =
-            [|
-                if setup.Plan.Method = Method.TwoStage then
-                    for part in
-                        smooth
-                        |> Array.filter (fun part ->
-                            setup.Pairs.Design = Parallel || obj.ReferenceEquals(part, setup.Parts[0])) do
-                        yield! [| part.Offset .. part.Offset + part.Unknowns.Length - 1 |]
-
-                    yield!
-                        setup.SusceptibleIndex
-                        |> Option.filter (fun _ -> setup.FixedSusceptible.IsNone)
-                        |> Option.toList
-            |]
-
-        let hold (bounds: float[]) : float[] =
-            bounds
-            |> Array.mapi (fun i bound ->
-                if Array.contains i held then
-                    maximum.Point.Dense[i]
-                else
-                    bound)
-
-        { setup with
-            Start =
-                { setup.Start with
-                    Dense = maximum.Point.Dense
-                }
-            Lower = hold setup.Lower
-            Upper = hold setup.Upper
-            Held = held
-            FirstStage = terms
-        }
+        fun orientation -> (made |> List.find (fst >> (=) orientation) |> snd).Value
 
     let prepare (plan: Plan) (pairs: Pairs) : Setup =
-        let modelled = Truncation.apply plan pairs
-        let data, slots = MarginData.ofPairs plan.Settings.SharedMargins modelled
-        let share = fixedSusceptible plan modelled
-        let parts = parts plan pairs share data
-        let hasCure = plan.Settings.Cure && parts[0].PlugIn.IsNone
+        let design = Designs.find pairs.Design
+        let layout = design.Margins plan pairs
 
-        let cure =
-            match share with
-            | Some p -> { Start = p; Lower = p; Upper = p }
-            | None ->
-                {
-                    Start = 0.5 + 0.45 * float pairs.First.Times.Events / float pairs.Count
-                    Lower = 1e-6
-                    Upper = 1.0
-                }
+        for own in layout.Data |> Array.filter (fun own -> own.Times.Events = 0) do
+            Fail.noEstimate $"There are no events in {own.Name}."
+
+        let choices =
+            plan.Choices
+            |> Option.defaultWith (fun () -> layout.Data |> Array.mapi (fun m -> FirstStage.choose plan.Margins[m]))
+
+        let margins = models plan layout choices
 
         let unknowns =
-            Array.append (parts |> Array.collect _.Unknowns) (if hasCure then [| cure |] else [||])
+            Array.append (margins |> Array.collect _.Unknowns) (Option.toArray layout.Susceptible)
 
+        let susceptible = layout.Susceptible |> Option.map (fun _ -> unknowns.Length - 1)
         let dependence, centres = Covariates.centre pairs.Dependence.Columns
         Covariates.requireFullRank "in `Dependence`" "Take it out of the formula." pairs.Dependence.Names dependence
+        let firstStage, estimates = FirstStage.fit margins susceptible unknowns
+        let held = held plan layout margins susceptible
 
-        let roles =
-            Array.init 2 (fun m ->
-                {
-                    Curve = parts[min m (parts.Length - 1)].Curve
-                    Slots = slots[m]
-                    IsSurvival = plan.Orientation.UsesSurvival m
-                })
+        let bounds (pick: Unknown -> float) : float[] =
+            unknowns
+            |> Array.mapi (fun i unknown -> if Array.contains i held then estimates[i] else pick unknown)
 
-        let initial =
+        let joined: JoinedMargins =
             {
                 Pairs = pairs
-                Plan = plan
-                Parts = parts
+                Plan = { plan with Choices = Some choices }
+                Margins = margins
+                Slots = layout.Slots
+                Susceptible = susceptible
                 Start =
                     {
-                        Dense = unknowns |> Array.map _.Start
-                        Jumps = parts |> Array.collect _.JumpStart
+                        Dense = estimates
+                        Jumps = margins |> Array.collect _.JumpStart
                     }
-                Lower = unknowns |> Array.map _.Lower
-                Upper = unknowns |> Array.map _.Upper
-                Held = [||]
-                SusceptibleIndex = if hasCure then Some(unknowns.Length - 1) else None
-                FixedSusceptible = share
-                FirstStage = [||]
-                Blocks = []
-                Dependence =
-                    if dependence.Length = 0 then
-                        [||]
-                    else
-                        Array.append [| Array.create pairs.Count 1.0 |] dependence
-                DependenceCentres = centres
             }
 
-        let setup =
-            if plan.IsRankBased then
-                initial
-            else
-                firstStage initial roles
-
-        { setup with
-            Blocks = Blocks.build setup.Start setup.SusceptibleIndex roles
+        {
+            Pairs = pairs
+            Plan = joined.Plan
+            Design = design
+            Layout = layout
+            Margins = margins
+            Start = joined.Start
+            Lower = bounds _.Lower
+            Upper = bounds _.Upper
+            Held = held
+            SusceptibleIndex = susceptible
+            FirstStage = firstStage
+            Joined = byOrientation design joined
+            Dependence =
+                if dependence.Length = 0 then
+                    [||]
+                else
+                    Array.append [| Array.create pairs.Count 1.0 |] dependence
+            DependenceCentres = centres
         }
+
+    /// The same with the margins known to be as they are at a point, so that only a copula is left to fit. Its
+    /// log-likelihoods can be compared with each other, but not with the setup's own.
+    let frozen (point: Point) (setup: Setup) : Setup =
+        if setup.Start.Dense.Length + setup.Start.Jumps.Length = 0 then
+            setup
+        else
+            let share =
+                setup.SusceptibleIndex |> Option.map (Array.get point.Dense) |> Option.toArray
+
+            let freeze (model: MarginModel) : MarginModel =
+                { model with
+                    Placement = Placement.frozen point model.Placement
+                    Offset = 0
+                    JumpOffset = 0
+                    Unknowns = [||]
+                    JumpStart = [||]
+                    PlugIn = None
+                    Restraints = [||]
+                    Fitted = fun _ -> model.Fitted point
+                }
+
+            let joined: JoinedMargins =
+                {
+                    Pairs = setup.Pairs
+                    Plan = setup.Plan
+                    Margins = Array.map freeze setup.Margins
+                    Slots = setup.Layout.Slots
+                    Susceptible = setup.SusceptibleIndex |> Option.map (fun _ -> 0)
+                    Start = { Dense = share; Jumps = [||] }
+                }
+
+            { setup with
+                Margins = joined.Margins
+                Start = joined.Start
+                Lower = share
+                Upper = share
+                Held = [||]
+                SusceptibleIndex = joined.Susceptible
+                FirstStage = [||]
+                Joined = byOrientation setup.Design joined
+            }

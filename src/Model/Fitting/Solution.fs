@@ -39,6 +39,17 @@ type internal Solution =
         else
             this.Working
 
+    /// The copula's parameters for each unit of the data.
+    member this.ThetaByUnit: Sampling.Theta =
+        {
+            Values = this.Theta
+            FirstByRow =
+                if this.HasLink then
+                    Some(this.OfPredictors(Vectors.combine this.Pairs.Count this.Working 0 this.Setup.Dependence))
+                else
+                    None
+        }
+
     member this.IsOnBound(i: int) : bool =
         this.Lower[i] < this.Upper[i]
         && (this.Point.Dense[i] <= this.Lower[i] || this.Point.Dense[i] >= this.Upper[i])
@@ -54,7 +65,7 @@ type internal Solution =
             else
                 None
 
-        { this.Setup.Parts[min index (this.Setup.Parts.Length - 1)].Fitted this.Point with
+        { this.Setup.Margins[min index (this.Setup.Margins.Length - 1)].Fitted this.Point with
             Susceptible = defaultArg share 1.0
         }
 
@@ -88,7 +99,7 @@ module internal Estimation =
         {
             Setup = setup
             Family = family
-            Terms = Likelihood.bind family setup.CopulaOffset setup.Dependence setup.Blocks
+            Terms = setup.Terms family
             Point = setup.Start
             Value = nan
             Converged = false
@@ -125,7 +136,7 @@ module internal Estimation =
                     for value in Parameter.spread parameter -> Array.append start [| value |]
             ])
         |> List.map (toWorking setup family toPredictor 0.0 >> withCopula setup)
-        |> List.map (fun point -> point, (Likelihood.derivatives solution.Terms point).Value)
+        |> List.map (fun point -> point, (Term.derivatives solution.Terms point).Value)
         |> List.filter (snd >> System.Double.IsFinite)
         |> List.sortByDescending snd
         |> List.map fst
@@ -160,7 +171,7 @@ module internal Estimation =
 
         { solution with
             Point = point
-            Value = (Likelihood.derivatives solution.Terms point).Value
+            Value = (Term.derivatives solution.Terms point).Value
             Converged = true
         }
 
@@ -170,6 +181,7 @@ module internal Estimation =
             Fail.badInput
                 $"The {family.Name} family has no density, so it cannot be fitted. It can be evaluated and simulated."
 
+        let setup = setup.For family
         let solution = unsolved setup family
 
         if setup.Plan.Method = Method.TauInversion && family.Size > 0 then

@@ -9,11 +9,7 @@ let private attempt
     : ((Test * Family) * Result<Battery.Outcome, string>) list =
     let obstacles =
         entries
-        |> List.map (fun (test, family) ->
-            let procedure = Battery.procedureOf test
-
-            procedure.Obstacle setup family
-            |> Option.orElseWith (fun () -> procedure.TooSlow setup))
+        |> List.map (fun (test, family) -> (TestCatalogue.procedureOf test).Obstacle(setup, family))
 
     let applying =
         List.zip entries obstacles
@@ -25,7 +21,7 @@ let private attempt
         if applying.Length = 0 then
             [||]
         else
-            Battery.run stage applying nullModel.Value
+            Battery.run stage (Battery.grouping nullModel.Value) applying nullModel.Value
 
     (entries, obstacles)
     ||> List.map2 (fun entry obstacle ->
@@ -107,7 +103,7 @@ let private dissent (settings: Settings) (best: FamilyResult) : string list =
     [
         for test in best.Tests do
             if test.Test <> Test.Independence && test.PValue <= settings.Alpha then
-                $"The {Battery.nameOf test.Test} test alone would reject {best.Fit.Family.Name} (p = {Text.rounded test.PValue}). Among several tests that can be chance, but for some misfits one test has more power than the verdict."
+                $"The {TestCatalogue.nameOf test.Test} test alone would reject {best.Fit.Family.Name} (p = {Text.rounded test.PValue}). Among several tests that can be chance, but for some misfits one test has more power than the verdict."
     ]
 
 let private conclude
@@ -180,7 +176,7 @@ let run (settings: Settings) (families: Family list) (pairs: Pairs) : Result<Che
 
         // Every family is tested against independence on the same replicates.
         let ofIndependence, ofFit =
-            defaultArg settings.Tests Test.all
+            defaultArg settings.Tests Test.usual
             |> List.distinct
             |> List.partition ((=) Test.Independence)
 

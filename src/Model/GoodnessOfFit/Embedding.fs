@@ -3,20 +3,20 @@ module internal Copula.Model.Embedding
 
 /// Climbs from the fitted family. Toward the lower Fréchet bound the powers of a generator put mass on a curve, where
 /// a small sample's likelihood has no maximum; so a parameter of either sign may fall only a little below its estimate.
-let private enlarge (case: Case) : Solution * float[] =
-    let larger, extra = (Enlarged.tryFind case.Family).Value
-    let smaller, setup = case.Solution, case.Solution.Setup
-    let added (bounds: float[]) : float[] = bounds[case.Family.Size ..]
+let private enlarge (sample: FittedSample) : Solution * float[] =
+    let larger, extra = (Enlarged.tryFind sample.Family).Value
+    let smaller, setup = sample.Solution, sample.Solution.Setup
+    let added (bounds: float[]) : float[] = bounds[sample.Family.Size ..]
     let lower = Array.append smaller.Lower (added larger.Lower)
     let upper = Array.append smaller.Upper (added larger.Upper)
 
     if
-        case.Family.Size > 0
-        && System.Double.IsInfinity case.Family.Parameters.Head.Lower
+        sample.Family.Size > 0
+        && System.Double.IsInfinity sample.Family.Parameters.Head.Lower
     then
         lower[setup.CopulaOffset] <- 2.0 * min 0.0 smaller.Working[0] - 5.0
 
-    let terms = Likelihood.bind larger setup.CopulaOffset setup.Dependence setup.Blocks
+    let terms = setup.Terms larger
 
     let start =
         { smaller.Point with
@@ -46,23 +46,25 @@ let private details (larger: Solution) : (string * float) list =
     :: (List.zip (larger.Family.Parameters |> List.map _.Name) (List.ofArray larger.Theta)
         |> List.distinctBy fst)
 
-let procedure: Procedure =
-    {
-        Obstacle =
-            fun setup family ->
-                if family.Spec.Enlargement <> NoEnlargement then
-                    LikelihoodRatio.needsLikelihood setup
-                elif family.IsArchimedean then
-                    Some $"{family.Name} already holds the powers of its generator, so there is no larger family"
-                else
-                    Some "it needs an Archimedean family"
-        TooSlow = fun _ -> None
-        Tail = Upper
-        Statistic = fun case -> LikelihoodRatio.statistic case.Solution (fst (enlarge case))
-        Details = enlarge >> fst >> details
-        Asymptotic =
-            Some(fun case ->
-                let larger, extra = enlarge case
-                LikelihoodRatio.asymptotic case.Solution larger extra (details larger))
-        IsLikelihoodRatio = true
-    }
+let private needsLarger (_: Settings) (family: Family) (_: Pairs) : string option =
+    if family.Spec.Enlargement <> NoEnlargement then
+        None
+    elif family.IsArchimedean then
+        Some $"{family.Name} already holds the powers of its generator, so there is no larger family"
+    else
+        Some "it needs an Archimedean family"
+
+let private asymptotic (sample: FittedSample) : LargeSample =
+    let larger, extra = enlarge sample
+    LikelihoodRatio.asymptotic sample.Solution larger extra (details larger)
+
+/// It is often the strongest test, and an equal share would cost the verdict much of its power.
+let test: Statistic =
+    Statistic.likelihoodRatio "embedding" (fun sample ->
+        Ok(LikelihoodRatio.statistic sample.Solution (fst (enlarge sample))))
+    |> Statistic.unless needsLarger
+    |> Statistic.unless LikelihoodRatio.needsLikelihood
+    |> Statistic.withDetails (enlarge >> fst >> details)
+    |> Statistic.withAsymptotic asymptotic
+    |> Statistic.weighted 5.0
+    |> Statistic.describedAs "the likelihood ratio within a larger family (Yilmaz 2009)"

@@ -2,12 +2,12 @@
 /// for Cn, and is compared with the model's joint survival function (Andersen and others 2005).
 module internal Copula.Model.EmpiricalCopulaTest
 
-let private statistic (case: Case) : float =
-    let joint, n = case.Joint.Value, float case.Pairs.Count
+let private statistic (sample: FittedSample) : float =
+    let joint, n = sample.Joint, float sample.Pairs.Count
 
     let orientation =
-        if case.IsCensored then
-            case.Solution.Plan.Orientation
+        if sample.IsCensored then
+            sample.Solution.Plan.Orientation
         else
             Orientation.Survival
 
@@ -19,26 +19,18 @@ let private statistic (case: Case) : float =
             else
                 Side.Above(Formula.log1p -(p[0] * x[m]))
 
-        let gap = x[2] - exp (Mass.logOf case.Family p[1..] (side 0) (side 1))
+        let gap = x[2] - exp (Mass.logOf sample.Family p[1..] (side 0) (side 1))
         [| gap * gap |]
 
-    case.Family.Kernels.Sum(
+    sample.Family.Kernels.Sum(
         ("empirical copula", orientation),
         squared,
         Array.append joint.MarginsAtPairs [| joint.AtPairs |],
-        Array.append [| n / (n + 1.0) |] case.Solution.Theta
+        Array.append [| n / (n + 1.0) |] sample.Solution.Theta
     )[0]
 
-let procedure: Procedure =
-    {
-        Obstacle =
-            fun setup _ ->
-                RankTests.needsRanks Orientation.Survival setup
-                |> Option.orElseWith (fun () -> RankTests.needsSweep false setup)
-        TooSlow = RankTests.slowIfCensored
-        Tail = Upper
-        Statistic = statistic
-        Details = fun _ -> []
-        Asymptotic = None
-        IsLikelihoodRatio = false
-    }
+let test: Statistic =
+    Statistic.upper "empirical-copula" (statistic >> Ok)
+    |> Statistic.unless RankTests.needsRanks
+    |> Statistic.describedAs
+        "the distance of the data's copula from the family's (Genest, Rémillard and Beaudoin 2009; under censoring, Andersen et al. 2005)"

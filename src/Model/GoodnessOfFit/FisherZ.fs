@@ -36,21 +36,21 @@ let private correlation (u: float[]) (v: float[]) : float =
     value
 
 /// The parameters, and the tau that they come from if they are not the fit's.
-let private parameters (case: Case) : float[] * float option =
-    if case.IsPublished && case.Family.Size = 1 then
-        let theta, tau = TauInversion.published case.Family 1.0 case.Joint.Value.Ranks
+let private parameters (sample: FittedSample) : float[] * float option =
+    if sample.IsPublished && sample.Family.Size = 1 then
+        let theta, tau = TauInversion.published sample.Family 1.0 sample.Joint.Ranks
         [| theta |], Some tau
     else
-        case.Solution.Theta, None
+        sample.Solution.Theta, None
 
 /// The correlation in each imputation: for the first member's U as published, and else for each member's.
-let private correlations (theta: float[]) (case: Case) : float[][] =
+let private correlations (theta: float[]) (sample: FittedSample) : float[][] =
     let draw =
-        Imputation.sampler case.Family theta (case.IsPublished && case.IsCensored) case.Joint.Value
+        Imputation.sampler sample.Family theta (sample.IsPublished && sample.IsCensored) sample.Joint
 
-    Array.init (if case.IsCensored then case.Settings.Imputations else 1) (fun _ ->
-        let sample = draw case.Random
-        Array.init (if case.IsPublished then 1 else 2) (fun m -> correlation sample.U[m] sample.V))
+    Array.init (if sample.IsCensored then sample.Settings.Imputations else 1) (fun _ ->
+        let completed = draw sample.Random
+        Array.init (if sample.IsPublished then 1 else 2) (fun m -> correlation completed.U[m] completed.V))
     |> Array.transpose
 
 /// Rubin's (1987) statistic and its degrees of freedom. Without imputation that is √n z, with infinitely many.
@@ -72,35 +72,36 @@ let private rubin (pairs: int) (correlations: float[]) : float * float =
          infinity)
 
 /// The two members' U sum to about 1, so most of the noise in their z cancels in the mean, and the misfit does not.
-let private statistic (case: Case) : float =
-    let own = correlations (fst (parameters case)) case
+let private statistic (sample: FittedSample) : float =
+    let own = correlations (fst (parameters sample)) sample
 
-    if case.IsPublished then
-        fst (rubin case.Pairs.Count own[0])
+    if sample.IsPublished then
+        fst (rubin sample.Pairs.Count own[0])
     else
-        sqrt (float case.Pairs.Count) * (Array.concat own |> Array.averageBy Math.Atanh)
+        sqrt (float sample.Pairs.Count)
+        * (Array.concat own |> Array.averageBy Math.Atanh)
 
-let private describe (case: Case) : float[][] * (string * float) list =
-    let theta, tau = parameters case
-    let own = correlations theta case
+let private describe (sample: FittedSample) : float[][] * (string * float) list =
+    let theta, tau = parameters sample
+    let own = correlations theta sample
 
     own,
     [
-        "tau", tau |> Option.defaultWith (fun () -> Measures.tau case.Family theta)
-        yield! List.zip (case.Family.Parameters |> List.map _.Name) (List.ofArray theta)
+        "tau", tau |> Option.defaultWith (fun () -> Measures.tau sample.Family theta)
+        yield! List.zip (sample.Family.Parameters |> List.map _.Name) (List.ofArray theta)
         "correlation", Array.average (Array.concat own)
-        if case.IsCensored then
+        if sample.IsCensored then
             "imputations", float own[0].Length
     ]
 
 /// The mean of the members' z has no known variance. Their root mean square has the distribution of either one's size.
-let private asymptotic (case: Case) : LargeSample =
-    let own, details = describe case
-    let statistics, degrees = own |> Array.map (rubin case.Pairs.Count) |> Array.unzip
+let private asymptotic (sample: FittedSample) : LargeSample =
+    let own, details = describe sample
+    let statistics, degrees = own |> Array.map (rubin sample.Pairs.Count) |> Array.unzip
     let freedom = Array.min degrees
 
     let value =
-        if case.IsPublished then
+        if sample.IsPublished then
             statistics[0]
         else
             sqrt (statistics |> Array.averageBy (fun t -> t * t))
@@ -124,13 +125,9 @@ let private asymptotic (case: Case) : LargeSample =
             ]
     }
 
-let procedure: Procedure =
-    {
-        Obstacle = RankTests.needsGenerator false
-        TooSlow = RankTests.slowIfCensored
-        Tail = Both
-        Statistic = statistic
-        Details = describe >> snd
-        Asymptotic = Some asymptotic
-        IsLikelihoodRatio = false
-    }
+let test: Statistic =
+    Statistic.twoSided "fisher-z" (statistic >> Ok)
+    |> Statistic.unless RankTests.needsGenerator
+    |> Statistic.withDetails (describe >> snd)
+    |> Statistic.withAsymptotic asymptotic
+    |> Statistic.describedAs "the correlation of two transforms that the family makes independent (Wang 2010)"

@@ -3,8 +3,8 @@ module internal Copula.Model.IndependenceTest
 
 /// Under the null the maximum is at or near independence, so the search starts there where it can. With
 /// more than one parameter independence can lie on a ridge, where a search would stay.
-let private alternative (case: Case) : Solution =
-    let family, setup = case.Family, case.Solution.Setup
+let private alternative (sample: FittedSample) : Solution =
+    let family, setup = sample.Family, sample.Solution.Setup
 
     let hint =
         family.Independence
@@ -12,26 +12,23 @@ let private alternative (case: Case) : Solution =
 
     Estimation.solve hint family setup
 
-let private asymptotic (case: Case) : LargeSample =
-    match case.Family.Independence with
-    | Some values when case.Solution.Setup.Dependence.Length = 0 ->
-        LikelihoodRatio.asymptotic case.Solution (alternative case) values []
+let private asymptotic (sample: FittedSample) : LargeSample =
+    match sample.Family.Independence with
+    | Some values when sample.Solution.Setup.Dependence.Length = 0 ->
+        LikelihoodRatio.asymptotic sample.Solution (alternative sample) values []
     | _ ->
         Fail.badInput
-            $"Independence is only a limit of this {case.Family.Name} model, so the test has no asymptotic p-value. Use the bootstrap."
+            $"Independence is only a limit of this {sample.Family.Name} model, so the test has no asymptotic p-value. Use the bootstrap."
 
-let procedure: Procedure =
-    {
-        Obstacle =
-            fun setup family ->
-                if family.Size = 0 then
-                    Some "the family is independence itself"
-                else
-                    LikelihoodRatio.needsLikelihood setup
-        TooSlow = fun _ -> None
-        Tail = Upper
-        Statistic = fun case -> LikelihoodRatio.statistic case.Solution (alternative case)
-        Details = fun case -> [ "logLikelihood", case.Solution.Value ]
-        Asymptotic = Some asymptotic
-        IsLikelihoodRatio = true
-    }
+let test: Statistic =
+    Statistic.likelihoodRatio "independence" (fun sample ->
+        Ok(LikelihoodRatio.statistic sample.Solution (alternative sample)))
+    |> Statistic.unless (fun _ family _ ->
+        if family.Size = 0 then
+            Some "the family is independence itself"
+        else
+            None)
+    |> Statistic.unless LikelihoodRatio.needsLikelihood
+    |> Statistic.withDetails (fun sample -> [ "logLikelihood", sample.LogLikelihood ])
+    |> Statistic.withAsymptotic asymptotic
+    |> Statistic.describedAs "the likelihood ratio against independence"

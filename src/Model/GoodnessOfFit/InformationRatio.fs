@@ -2,15 +2,14 @@
 /// The statistic is the mean of the diagonal of H⁻¹V over the copula's parameters, which is then near 1.
 module internal Copula.Model.InformationRatio
 
-let private statistic (case: Case) : float =
-    let solution = case.Solution
+let private statistic (sample: FittedSample) : float =
+    let solution = sample.Solution
     let own = [| solution.Setup.CopulaOffset .. solution.Point.Dense.Length - 1 |]
 
-    let scores =
-        (snd (Likelihood.byPair case.Pairs.Count solution.Terms solution.Point))[own[0] ..]
+    let scores = Term.scores sample.Pairs.Count solution.Terms solution.Point own
 
     let information =
-        Dense.select own (Likelihood.derivatives solution.Terms solution.Point).Information
+        Dense.select own (Term.derivatives solution.Terms solution.Point).Information
 
     // On a boundary the likelihood can curve upward. The ratio has then grown without limit.
     match Dense.inverse information with
@@ -19,18 +18,12 @@ let private statistic (case: Case) : float =
         |> Array.average
     | None -> infinity
 
-let procedure: Procedure =
-    {
-        Obstacle =
-            fun setup family ->
-                if family.Size = 0 then
-                    Some "the family has no parameter"
-                else
-                    LikelihoodRatio.needsLikelihood setup
-        TooSlow = fun _ -> None
-        Tail = Both
-        Statistic = statistic
-        Details = fun _ -> []
-        Asymptotic = None
-        IsLikelihoodRatio = false
-    }
+let test: Statistic =
+    Statistic.twoSided "information-ratio" (statistic >> Ok)
+    |> Statistic.unless (fun _ family _ ->
+        if family.Size = 0 then
+            Some "the family has no parameter"
+        else
+            None)
+    |> Statistic.unless LikelihoodRatio.needsLikelihood
+    |> Statistic.describedAs "the ratio of two estimates of the information (after White 1982)"

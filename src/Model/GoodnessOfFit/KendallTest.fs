@@ -5,12 +5,12 @@ open System
 open Copula.Model.LogScale
 
 /// The family's K at 0, 1/n, …, 1.
-let private distribution (case: Case) (grid: float[]) : float[] =
+let private distribution (sample: FittedSample) (grid: float[]) : float[] =
     let build (x: Formula[]) (p: Formula[]) : Formula[] =
-        [| x[0] + exp ((case.Family.Derived p).LogLambda(log x[0])) |]
+        [| x[0] + exp ((sample.Family.Derived p).LogLambda(log x[0])) |]
 
     let values =
-        case.Family.Kernels.Map("kendall distribution", build, [| grid |], case.Solution.Theta)[0]
+        sample.Family.Kernels.Map("kendall distribution", build, [| grid |], sample.Solution.Theta)[0]
 
     values[0] <- 0.0
     values[values.Length - 1] <- 1.0
@@ -19,9 +19,9 @@ let private distribution (case: Case) (grid: float[]) : float[] =
 /// What the estimate tends to when follow-up ends with the margins at a and b: 1 − Pr(V > v, S1 ≥ a, S2 ≥ b).
 /// That is K(v), plus the mass above v that lies beyond either end, less that beyond both. Beyond a margin's level s,
 /// the mass above v < s is s − v + (φ(v) − φ(s))/φ′(v), by Wang's (2010) Corollary 1; beyond both, s is C(a, b).
-let private withinFollowUp (case: Case) (grid: float[]) : float[] =
+let private withinFollowUp (sample: FittedSample) (grid: float[]) : float[] =
     let build (x: Formula[]) (p: Formula[]) : Formula[] =
-        let own = case.Family.Derived p[2..]
+        let own = sample.Family.Derived p[2..]
         let phi, v = own.Generator.LogPhi, x[0] + 1e-12
         let lambda = exp (own.LogLambda(log v))
 
@@ -36,7 +36,7 @@ let private withinFollowUp (case: Case) (grid: float[]) : float[] =
             - beyond (own.Generator.LogInverse(logAddExp (phi p[0]) (phi p[1])))
         |]
 
-    let ranks = case.Joint.Value.Ranks
+    let ranks = sample.Joint.Ranks
 
     let ends =
         [|
@@ -44,25 +44,30 @@ let private withinFollowUp (case: Case) (grid: float[]) : float[] =
         |]
 
     let values =
-        case.Family.Kernels.Map("kendall within follow-up", build, [| grid |], Array.append ends case.Solution.Theta)[0]
+        sample.Family.Kernels.Map(
+            "kendall within follow-up",
+            build,
+            [| grid |],
+            Array.append ends sample.Solution.Theta
+        )[0]
 
     values[values.Length - 1] <- 1.0
     values
 
-let private curves (case: Case) : float[] * float[] =
-    let n = float case.Pairs.Count
-    let grid = Vectors.tabulate (case.Pairs.Count + 1) (fun i -> float i / n)
+let private curves (sample: FittedSample) : float[] * float[] =
+    let n = float sample.Pairs.Count
+    let grid = Vectors.tabulate (sample.Pairs.Count + 1) (fun i -> float i / n)
 
-    KendallProcess.estimate case.Joint.Value,
-    (if case.IsCensored && not case.IsPublished then
-         withinFollowUp case grid
+    KendallProcess.estimate sample.Joint,
+    (if sample.IsCensored && not sample.IsPublished then
+         withinFollowUp sample grid
      else
-         distribution case grid)
+         distribution sample grid)
 
 /// The first multiple of 1/n from which the two curves are compared.
-let private start (case: Case) : int =
-    if case.IsCensored && case.IsPublished then
-        KendallProcess.firstIdentified case.Joint.Value.Ranks
+let private start (sample: FittedSample) : int =
+    if sample.IsCensored && sample.IsPublished then
+        KendallProcess.firstIdentified sample.Joint.Ranks
     else
         0
 
@@ -72,12 +77,15 @@ let private earlyWeight (n: int) (i: int) : float = (float i + 0.5) / (float (n 
 /// Genest, Quessy and Rémillard's Sn = n ∫ (Kn − K)² dK, where Kn is level between multiples of 1/n. Under
 /// censoring, as published, Wang and Wells's ∫ (Kn − K)² dv from ξ to 1. Ours weights that by n v/(1 − v): at small v
 /// few are left at risk, and the noise of Dabrowska's estimate there would swamp any misfit.
-let private distance (case: Case) : float =
-    let estimate, model = curves case
-    let n, isCensored, isPublished = case.Pairs.Count, case.IsCensored, case.IsPublished
+let private distance (sample: FittedSample) : float =
+    let estimate, model = curves sample
+
+    let n, isCensored, isPublished =
+        sample.Pairs.Count, sample.IsCensored, sample.IsPublished
+
     let mutable sum = 0.0
 
-    for i in start case .. n - 1 do
+    for i in start sample .. n - 1 do
         let before, after = model[i] - estimate[i], model[i + 1] - estimate[i]
 
         let width =
@@ -91,15 +99,15 @@ let private distance (case: Case) : float =
 
 /// Heavy ties move the estimate from the family's K by more than most misfits do. So the family's mass is put in the
 /// same cells as the data's, and only the difference of the two masses is summed over the cells above each v.
-let private distanceOnGrid (case: Case) : float =
-    let joint, n = case.Joint.Value, case.Pairs.Count
+let private distanceOnGrid (sample: FittedSample) : float =
+    let joint, n = sample.Joint, sample.Pairs.Count
     let first, second = joint.Ranks.First.Survival, joint.Ranks.Second.Survival
 
     let build (x: Formula[]) (p: Formula[]) : Formula[] =
         let side (m: int) : Side =
             Side.Below(log (x[m] * (1.0 - 1e-12) + 1e-100))
 
-        [| exp (Mass.logOf case.Family p (side 0) (side 1)) |]
+        [| exp (Mass.logOf sample.Family p (side 0) (side 1)) |]
 
     let corners =
         [|
@@ -108,7 +116,7 @@ let private distanceOnGrid (case: Case) : float =
         |]
 
     let model =
-        case.Family.Kernels.Map("kendall on a grid", build, corners, case.Solution.Theta)[0]
+        sample.Family.Kernels.Map("kendall on a grid", build, corners, sample.Solution.Theta)[0]
 
     let rows, masses = Array.ofSeq joint.Rows, Array.zeroCreate<float>(n + 1)
 
@@ -122,18 +130,18 @@ let private distanceOnGrid (case: Case) : float =
 
     let above = Array.scanBack (+) masses 0.0
 
-    Seq.init n (fun i -> (if case.IsCensored then earlyWeight n i else 1.0) * above[i] * above[i])
+    Seq.init n (fun i -> (if sample.IsCensored then earlyWeight n i else 1.0) * above[i] * above[i])
     |> Seq.sum
 
-let private statistic (case: Case) : float =
-    if case.IsCoarse.Value && not case.IsPublished then
-        distanceOnGrid case
+let private statistic (sample: FittedSample) : float =
+    if sample.IsCoarse && not sample.IsPublished then
+        distanceOnGrid sample
     else
-        distance case
+        distance sample
 
-let private details (case: Case) : (string * float) list =
-    let estimate, model = curves case
-    let n, from = case.Pairs.Count, start case
+let private details (sample: FittedSample) : (string * float) list =
+    let estimate, model = curves sample
+    let n, from = sample.Pairs.Count, start sample
 
     let largest =
         (0.0, [ from .. n - 1 ])
@@ -142,17 +150,13 @@ let private details (case: Case) : (string * float) list =
 
     [
         "tn", sqrt (float n) * largest
-        if case.IsCensored && case.IsPublished then
+        if sample.IsCensored && sample.IsPublished then
             "xi", float from / float n
     ]
 
-let procedure: Procedure =
-    {
-        Obstacle = RankTests.needsGenerator false
-        TooSlow = RankTests.slowIfCensored
-        Tail = Upper
-        Statistic = statistic
-        Details = details
-        Asymptotic = None
-        IsLikelihoodRatio = false
-    }
+let test: Statistic =
+    Statistic.upper "kendall" (statistic >> Ok)
+    |> Statistic.unless RankTests.needsGenerator
+    |> Statistic.withDetails details
+    |> Statistic.describedAs
+        "the distance of Kendall's distribution from the family's (Genest, Quessy and Rémillard 2006; under censoring, Wang and Wells 2000)"

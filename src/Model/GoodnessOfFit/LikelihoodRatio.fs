@@ -66,8 +66,8 @@ let asymptotic (smaller: Solution) (larger: Solution) (values: float[]) (details
             ]
     }
 
-let needsLikelihood (setup: Setup) : string option =
-    if setup.Plan.Method = Method.TauInversion then
+let needsLikelihood (settings: Settings) (_: Family) (_: Pairs) : string option =
+    if settings.Method = Some Method.TauInversion then
         Some "it needs a fit by likelihood, not by `Method = tau`"
     else
         None

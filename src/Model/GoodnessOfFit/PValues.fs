@@ -26,15 +26,12 @@ let amongAll (tail: Tail) (values: float[]) : float[] =
     values
     |> Array.map (fun value -> if Double.IsNaN value then 1.0 else pValue value)
 
-/// The embedding test is most often the strongest, and an equal share would cost the verdict much of its power.
-let private weightOf (test: Test) : float =
-    if test = Test.Embedding then 5.0 else 1.0
-
 /// Each sample's evidence against a family, Σ weight/√p, given each test's p-values for the same samples. One very
 /// small p-value is enough, as with the smallest p-value, but several that are fairly small add up too.
 let evidence (byTest: (Test * float[]) list) : float[] =
     Vectors.tabulate (snd byTest.Head).Length (fun i ->
-        byTest |> List.sumBy (fun (test, values) -> weightOf test / sqrt values[i]))
+        byTest
+        |> List.sumBy (fun (test, values) -> (TestCatalogue.procedureOf test).Weight / sqrt values[i]))
 
 /// The mass c at zero and the scale λ of c + (1 − c) λχ²₁ (Yilmaz 2009, 2.11): λ is the slope, through the origin,
 /// of the positive replicates against χ²₁ quantiles.

@@ -25,24 +25,24 @@ let private sumOfMinima (x: float[]) (y: float[]) : float =
 
     total
 
-let private statistic (case: Case) : float =
-    let ranks, n = case.Joint.Value.Ranks, float case.Pairs.Count
+let private statistic (sample: FittedSample) : float =
+    let ranks, n = sample.Joint.Ranks, float sample.Pairs.Count
 
     let arguments (fit: StepFit) : float[] =
         PlugIns.survivalArguments (PlugIns.calibrated ranks.Count fit) fit
 
     let transform (x: Formula[]) (p: Formula[]) : Formula[] =
         let given =
-            exp (Mass.logOf case.Family p (Side.At(log x[0])) (Side.Below(log x[1])))
+            exp (Mass.logOf sample.Family p (Side.At(log x[0])) (Side.Below(log x[1])))
 
         [| 1.0 - x[0]; 1.0 - given; (1.0 - x[0] * x[0]) * (1.0 - given * given) |]
 
     let outputs =
-        case.Family.Kernels.Map(
+        sample.Family.Kernels.Map(
             "rosenblatt",
             transform,
             [| arguments ranks.First; arguments ranks.Second |],
-            case.Solution.Theta
+            sample.Solution.Theta
         )
 
     let mean = Vectors.mean outputs[2]
@@ -52,16 +52,8 @@ let private statistic (case: Case) : float =
     else
         n / 9.0 - 0.5 * n * mean + sumOfMinima outputs[0] outputs[1] / n
 
-let procedure: Procedure =
-    {
-        Obstacle =
-            fun setup _ ->
-                RankTests.needsRanks Orientation.Survival setup
-                |> Option.orElse (RankTests.firstOf [ setup.Pairs.IsCensored, "it needs uncensored times" ])
-        TooSlow = fun _ -> None
-        Tail = Upper
-        Statistic = statistic
-        Details = fun _ -> []
-        Asymptotic = None
-        IsLikelihoodRatio = false
-    }
+let test: Statistic =
+    Statistic.upper "rosenblatt" (statistic >> Ok)
+    |> Statistic.unless RankTests.needsUncensored
+    |> Statistic.describedAs
+        "the distance of Rosenblatt's transform from independence (Genest, Rémillard and Beaudoin 2009)"

@@ -3,7 +3,7 @@
 module internal Copula.Model.Shih
 
 let isClayton (family: Family) : bool =
-    obj.ReferenceEquals(family, Family.clayton)
+    obj.ReferenceEquals(family.Unturned, Family.clayton)
 
 /// Σ tₖ, where t₀ = 1 and tₖ₊₁/tₖ = Π (k + a) / Π (k + b). The terms fall only as a power of k, so the tail is taken
 /// from the first two orders of that ratio.
@@ -58,8 +58,8 @@ let moments (theta: float) : float * float * float =
     unweighted, weighted, covariance
 
 /// The weighted odds, the unweighted odds, and the number of pairs of pairs that can be ordered.
-let private odds (case: Case) : float * float * float =
-    let concordant, discordant = CrossRatios.byRiskSet case.Joint.Value
+let private odds (sample: FittedSample) : float * float * float =
+    let concordant, discordant = CrossRatios.byRiskSet sample.Swept
 
     let weights =
         Vectors.tabulate concordant.Length (fun size -> if size = 0 then 0.0 else 1.0 / float size)
@@ -72,14 +72,14 @@ let private odds (case: Case) : float * float * float =
     Vectors.dot concordant weights / Vectors.dot discordant weights, agreeing / opposed, agreeing + opposed
 
 /// The variance under censoring, with the terms in which a pair of pairs meets itself.
-let private censoredVariance (case: Case) (ratio: float) (orderable: float) : float =
-    let joint, n = case.Joint.Value, float case.Pairs.Count
+let private censoredVariance (sample: FittedSample) (ratio: float) (orderable: float) : float =
+    let joint, n = sample.Swept, float sample.Pairs.Count
 
     let both, share =
-        float case.Pairs.Counts.BothObserved / n, orderable / (0.5 * n * (n - 1.0))
+        float sample.Pairs.Counts.BothObserved / n, orderable / (0.5 * n * (n - 1.0))
 
     let scores (residual: float) : float[] =
-        Vectors.tabulate (case.Pairs.Count + 1) (fun size ->
+        Vectors.tabulate (sample.Pairs.Count + 1) (fun size ->
             residual
             * (1.0 / (float size * both) - 2.0 * (ratio + 1.0) / (n * ratio * share)))
 
@@ -90,12 +90,12 @@ let private details (weighted: float, unweighted: float, _: float) : (string * f
 
 let private difference (weighted: float, unweighted: float, _: float) : float = log (weighted / unweighted)
 
-let private asymptotic (case: Case) : LargeSample =
-    let (ratio, _, orderable) as own = odds case
+let private asymptotic (sample: FittedSample) : LargeSample =
+    let (ratio, _, orderable) as own = odds sample
 
     let variance =
-        if case.IsCensored then
-            censoredVariance case ratio orderable
+        if sample.IsCensored then
+            censoredVariance sample ratio orderable
         else
             let unweighted, weighted, covariance = moments (ratio - 1.0)
             unweighted + weighted - 2.0 * covariance
@@ -103,7 +103,7 @@ let private asymptotic (case: Case) : LargeSample =
     if not (variance > 0.0) then
         Fail.noEstimate "Shih's variance is not positive on these data. Use `Reference = bootstrap`."
 
-    let error = sqrt (variance / float case.Pairs.Count)
+    let error = sqrt (variance / float sample.Pairs.Count)
 
     {
         Statistic = difference own / error
@@ -111,22 +111,19 @@ let private asymptotic (case: Case) : LargeSample =
         Details = details own @ [ "difference", difference own; "standardError", error ]
         Warnings =
             [
-                if ratio < 1.0 && not case.IsCensored then
+                if ratio < 1.0 && not sample.IsCensored then
                     "The pairs show negative dependence, which Clayton's family lacks, so the variance is that of independence."
             ]
     }
 
-let procedure: Procedure =
-    {
-        Obstacle =
-            fun setup family ->
-                RankTests.needsRanks setup.Plan.Orientation setup
-                |> Option.orElse (RankTests.firstOf [ not (isClayton family), "it is for clayton alone" ])
-                |> Option.orElseWith (fun () -> RankTests.needsSweep true setup)
-        TooSlow = RankTests.slowAbove RankTests.oneSweep
-        Tail = Both
-        Statistic = odds >> difference
-        Details = odds >> details
-        Asymptotic = Some asymptotic
-        IsLikelihoodRatio = false
-    }
+let test: Statistic =
+    Statistic.twoSided "shih" (odds >> difference >> Ok)
+    |> Statistic.unless (fun _ family _ ->
+        if isClayton family then
+            None
+        else
+            Some "it is for clayton alone")
+    |> Statistic.unless RankTests.needsGenerator
+    |> Statistic.withDetails (odds >> details)
+    |> Statistic.withAsymptotic asymptotic
+    |> Statistic.describedAs "the difference of two estimates of Clayton's parameter (Shih 1998)"

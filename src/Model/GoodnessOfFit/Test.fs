@@ -2,11 +2,24 @@
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Copula.Model.Test
 
-/// Every test.
-let all: Test list = Battery.catalogue |> List.map (fun (test, _, _) -> test)
+/// Every built-in test.
+let all: Test list = TestCatalogue.all
+
+/// The tests that a check runs unless told otherwise.
+let usual: Test list = TestCatalogue.usual
 
 /// A test's name on the command line and in JSON.
-let name (test: Test) : string = Battery.nameOf test
+let name (test: Test) : string = TestCatalogue.nameOf test
+
+/// What a test measures, and its source.
+let description (test: Test) : string =
+    (TestCatalogue.procedureOf test).Description
+
+/// The built-in test of this name.
+let ofName (wanted: string) : Result<Test, Problem> =
+    match all |> List.tryFind (name >> Table.sameName wanted) with
+    | Some test -> Ok test
+    | None -> Error(BadInput $"""'{wanted}' is not one of {all |> List.map name |> String.concat ", "}.""")
 
 let private scaled (result: TestResult) : TestResult =
     let mass, scale =
@@ -24,7 +37,7 @@ let private scaled (result: TestResult) : TestResult =
 
 let private asymptotic (test: Test) (fit: FitResult) (nullModel: Solution) : TestResult =
     let answer =
-        (Battery.procedureOf test).Asymptotic.Value(Case.observed fit.Family nullModel)
+        (TestCatalogue.procedureOf test).Asymptotic.Value((FittedSample.Observed nullModel).Testing fit.Family)
 
     {
         Test = test
@@ -43,11 +56,12 @@ let private asymptotic (test: Test) (fit: FitResult) (nullModel: Solution) : Tes
 let run (settings: Settings) (test: Test) (family: Family) (pairs: Pairs) : Result<TestResult, Problem> =
     Fail.catch (fun () ->
         FisherZ.requireImputations settings
+        TestCatalogue.requireNamedApart [ test ]
 
         let procedure, setup =
-            Battery.procedureOf test, Setup.prepare (Plan.make settings pairs) pairs
+            TestCatalogue.procedureOf test, Setup.prepare (Plan.make settings pairs) pairs
 
-        procedure.Obstacle setup family
+        procedure.Obstacle(setup, family)
         |> Option.iter (fun reason -> Fail.badInput $"The {name test} test does not apply: {reason}.")
 
         match settings.Reference with
@@ -70,7 +84,7 @@ let run (settings: Settings) (test: Test) (family: Family) (pairs: Pairs) : Resu
             asymptotic test fit nullModel
         else
             let result =
-                (Battery.run family.Name [| test, family |] nullModel)[0]
+                (Battery.run family.Name (FittedSample.Observed nullModel).Form [| test, family |] nullModel)[0]
                 |> Fail.unwrap
                 |> Battery.result fit
 
@@ -78,3 +92,7 @@ let run (settings: Settings) (test: Test) (family: Family) (pairs: Pairs) : Resu
                 result
             else
                 scaled result)
+
+/// Tests a family with a statistic of your own.
+let runWith (settings: Settings) (statistic: Statistic) (family: Family) (pairs: Pairs) : Result<TestResult, Problem> =
+    run settings (Test.Of statistic) family pairs

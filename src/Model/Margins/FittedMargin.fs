@@ -3,8 +3,7 @@ namespace Copula.Model
 /// A fitted distribution for a member whose covariates are at their means.
 [<RequireQualifiedAccess; NoEquality; NoComparison>]
 type internal Baseline =
-    | Parametric of Distribution * working: float[]
-    | Piecewise of cuts: float[] * rates: float[]
+    | Smooth of Distribution * working: float[]
     /// Entry k of the cumulative hazard is its value after k of the times, so it starts with 0. It may end in ∞.
     | Steps of times: float[] * cumulativeHazard: float[]
 
@@ -29,16 +28,9 @@ type internal FittedMargin =
 
     /// The cumulative hazard at each time and linear predictor. Steps are right-continuous.
     member this.CumulativeHazard(times: float[], etas: float[]) : float[] =
-        let proportional (baseline: float[]) : float[] =
-            Vectors.tabulate times.Length (fun i -> baseline[i] * exp etas[i])
-
         match this.Baseline with
-        | Baseline.Parametric(distribution, working) ->
-            let logs =
-                (Distributions.evaluate distribution working (Array.map log times) etas)[0]
-
+        | Baseline.Smooth(distribution, working) ->
+            let logs = (distribution.Evaluate working (Array.map log times) etas)[0]
             Vectors.tabulate times.Length (fun i -> if times[i] = 0.0 then 0.0 else exp logs[i])
-        | Baseline.Piecewise(cuts, rates) ->
-            proportional (Vectors.combine times.Length rates 0 (Piecewise.exposures cuts times))
         | Baseline.Steps(eventTimes, hazard) ->
-            proportional (times |> Array.map (fun t -> hazard[Sorting.countAtMost eventTimes t]))
+            Vectors.tabulate times.Length (fun i -> hazard[Sorting.countAtMost eventTimes times[i]] * exp etas[i])

@@ -1,99 +1,92 @@
-namespace Copula.Model
-
-[<RequireQualifiedAccess; NoEquality; NoComparison>]
-type internal MarginKind =
-    | KaplanMeier
-    | Cox
-    | Parametric of Distribution
-    /// With no cuts, they are chosen from the data.
-    | Piecewise of cuts: float[] option
-
-/// A model for one member's time. The choices are in the Margin module.
-[<Sealed>]
-type Margin internal (name: string, kind: MarginKind) =
-    /// The margin's name.
-    member _.Name: string = name
-
-    /// Whether the margin is a step function that assumes no form: Kaplan-Meier or Cox.
-    member internal _.IsRankBased: bool = kind.IsKaplanMeier || kind.IsCox
-
-    /// Whether a coefficient is a log hazard ratio. If not, it is a log time ratio.
-    member _.HasProportionalHazards: bool =
-        match kind with
-        | MarginKind.Parametric distribution -> distribution.IsProportional
-        | _ -> true
-
-    /// The margin's name.
-    override _.ToString() : string = name
-
-    member internal _.Kind: MarginKind = kind
-
-/// The margins.
+/// The built-in margins, and the simplest way to define one. HazardFormula and HazardBasis give more control.
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module Margin =
-    let private parametric (name: string) (distribution: Distribution) : Margin =
-        Margin(name, MarginKind.Parametric distribution)
+module Copula.Model.Margin
 
-    /// Kaplan-Meier, called "km"; with intervals, Turnbull's estimator.
-    let kaplanMeier: Margin = Margin("km", MarginKind.KaplanMeier)
+open Copula.Model.Margins
 
-    /// Cox's proportional hazards, with Efron's ties.
-    let cox: Margin = Margin("cox", MarginKind.Cox)
+/// Kaplan-Meier, called "km"; with intervals, Turnbull's estimator.
+let kaplanMeier: Margin = Margin("km", MarginKind.KaplanMeier, true)
 
-    /// S = exp(−t/scale × exp(x′β)).
-    let exponential: Margin = parametric "exponential" Distributions.exponential
+/// Cox's proportional hazards, with Efron's ties.
+let cox: Margin = Margin("cox", MarginKind.Cox, true)
 
-    /// S = exp(−(t/scale)^shape × exp(x′β)).
-    let weibull: Margin = parametric "weibull" Distributions.weibull
+/// S = exp(−t/scale × exp(x′β)).
+let exponential: Margin = Exponential.margin
 
-    /// S = 1/(1 + (t/scale)^shape). Covariates multiply the scale by exp(x′β).
-    let logLogistic: Margin = parametric "loglogistic" Distributions.logLogistic
+/// S = exp(−(t/scale)^shape × exp(x′β)).
+let weibull: Margin = Weibull.margin
 
-    /// log T is normal with mean log scale + x′β and standard deviation shape.
-    let logNormal: Margin = parametric "lognormal" Distributions.logNormal
+/// S = 1/(1 + (t/scale)^shape). Covariates multiply the scale by exp(x′β).
+let logLogistic: Margin = LogLogistic.margin
 
-    /// The hazard is rate × exp(shape × t + x′β).
-    let gompertz: Margin = parametric "gompertz" Distributions.gompertz
+/// log T is normal with mean log scale + x′β and standard deviation shape.
+let logNormal: Margin = LogNormal.margin
 
-    /// S = (1 + t/scale)^−shape. Covariates multiply the scale by exp(x′β).
-    let pareto: Margin = parametric "pareto" Distributions.pareto
+/// The hazard is rate × exp(shape × t + x′β).
+let gompertz: Margin = Gompertz.margin
 
-    /// F = (1 + (t/scale)^−shape2)^−shape1. Covariates multiply the scale by exp(x′β).
-    let inverseBurr: Margin = parametric "inverse-burr" Distributions.inverseBurr
+/// S = (1 + t/scale)^−shape. Covariates multiply the scale by exp(x′β).
+let pareto: Margin = Pareto.margin
 
-    /// The inverse Burr with equal shapes.
-    let inverseParalogistic: Margin =
-        parametric "inverse-paralogistic" Distributions.inverseParalogistic
+/// F = (1 + (t/scale)^−shape2)^−shape1. Covariates multiply the scale by exp(x′β).
+let inverseBurr: Margin = InverseBurr.margin
 
-    /// A hazard that is constant between quantiles of the event times: one piece for ten events, and at most six.
-    let piecewise: Margin = Margin("piecewise", MarginKind.Piecewise None)
+/// The inverse Burr with equal shapes.
+let inverseParalogistic: Margin = InverseBurr.paralogistic
 
-    /// A hazard that is constant between these times.
-    let piecewiseAt (cuts: float list) : Margin =
-        Margin("piecewise", MarginKind.Piecewise(Some(Array.ofList cuts)))
+/// A hazard that is constant between quantiles of the event times: one piece for ten events, and at most six.
+let piecewise: Margin = Piecewise.margin
 
-    /// Every margin.
-    let all: Margin list =
-        [
-            kaplanMeier
-            cox
-            exponential
-            weibull
-            logLogistic
-            logNormal
-            gompertz
-            pareto
-            inverseBurr
-            inverseParalogistic
-            piecewise
-        ]
+/// A hazard that is constant between these times.
+let piecewiseAt (cuts: float list) : Margin = Piecewise.at cuts
 
-    /// The margin of this name.
-    let ofName (name: string) : Result<Margin, Problem> =
-        match all |> List.tryFind (fun margin -> Table.sameName margin.Name name) with
-        | Some margin -> Ok margin
-        | None ->
-            Error(
-                BadInput
-                    $"""There is no margin '{name}'. The margins are: {all |> List.map _.Name |> String.concat ", "}."""
-            )
+/// Royston and Parmar's (2002) spline for the log cumulative hazard. Akaike's criterion chooses how many knots.
+let spline: Margin = Spline.margin
+
+/// The spline with this many interior knots. With none it is the Weibull.
+let splineWith (knots: int) : Margin = Spline.withKnots knots
+
+/// Every margin.
+let all: Margin list =
+    [
+        kaplanMeier
+        cox
+        exponential
+        weibull
+        logLogistic
+        logNormal
+        gompertz
+        pareto
+        inverseBurr
+        inverseParalogistic
+        piecewise
+        spline
+    ]
+
+/// Whether a margin is one of ours, with any knots. One that only shares a name with ours is not.
+let internal isBuiltIn (margin: Margin) : bool =
+    match margin.Kind, all |> List.tryFind (fun known -> known.Name = margin.Name) with
+    | _, Some known when known = margin -> true
+    | MarginKind.Smooth own, Some known -> own.Candidates.IsSome && known.Kind.IsSmooth && known.Parametric.IsNone
+    | _ -> false
+
+/// The margin of this name.
+let ofName (name: string) : Result<Margin, Problem> =
+    match all |> List.tryFind (fun margin -> Table.sameName margin.Name name) with
+    | Some margin -> Ok margin
+    | None ->
+        Error(
+            BadInput
+                $"""There is no margin '{name}'. The margins are: {all |> List.map _.Name |> String.concat ", "}."""
+        )
+
+/// A margin from its cumulative hazard, a function of the parameters and the time. Covariates multiply the hazard.
+let ofCumulativeHazard (name: string) (parameters: Parameter list) (hazard: Formula[] -> Formula -> Formula) : Margin =
+    {
+        Parameters = parameters
+        Shapes = []
+        LogCumulativeHazard = fun p logT -> LogScale.stabilize (log (hazard p (exp logT)))
+        Effect = CovariateEffect.Proportional
+        Start = None
+    }
+    |> HazardFormula.margin name

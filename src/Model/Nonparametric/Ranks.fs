@@ -28,8 +28,8 @@ module internal Ranks =
 
     /// Why these pairs have no ranks in this orientation.
     let obstacle (orientation: Orientation) (pairs: Pairs) : string option =
-        if pairs.Design = Sequential then
-            Some "it needs parallel times"
+        if pairs.Scheme.WhyNoRanks.IsSome then
+            pairs.Scheme.WhyNoRanks
         elif pairs.HasIntervals || pairs.HasEntry then
             Some "it needs exact or right-censored times without delayed entry"
         elif pairs.First.Times.Events = 0 || pairs.Second.Times.Events = 0 then

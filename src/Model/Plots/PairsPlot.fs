@@ -39,12 +39,10 @@ let private contours (copula: Copula) : PlotSeries list =
 
 let make (fit: FitResult) : Plot =
     let solution = fit.Model.Solution
-    let pairs = Truncation.apply solution.Plan solution.Pairs
+    let pairs = solution.Setup.Design.Described solution.Plan solution.Pairs
     let first, second = pairs.First.Times, pairs.Second.Times
 
-    let placed =
-        Vectors.indicesWhere pairs.Count (fun i -> pairs.Design = Parallel || first.IsEvent i)
-
+    let placed = Array.init pairs.Count id
     let rows, thinning = Layers.chosen Layers.mostPoints fit.Settings.Seed placed
     let shown = pairs.Take rows
 

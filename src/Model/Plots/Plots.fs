@@ -23,23 +23,22 @@ let private gather (makers: (string * (unit -> Plot)) list) : PlotSet =
 /// The plots of the dependence and the margins. The first fit is the one in the foreground.
 let private ofFits (firstBy: float option) (fits: FitResult list) : (string * (unit -> Plot)) list =
     let leader = fits.Head
-    let isParallel = leader.Pairs.Design = Parallel
 
-    [
-        "pairs", (fun () -> PairsPlot.make leader)
-        if isParallel then
+    let catalogue =
+        [
+            "pairs", (fun () -> PairsPlot.make leader)
             "lambda", (fun () -> ShapePlots.lambda fits)
             "cross-ratio", (fun () -> ShapePlots.crossRatio fits)
             "uv", (fun () -> ShapePlots.wang leader)
-        else
             "gap-times", (fun () -> SequentialPlots.gapTimes firstBy fits)
-        "margin1", (fun () -> MarginPlots.make leader 0)
-        if isParallel then
+            "margin1", (fun () -> MarginPlots.make leader 0)
             "margin2", (fun () -> MarginPlots.make leader 1)
-        else
-            "margin2", (fun () -> SequentialPlots.secondMargin leader)
-        "tau", (fun () -> TestPlots.tau fits)
-    ]
+            "gap-margin", (fun () -> SequentialPlots.secondMargin leader)
+            "tau", (fun () -> TestPlots.tau fits)
+        ]
+
+    leader.Model.Solution.Setup.Design.Plots
+    |> List.map (fun name -> List.find (fst >> (=) name) catalogue)
 
 /// The plots of one fit.
 let ofFit (fit: FitResult) : PlotSet = gather (ofFits None [ fit ])

@@ -36,10 +36,10 @@ let ofCovariates (model: SavedModel) (subjects: Subjects) (row: int) : Reason li
                     OutsideRange(saved.Names[k], least, greatest)
         ])
 
-let private survival (arguments: Arguments) (m: int) (time: float) : float =
+let private survival (arguments: SubjectValues) (m: int) (time: float) : float =
     exp -(exp (snd (arguments.LogHazards(m, time))).Value)
 
-let private ofTime (model: SavedModel) (arguments: Arguments) (m: int) (time: float) : Reason list =
+let private ofTime (model: SavedModel) (arguments: SubjectValues) (m: int) (time: float) : Reason list =
     let one = model.Members[m]
 
     [
@@ -69,7 +69,7 @@ let private ofTime (model: SavedModel) (arguments: Arguments) (m: int) (time: fl
 /// One follow-up covers both of two sequential times, so only t1 + t2 up to its length is seen (Lin, Sun and Ying 1999).
 let private ofSequence
     (longest: float)
-    (arguments: Arguments)
+    (arguments: SubjectValues)
     (time1: float, time2: float)
     : Probability -> Reason list =
     let isLate =
@@ -86,7 +86,7 @@ let private ofSequence
 /// The reasons that bear on each probability at a point. `outside` is from `ofCovariates`.
 let at
     (model: SavedModel)
-    (arguments: Arguments)
+    (arguments: SubjectValues)
     (outside: Reason list[])
     (point: float * float)
     : Probability -> Reason list =

@@ -94,7 +94,7 @@ let private gapNotes (predictions: Prediction list) (refused: int) : string list
 
 let private predict (options: PredictionOptions) (model: SavedModel) : PredictionResult =
     let level = defaultArg options.Level model.Level
-    Settings.requireProbability "`Level`" level
+    Require.probability "`Level`" level
     let quantile = Special.criticalValue level
     let subjects = Subjects.read model options
     let points = pointsOf model options subjects.Count
@@ -108,7 +108,7 @@ let private predict (options: PredictionOptions) (model: SavedModel) : Predictio
     let met, refused = HashSet<Extrapolation.Reason>(), ref 0
 
     let ofRow (row: int) : Prediction list =
-        let arguments = Arguments(model, subjects, row)
+        let arguments = SubjectValues(model, subjects, row)
         let outside = Extrapolation.ofCovariates model subjects row
 
         let ofPoint (point: float * float) : Prediction list =

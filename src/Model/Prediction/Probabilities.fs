@@ -26,7 +26,7 @@ let private parameters = 5
 let private formulas (model: SavedModel) (events: Event[]) (x: Formula[]) : Formula[] =
     let side (m: int) : Side =
         let isSurvival = model.Orientation.UsesSurvival m
-        let position = Curves.position isSurvival x[m]
+        let position = Placement.position isSurvival x[m]
 
         match events[m] with
         | Anything -> Side.Whole
@@ -37,8 +37,8 @@ let private formulas (model: SavedModel) (events: Event[]) (x: Formula[]) : Form
     // One member alone is taken from its own hazard, which keeps both of its tails.
     let value =
         match events with
-        | [| Anything; event |] when not event.IsAt -> Curves.position event.IsAfter x[1]
-        | [| event; Anything |] when not event.IsAt -> Curves.position event.IsAfter x[0]
+        | [| Anything; event |] when not event.IsAt -> Placement.position event.IsAfter x[1]
+        | [| event; Anything |] when not event.IsAt -> Placement.position event.IsAfter x[0]
         | _ -> Mass.logOf model.Family x[2..] (side 0) (side 1)
 
     Array.append [| value |] (x |> Array.map (fun by -> Calculus.derivative by value))
@@ -179,7 +179,7 @@ let private isAtStart (time1: float, time2: float) (probability: Probability) : 
 let at
     (model: SavedModel)
     (quantile: float)
-    (arguments: Arguments)
+    (arguments: SubjectValues)
     (point: float * float)
     : Probability -> Estimate option =
     let (before1, at1), (before2, at2) =

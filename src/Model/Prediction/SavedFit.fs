@@ -12,9 +12,13 @@ module SavedFit =
     let ofFit (fit: FitResult) : SavedFit = SavedFit(Saving.model fit)
 
     /// The saved fit as JSON, which `copula predict` reads.
-    let toJson (saved: SavedFit) : string = Writing.json saved.Model
+    let toJson (saved: SavedFit) : string = SavedFitWriter.json saved.Model
 
     /// Opens the text of `toJson` or of `copula fit --json`. A fit of a family of your own needs that family in the
     /// list; a built-in one needs none.
     let ofJson (families: Family list) (json: string) : Result<SavedFit, Problem> =
-        Fail.catch (fun () -> SavedFit(Reading.json families json))
+        Fail.catch (fun () -> SavedFit(SavedFitReader.json (families, []) json))
+
+    /// The same, for a fit with margins of your own.
+    let ofJsonWith (families: Family list) (margins: Margin list) (json: string) : Result<SavedFit, Problem> =
+        Fail.catch (fun () -> SavedFit(SavedFitReader.json (families, margins) json))

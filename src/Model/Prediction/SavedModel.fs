@@ -29,16 +29,19 @@ type internal SavedMember =
 /// The form of a baseline, whose parameters are among the model's estimates.
 [<RequireQualifiedAccess; NoEquality; NoComparison>]
 type internal SavedBaseline =
-    | Parametric of Distribution
-    | Piecewise of cuts: float[]
+    | Smooth of Distribution
     | Steps of StepCurve
 
     member this.Names: string[] =
         match this with
-        | Parametric distribution ->
+        | Smooth distribution ->
             distribution.Parameters
-            |> Array.map (fun (name, isLog) -> if isLog then "log " + name else name)
-        | Piecewise cuts -> Array.init (cuts.Length + 1) (fun k -> $"rate{k + 1}")
+            |> Array.map (fun parameter ->
+                match parameter.Lower, parameter.Upper with
+                | lower, upper when not distribution.IsLinked || (lower = -infinity && upper = infinity) ->
+                    parameter.Name
+                | 0.0, upper when upper = infinity -> "log " + parameter.Name
+                | _ -> "link " + parameter.Name)
         | Steps curve -> Array.init curve.KnotCount (fun k -> $"knot{k + 1}")
 
 /// All that prediction needs of a fit. docs/prediction.md describes it as a file.
@@ -55,8 +58,8 @@ type internal SavedModel =
         LongestTotal: float option
         Dependence: SavedCovariates
         Members: SavedMember[]
-        /// Each margin's name and baseline: one for each member, or one for both.
-        Margins: (string * SavedBaseline)[]
+        /// Each margin and its baseline: one for each member, or one for both.
+        Margins: (Margin * SavedBaseline)[]
         /// In the order of Layout.names.
         Estimates: float[]
         /// NaN where it is not known.
@@ -129,3 +132,12 @@ module internal Layout =
                 Theta = theta model
                 Joins = Orientation.Cdf
             }
+
+    /// A distribution's log cumulative hazard at fixed times and parameters, which tells whether a margin that its
+    /// author defined is the one that was fitted.
+    let marginCheck (distribution: Distribution) : float[] =
+        let working =
+            Vectors.tabulate distribution.Parameters.Length (fun k -> 0.3 + 0.1 * float k)
+
+        (distribution.Evaluate working [| -1.0; 0.5; 2.0 |] [| 0.0; 0.2; -0.4 |])[0]
+        |> Array.map (fun value -> if System.Double.IsFinite value then value else 0.0)

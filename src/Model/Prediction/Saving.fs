@@ -2,7 +2,7 @@
 module internal Copula.Model.Saving
 
 /// Each knot costs a pass over the pairs or, for jumps in the likelihood, a linear system. A large sample gets fewer.
-let private knotCount (part: Part) : int =
+let private knotCount (part: MarginModel) : int =
     if part.Data.Times.Count <= 20_000 then 32 else 10
 
 let private covariatesOf (covariates: Covariates) (centres: float[]) (centred: float[][]) : SavedCovariates =
@@ -30,7 +30,7 @@ let private memberOf (one: Member) (data: MarginData) : SavedMember =
 
 /// What a step adds to the variance of the cumulative hazard: Greenwood's term for Kaplan-Meier, and Aalen's for Cox.
 /// Other estimates have no count of events at a step, and the variance grows with the hazard.
-let private stepVariance (part: Part) : int -> float -> float =
+let private stepVariance (part: MarginModel) : int -> float -> float =
     if part.IsTakenAsKnown then
         fun _ size -> size
     else
@@ -45,11 +45,10 @@ let private stepVariance (part: Part) : int -> float -> float =
             let spread = if isCox then size else 2.0 * sinh (0.5 * size)
             spread * spread / float risk.Events[k - 1]
 
-let private baselineOf (solution: Solution) (m: int) (part: Part) : (string * SavedBaseline) * int[] =
+let private baselineOf (solution: Solution) (m: int) (part: MarginModel) : (Margin * SavedBaseline) * int[] =
     let baseline, knots =
         match (solution.Margin m).Baseline with
-        | Baseline.Parametric(distribution, _) -> SavedBaseline.Parametric distribution, [||]
-        | Baseline.Piecewise(cuts, _) -> SavedBaseline.Piecewise cuts, [||]
+        | Baseline.Smooth(distribution, _) -> SavedBaseline.Smooth distribution, [||]
         | Baseline.Steps(times, hazard) ->
             let curve, knots =
                 StepCurves.ofSteps (knotCount part) (stepVariance part) times hazard
@@ -64,29 +63,29 @@ let private baselineOf (solution: Solution) (m: int) (part: Part) : (string * Sa
             else
                 SavedBaseline.Steps curve, knots
 
-    (part.Margin.Name, baseline), knots
+    (part.Margin, baseline), knots
 
 let model (fit: FitResult) : SavedModel =
     let solution = fit.Model.Solution
     let pairs, setup = solution.Pairs, solution.Setup
-    let margins, knots = setup.Parts |> Array.mapi (baselineOf solution) |> Array.unzip
+
+    let margins, knots =
+        setup.Margins |> Array.mapi (baselineOf solution) |> Array.unzip
+
     let covariance, notes = Uncertainty.covariance fit.Settings.Intervals solution knots
 
     {
-        Family = fit.Family
+        Family = fit.Family.Unturned
         Design = pairs.Design
         Orientation = solution.Plan.Orientation
         Level = fit.Settings.Level
         Cure = fit.Settings.Cure
         Truncate = fit.Settings.Truncate
-        LongestTotal =
-            match pairs.Design with
-            | Parallel -> None
-            | Sequential -> Some(WeightedGaps.Horizon pairs)
+        LongestTotal = setup.Design.Horizon |> Option.map (fun horizon -> horizon pairs)
         Dependence = covariatesOf pairs.Dependence setup.DependenceCentres setup.Dependence[1..]
         Members =
             pairs.Members
-            |> Array.mapi (fun m one -> memberOf one setup.Parts[min m (margins.Length - 1)].Data)
+            |> Array.mapi (fun m one -> memberOf one setup.Margins[min m (margins.Length - 1)].Data)
         Margins = margins
         Estimates = Uncertainty.estimates solution knots solution
         Covariance = covariance

@@ -18,11 +18,10 @@ let estimates (solution: Solution) (knots: int[][]) (other: Solution) : float[] 
 
         let baseline =
             match own.Baseline, fitted.Baseline with
-            | _, Baseline.Parametric(_, working) when eta = 0.0 -> working
-            | _, Baseline.Parametric(distribution, working) ->
-                let shift (x: Formula[]) : Formula[] = distribution.Shift x[1..] x[0]
-                distribution.Kernels.At("recentre", shift, Array.append [| eta |] working)
-            | _, Baseline.Piecewise(_, rates) -> rates |> Array.map ((*) (exp eta))
+            | _, Baseline.Smooth(_, working) when eta = 0.0 -> working
+            | _, Baseline.Smooth(distribution, working) ->
+                let shift (x: Formula[]) : Formula[] = distribution.Shift.Value x[1..] x[0]
+                distribution.Kernels.At(working.Length, shift, Array.append [| eta |] working)
             | Baseline.Steps(times, _), Baseline.Steps(ownTimes, hazard) ->
                 // A replicate's curve may fall to zero sooner; it is held at its last finite value.
                 let finite = Sorting.countBelow hazard infinity - 1
@@ -61,7 +60,7 @@ let private plugInSlopes (solution: Solution) (m: int) (fit: StepFit) : (int -> 
             if share < 1.0 && solution.Plan.Settings.Truncate.IsSome then
                 Quantity.Hazard(m, last), fit.Survival[last]
             elif share < 1.0 && solution.Plan.Settings.Susceptible.IsNone then
-                Quantity.Hazard(m, last), fit.Survival[last] / Setup.observedShare
+                Quantity.Hazard(m, last), fit.Survival[last] / SequentialMargins.observedShare
         ]
 
     let ofStep (k: int) : Slopes =
@@ -85,7 +84,7 @@ let private slopes (solution: Solution) (knots: int[][]) : Slopes[] =
 
     [|
         yield! dense setup.CopulaOffset solution.Working.Length
-        for m, part in Array.indexed setup.Parts do
+        for m, part in Array.indexed setup.Margins do
             match part.PlugIn with
             | Some plugIn ->
                 yield! Array.map (fst (plugInSlopes solution m plugIn.Fit)) knots[m]
@@ -94,7 +93,7 @@ let private slopes (solution: Solution) (knots: int[][]) : Slopes[] =
                 for k in knots[m] -> [ Quantity.Jump(part.JumpOffset + k - 1), 1.0 ]
                 yield! dense part.Offset part.Unknowns.Length
         if hasShare solution then
-            match setup.Parts[0].PlugIn with
+            match setup.Margins[0].PlugIn with
             | Some plugIn -> yield snd (plugInSlopes solution 0 plugIn.Fit)
             | None -> yield! dense setup.SusceptibleIndex.Value 1
     |]
@@ -118,7 +117,7 @@ let private ofTauInversion (solution: Solution) (variance: float) (quantities: Q
         quantities
         |> Array.map (function
             | Quantity.Hazard(m, step) ->
-                let fit = solution.Setup.Parts[m].PlugIn.Value.Fit
+                let fit = solution.Setup.Margins[m].PlugIn.Value.Fit
                 fit.Influence (Dense.unit (fit.Risk.Count + 1) step) [||]
             | _ -> Array.map ((*) scale) centred)
 
@@ -163,24 +162,13 @@ let private analytic (solution: Solution) (knots: int[][]) : float[][] =
     Array.init indexed.Length (entry >> Vectors.tabulate indexed.Length)
 
 let private bootstrap (solution: Solution) (knots: int[][]) : float[][] * string list =
-    // Every replicate keeps the fit's cuts, so that its rates mean the same.
-    let withCuts (m: int) (margin: Margin) : Margin =
-        match (solution.Margin m).Baseline with
-        | Baseline.Piecewise(cuts, _) -> Margin.piecewiseAt (List.ofArray cuts)
-        | _ -> margin
-
     let plan = solution.Plan
-
-    let source =
-        { solution with
-            Solution.Setup.Plan.Margins = Array.mapi withCuts plan.Margins
-        }
 
     let settings =
         Settings.afterFit (min plan.Settings.Bootstrap maximumReplicates) plan.Settings
 
     let results =
-        Bootstrap.run settings "" (Bootstrap.fromPairs source >> estimates solution knots)
+        Bootstrap.run settings "" (Bootstrap.fromPairs solution >> estimates solution knots)
 
     let usable, own =
         Array.choose Result.toOption results, estimates solution knots solution

@@ -1,89 +1,30 @@
 /// Data drawn from a fitted model and observed as the real data were (Yilmaz 2009, 1.5.3 and 3.2).
-module internal Copula.Model.Replicates
+module Copula.Model.Replicates
 
-/// Times moved by each member's entry time, back (−1) or forward (1).
-let private shift (sign: float) (entry: float[] option) (times: float[]) : float[] =
-    match entry with
-    | None -> times
-    | Some start -> Vectors.tabulate times.Length (fun i -> max 0.0 (times[i] + sign * start[i]))
+let private population (solution: Solution) : Population =
+    let pairs, setup = solution.Pairs, solution.Setup
+    let margins = Array.init pairs.Members.Length solution.Margin
 
-/// Each member's times since its entry, which is the scale on which a study follows it.
-let private sinceEntry (pairs: Pairs) : Times[] =
-    let all = pairs.Members |> Array.map _.Times
+    let inverse (m: int) (fitted: FittedMargin) : float[] -> float[] -> float[] =
+        Lifetimes.inverse pairs.HasIntervals setup.Margins[min m (setup.Margins.Length - 1)].Data fitted
 
-    if pairs.HasEntry then
-        let ends =
-            all
-            |> Array.map (fun own -> [| own.Left; own.Right |] |> Array.map (shift -1.0 own.Entry >> Array.copy))
+    {
+        Family = solution.Family
+        Theta = solution.ThetaByUnit
+        Orientation = solution.Plan.Orientation
+        Margins = margins
+        Inverses = Array.mapi inverse margins
+    }
 
-        NearTies.merge (Array.concat ends)
-        ends |> Array.map (fun own -> Times(own[0], own[1], None))
-    else
-        all
+let internal sampler (solution: Solution) : RandomStream -> Pairs =
+    solution.Setup.Design.Replicates solution.Pairs (population solution)
 
-/// For how long each member is known to have been followed: to its event, or to the visit that found it.
-let private followed (times: Times) : Times =
-    if times.HasIntervals then
-        let isHidden =
-            if Visits.isSingle times then
-                (fun _ -> false)
-            else
-                times.IsEvent
+/// Draws data from the fitted model and fits it again.
+let internal refitted (solution: Solution) : RandomStream -> Solution =
+    sampler solution >> Bootstrap.refit solution
 
-        Times.Censored(times.LastSeen(), isHidden)
-    else
-        times
-
-let private sideBySide (pairs: Pairs) (lifetimes: RandomStream -> float[][]) : RandomStream -> Pairs =
-    let data, entries = sinceEntry pairs, pairs.Members |> Array.map _.Times.Entry
-    let known, snap = Array.map followed data, Grid.rounding pairs
-    let followUp = FollowUp.forMembers (pairs.WithTimes(known[0], known[1]))
-    let last = known |> Array.map (fun times -> Array.max times.Left)
-
-    let censor (limits: float[][]) (m: int) (events: float[]) : Times =
-        FollowUp.censor last[m] (shift -1.0 entries[m] events) limits[m]
-
-    let observe: float[][] -> float[][] -> RandomStream -> Times[] =
-        if pairs.HasIntervals then
-            let watched, widen = Array.map Visits.watched data, Visits.sampler data
-
-            fun events limits random ->
-                let isWatched = watched |> Array.map (fun draw -> draw random)
-
-                let rounded (m: int) (times: float[]) : float[] =
-                    Array.map3
-                        (fun isExact exact hidden -> if isExact then exact else hidden)
-                        isWatched[m]
-                        (snap[m] times)
-                        times
-
-                widen isWatched limits (Array.mapi rounded events |> Array.mapi (censor limits)) random
-        else
-            fun events limits _ -> events |> Array.mapi (fun m -> snap[m] >> censor limits m)
-
-    let fromOrigin (entry: float[] option) (times: Times) : Times =
-        if entry.IsSome then
-            Times(shift 1.0 entry times.Left, shift 1.0 entry times.Right, entry)
-        else
-            times
-
-    fun random ->
-        let events, limits = lifetimes random, followUp random
-        let times = Array.map2 fromOrigin entries (observe events limits random)
-        pairs.WithTimes(times[0], times[1])
-
-let private inSequence (pairs: Pairs) (lifetimes: RandomStream -> float[][]) : RandomStream -> Pairs =
-    let followUp, snap = FollowUp.forSequence pairs, Grid.rounding pairs
-
-    let last = WeightedGaps.Horizon pairs
-
-    fun random ->
-        pairs.WithTimes(FollowUp.censorSequence last (Array.map2 (<|) snap (lifetimes random)) (followUp random))
-
-let sampler (solution: Solution) : RandomStream -> Pairs =
-    let pairs = solution.Pairs
-    let lifetimes = Lifetimes.sampler solution (Array.init pairs.Count id)
-
-    match pairs.Design with
-    | Parallel -> sideBySide pairs lifetimes
-    | Sequential -> inSequence pairs lifetimes
+/// An endless sequence of samples from a fit. Each keeps the data's covariates, and is censored and rounded as the
+/// data were. Sample i is the same for the same seed, whichever others are drawn.
+let ofFit (seed: int64) (fit: FitResult) : Pairs seq =
+    let draw = sampler fit.Model.Solution
+    Seq.initInfinite (fun i -> draw (RandomStream(seed, int64 i + 1L)))

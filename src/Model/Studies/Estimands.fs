@@ -66,7 +66,7 @@ let private parameters (cell: StudyCell) : Estimand list =
     ]
 
 let all (cell: StudyCell) : Estimand list =
-    let truth = Copula.oriented cell.Scenario.Joins cell.Truth
+    let truth = Copula.oriented cell.TrueJoins cell.Truth
     let fitted = defaultArg cell.Settings.Margins Margin.cox
 
     [

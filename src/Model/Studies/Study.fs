@@ -33,7 +33,7 @@ let private refusals (cell: StudyCell) : (bool * string) list =
         ),
         "The true theta can be tested only where the true family is fitted by likelihood."
         for test in cell.Tests do
-            let procedure = Battery.procedureOf test
+            let procedure = TestCatalogue.procedureOf test
 
             (settings.Reference = Reference.Asymptotic && procedure.Asymptotic.IsNone)
             || (settings.Reference = Reference.ScaledChiSquared
@@ -43,7 +43,8 @@ let private refusals (cell: StudyCell) : (bool * string) list =
 
 let private requireSensible (cell: StudyCell) : unit =
     FisherZ.requireImputations cell.Settings
-    refusals cell |> List.tryFind fst |> Option.iter (snd >> Fail.badInput)
+    TestCatalogue.requireNamedApart (defaultArg cell.Settings.Tests [])
+    Require.none (refusals cell)
 
 /// Fits one sample, and sees that a test applies to it.
 let private rehearse (cell: StudyCell) (pairs: Pairs) (settings: Settings) : unit =

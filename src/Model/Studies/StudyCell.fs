@@ -24,14 +24,20 @@ type StudyCell =
     }
 
     member internal this.Tests: Test list =
-        List.distinct (defaultArg this.Settings.Tests (Test.all |> List.except [ Test.Independence ]))
+        List.distinct (defaultArg this.Settings.Tests (Test.usual |> List.except [ Test.Independence ]))
+
+    member internal this.TrueJoins: Orientation =
+        Designs.orientationOf this.Scenario this.Truth.Family
 
     member internal this.Joins: Orientation =
-        defaultArg this.Settings.Orientation this.Scenario.Joins
+        this.NullFamily.Orientation
+        |> Option.orElse this.Settings.Orientation
+        |> Option.defaultValue this.TrueJoins
 
     /// Whether the fitted family holds the true copula.
     member internal this.IsNullTrue: bool =
-        this.NullFamily = this.Truth.Family && this.Joins = this.Scenario.Joins
+        this.NullFamily.Unturned = this.Truth.Family.Unturned
+        && this.Joins = this.TrueJoins
 
 /// How often one test rejected.
 [<RequireQualifiedAccess>]

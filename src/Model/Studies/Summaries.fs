@@ -107,7 +107,8 @@ let private test (alpha: float) (outcomes: Outcomes) (name: string) (evidence: E
 let private commonest (notes: string[]) : string =
     notes |> Array.countBy id |> Array.maxBy snd |> fst
 
-let private isTwoSided (test: Test) : bool = (Battery.procedureOf test).Tail = Both
+let private isTwoSided (test: Test) : bool =
+    (TestCatalogue.procedureOf test).Tail = Both
 
 let private warnings (outcomes: Outcomes) (result: CellResult) : string list =
     let cell, alpha = result.Cell, result.Cell.Settings.Alpha
@@ -156,7 +157,7 @@ let cell (cell: StudyCell) (tables: Table list) : CellResult =
 
         if cell.WarpSpeed then
             (outcomes.Numbers(Heading.statistic name), outcomes.Numbers(Heading.replicate name))
-            ||> WarpSpeed.rank (Battery.procedureOf own).Tail
+            ||> WarpSpeed.rank (TestCatalogue.procedureOf own).Tail
             |> pooled
         else
             saved name

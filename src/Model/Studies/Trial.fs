@@ -44,13 +44,14 @@ let private ofResult (result: TestResult) : Entry list =
 /// Each statistic on the sample and on one replicate.
 let private warpSpeed (family: Family) (nullModel: Solution) (tests: Test list) : Entry list =
     let settings = nullModel.Plan.Settings
-    let entries = [| for test in tests -> test, family |]
 
-    let observed =
-        Battery.statistics entries nullModel (Bootstrap.observedStream settings)
+    let entries, form =
+        [| for test in tests -> test, family |], Battery.grouping nullModel
+
+    let observed = Battery.statistics form entries nullModel
 
     let replicate =
-        Bootstrap.run { settings with Bootstrap = 1 } family.Name (Battery.replicate entries nullModel)
+        Bootstrap.run { settings with Bootstrap = 1 } family.Name (Battery.replicate form entries nullModel)
         |> Array.exactlyOne
 
     [
@@ -113,13 +114,9 @@ let private trueTheta (cell: StudyCell) (solution: Solution) : Entry list =
         ])
     |> Result.defaultWith (failed Heading.trueTheta)
 
-/// Why a test is left out. With the bootstrap those are the reasons of a check, whose verdict the study measures.
+/// Why a test is left out.
 let obstacle (cell: StudyCell) (setup: Setup) (test: Test) : string option =
-    let procedure = Battery.procedureOf test
-
-    match procedure.Obstacle setup cell.NullFamily with
-    | None when cell.Settings.Reference = Reference.Bootstrap -> procedure.TooSlow setup
-    | reason -> reason
+    (TestCatalogue.procedureOf test).Obstacle(setup, cell.NullFamily)
 
 let private analyse
     (cell: StudyCell)

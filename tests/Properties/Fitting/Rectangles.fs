@@ -57,7 +57,7 @@ let ``a narrow rectangle far in the tail keeps its accuracy`` (start: float) (wi
     let times (from: float) =
         Times(Array.create 3 from, Array.create 3 (from + width), None)
 
-    let pairs = Pairs.Of(Parallel, times start, times (start + 1.0))
+    let pairs = Pairs.Of(ParallelDesign.rules.Scheme, times start, times (start + 1.0))
 
     let setup =
         Setup.prepare
@@ -74,15 +74,5 @@ let ``a narrow rectangle far in the tail keeps its accuracy`` (start: float) (wi
             Jumps = [||]
         }
 
-    let roles =
-        setup.Parts
-        |> Array.map (fun part ->
-            {
-                Curve = part.Curve
-                Slots = [| 0; 1; 2 |]
-                IsSurvival = true
-            })
-
-    let terms = Blocks.build point None roles |> Likelihood.bind Family.clayton 2 [||]
-    let logs = fst (Likelihood.byPair 3 terms point)
+    let logs = fst (Term.byUnit 3 (setup.Terms Family.clayton) point [||])
     Assert.Equal(log mean + 2.0 * log width - start, logs[0], 1e-5)

@@ -151,7 +151,7 @@ let ``the sparse solve equals a dense one`` (DoNotSize seed) =
         let moved = Array.updateAt k (all[k] + step) all
 
         let own =
-            (Likelihood.derivatives
+            (Term.derivatives
                 solution.Terms
                 {
                     Dense = moved[..0]
@@ -235,7 +235,7 @@ let ``Turnbull's margins in two stages by hand`` () =
         |> List.collect ((<||) List.replicate)
         |> List.unzip
 
-    let pairs = Pairs.Of(Parallel, intervals first, intervals second)
+    let pairs = Pairs.Of(ParallelDesign.rules.Scheme, intervals first, intervals second)
 
     let fit =
         ok (Fit.run { Settings.defaults with Bootstrap = 9 } Family.plackett pairs)

@@ -75,7 +75,7 @@ let private under isPublished =
     }
 
 let private case settings family pairs =
-    Case.observed family (ok (Fit.run settings family pairs)).Model.Solution
+    FittedSample.Observed (ok (Fit.run settings family pairs)).Model.Solution
 
 [<Seeded(MaxTest = 6)>]
 let ``Oakes's tau is that of the pairs that can be ordered`` (DoNotSize seed) =

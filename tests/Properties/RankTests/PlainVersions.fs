@@ -88,12 +88,12 @@ let private cells data = cellsBy List.last data
 let private case settings family pairs =
     Setup.prepare (Plan.make settings pairs) pairs
     |> Fit.solve family
-    |> Case.observed family
+    |> FittedSample.Observed
 
-let private statistic test (own: Case) =
-    (Battery.procedureOf test).Statistic own
+let private statistic test (own: FittedSample) =
+    ok ((TestCatalogue.procedureOf test).Value own)
 
-let private copulaOf (own: Case) =
+let private copulaOf (own: FittedSample) =
     ok (Copula.create (List.ofArray own.Solution.Theta) own.Family)
 
 let private points (pairs: Pairs) =
@@ -169,7 +169,7 @@ let ``without censoring Wang and Wells's tau is tau-a`` (DoNotSize seed) =
         near 1e-12 (float signs / (24.0 * 23.0)) (ok (Nonparametric.tau TauEstimator.WangWells pairs))
 
 /// Ties that are too light for the form on a grid.
-let private asFine (own: Case) = { own with IsCoarse = lazy false }
+let private asFine (own: FittedSample) = { own with IsCoarse = lazy false }
 
 [<Seeded(MaxTest = 3)>]
 let ``on coarse times the distance of K compares the two masses of each cell`` (DoNotSize seed) =

@@ -1,0 +1,125 @@
+namespace Copula.Model
+
+/// An option, or a kind of data, that only some designs take.
+[<NoEquality; NoComparison>]
+type internal Feature =
+    {
+        /// As a message starts with it.
+        Name: string
+        InFit: Settings -> Pairs -> bool
+        InScenario: Scenario -> bool
+    }
+
+/// Where a Kaplan-Meier or Cox margin stands in a fit.
+type internal StepPlace =
+    {
+        Index: int
+        Offset: int
+        JumpOffset: int
+        IsCoarse: bool
+    }
+
+/// How a design's members fall into margins, and how those are estimated.
+[<NoEquality; NoComparison>]
+type internal MarginLayout =
+    {
+        /// One for each margin that is estimated.
+        Data: MarginData[]
+        /// For each member of a unit, its slot in its margin's data, or −1 if nothing is known of it.
+        Slots: int[][]
+        /// A Kaplan-Meier or Cox margin's part in the likelihood.
+        Steps: StepPlace -> MarginModel
+        /// Whether this margin can be estimated without the copula, so that a second stage may hold it.
+        IsSeparable: int -> bool
+        /// The share who can have the first event, if that is among the likelihood's parameters.
+        Susceptible: Unknown option
+        /// That share, if it is fixed.
+        FixedSusceptible: float option
+        /// What the user should know of any fit with these margins.
+        Warnings: string list
+    }
+
+/// The margins of a fit, ready for a copula to join them.
+[<NoEquality; NoComparison>]
+type internal JoinedMargins =
+    {
+        Pairs: Pairs
+        Plan: Plan
+        Margins: MarginModel[]
+        Slots: int[][]
+        /// The index of the susceptible share among the parameters.
+        Susceptible: int option
+        /// The margins' parameters and jumps. The copula's parameters follow them.
+        Start: Point
+    }
+
+/// All that differs between designs. Each has a folder that makes this value, and no other code asks which it has.
+[<NoEquality; NoComparison>]
+type internal DesignRules =
+    {
+        Scheme: Scheme
+        /// Which rows are valid, and which of them form a unit.
+        Read: Columns -> Table -> Pairs
+        /// The features that it takes. Those of other designs are refused.
+        Takes: Feature list
+        /// What the copula joins by default.
+        Orientation: Orientation
+        /// The default estimator for these margins.
+        Method: Settings -> Margin[] -> Method
+        /// Refuses what else does not work in this design, and gives the plan that is followed.
+        Settle: Pairs -> Plan -> Plan
+        Margins: Plan -> Pairs -> MarginLayout
+        /// The likelihood's terms, given then the columns of the dependence formula and the family. Work that needs
+        /// neither is done before they are given.
+        Terms: JoinedMargins -> Orientation -> float[][] -> Family -> Term[]
+        /// The pairs that the copula describes, as the model sees them.
+        Described: Plan -> Pairs -> Pairs
+        /// Draws a sample from a population, and observes it as these data were observed.
+        Replicates: Pairs -> Population -> RandomStream -> Pairs
+        /// Draws a scenario's sample from a copula in its orientation.
+        Simulate: Scenario -> Copula -> RandomStream -> Pairs
+        /// The longest total of the two times that follow-up shows, where one follow-up time covers both.
+        Horizon: (Pairs -> float) option
+        /// The plots of a fit, by their names in the catalogue of plots.
+        Plots: string list
+    }
+
+/// The features that several designs take.
+module internal Features =
+    let ofSettings (name: string) (isUsed: Settings -> bool) : Feature =
+        {
+            Name = name
+            InFit = fun settings _ -> isUsed settings
+            InScenario = fun _ -> false
+        }
+
+    let sharedMargins: Feature = ofSettings "`SharedMargins`" _.SharedMargins
+
+    let tauInversion: Feature =
+        ofSettings "`Method = tau`" (fun settings -> settings.Method = Some Method.TauInversion)
+
+    let entry: Feature =
+        {
+            Name = "Delayed entry"
+            InFit = fun _ pairs -> pairs.HasEntry
+            InScenario = _.Entry.IsSome
+        }
+
+    let intervals: Feature =
+        {
+            Name = "Interval censoring"
+            InFit = fun _ pairs -> pairs.HasIntervals
+            InScenario = _.Visits.IsSome
+        }
+
+/// What designs of pairs have in common.
+module internal PairDesign =
+    /// Two stages if a margin is a step function, and else maximum likelihood.
+    let usualMethod (margins: Margin[]) : Method =
+        if margins |> Array.exists _.IsRankBased then
+            Method.TwoStage
+        else
+            Method.MaximumLikelihood
+
+    let terms (joined: JoinedMargins) (orientation: Orientation) : float[][] -> Family -> Term[] =
+        PairTerms.ofMargins joined.Margins joined.Slots joined.Susceptible joined.Start orientation

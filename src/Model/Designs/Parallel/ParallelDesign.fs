@@ -1,0 +1,48 @@
+/// Two times that run side by side: two eyes, twins, a claim and its costs.
+module internal Copula.Model.ParallelDesign
+
+let private scheme: Scheme =
+    {
+        Design = Parallel
+        Name = "parallel"
+        WhyNoRanks = None
+    }
+
+let private simulate (scenario: Scenario) (copula: Copula) : RandomStream -> Pairs =
+    let limits =
+        if scenario.SharedCensoring then
+            ScenarioCensoring.common scenario scenario.TrueMargins
+        else
+            ScenarioCensoring.separate scenario
+
+    let observe (entries: float[]) (events: float[][]) (ends: float[][]) (random: RandomStream) : Times[] =
+        match scenario.Visits with
+        | None -> Array.map2 (FollowUp.censor 0.0) events ends
+        | Some gap ->
+            let schedules = Array.init scenario.Pairs (fun _ -> int64 (random.Bits()))
+            Array.map2 (ScenarioCensoring.atVisits gap schedules entries) events ends
+
+    ScenarioPairs.sampler scheme scenario copula limits observe
+
+let rules: DesignRules =
+    {
+        Scheme = scheme
+        Read = PairAssembly.read scheme PairAssembly.sideBySide
+        Takes =
+            [
+                Features.sharedMargins
+                Features.tauInversion
+                Features.entry
+                Features.intervals
+            ]
+        Orientation = Orientation.Survival
+        Method = fun _ -> PairDesign.usualMethod
+        Settle = fun _ -> id
+        Margins = ParallelMargins.layout
+        Terms = PairDesign.terms
+        Described = fun _ -> id
+        Replicates = ParallelReplicates.sampler
+        Simulate = simulate
+        Horizon = None
+        Plots = [ "pairs"; "lambda"; "cross-ratio"; "uv"; "margin1"; "margin2"; "tau" ]
+    }

@@ -1,0 +1,92 @@
+/// From settings to a plan: the defaults for these data, and the combinations that are refused.
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Copula.Model.Plan
+
+/// The margin that assumes least. Turnbull's estimate follows the noise of few visits and so biases tau, and
+/// Kaplan-Meier's does not hold under delayed entry.
+let private flexible (pairs: Pairs) (one: Member) : Margin =
+    if pairs.HasIntervals || pairs.HasEntry then Margin.spline
+    elif one.Covariates.IsEmpty then Margin.kaplanMeier
+    else Margin.cox
+
+/// Each message names the nearest combination that works.
+let private refusals (pairs: Pairs) (plan: Plan) : (bool * string) list =
+    let settings, margins = plan.Settings, plan.Margins
+
+    let isMl, anyRankBased =
+        plan.Method = Method.MaximumLikelihood, margins |> Array.exists _.IsRankBased
+
+    [
+        for margin, one in Seq.zip margins pairs.Members do
+            margin.Kind.IsKaplanMeier && not one.Covariates.IsEmpty,
+            $"Kaplan-Meier margins take no covariates. Use `Margins = {(flexible pairs one).Name}`."
+        settings.SharedMargins && margins[0].Name <> margins[1].Name,
+        "`SharedMargins` takes one margin, not two different ones."
+        settings.SharedMargins
+        && pairs.First.Covariates.Names <> pairs.Second.Covariates.Names,
+        "`SharedMargins` needs the same covariates for both members. Use `Covariates`."
+        pairs.HasEntry && anyRankBased,
+        "Delayed entry needs continuous margins. The nearest to Kaplan-Meier or Cox is `Margins = spline`."
+        pairs.HasEntry && not isMl,
+        "With delayed entry the margins cannot be estimated apart from the copula. Use `Method = ml`."
+        pairs.HasIntervals && margins |> Array.exists _.Kind.IsCox,
+        "Interval-censored times cannot have Cox margins. The nearest to them is `Margins = spline`."
+        pairs.HasIntervals && anyRankBased && isMl,
+        "Turnbull's margins are fitted in two stages. Use `Method = two-stage`, or `Margins = spline` with `Method = ml`."
+        plan.Method = Method.TauInversion
+        && (pairs.HasIntervals
+            || pairs.HasCovariates
+            || not pairs.Dependence.IsEmpty
+            || not plan.IsRankBased
+            || settings.SharedMargins),
+        "`Method = tau` is for right-censored times with separate km margins and no covariates. Use `Method = two-stage`."
+    ]
+
+let private requireEnough (pairs: Pairs) (plan: Plan) : unit =
+    if pairs.Count < 3 then
+        Fail.badInput
+            $"""There {(if pairs.Count = 1 then "is" else "are")} only {Text.count pairs.Count "pair"}; at least 3 are needed."""
+
+    for margin, one in Seq.zip plan.Margins pairs.Members do
+        let zeros = Vectors.indicesWhere one.Times.Count (fun i -> one.Times.Right[i] = 0.0)
+
+        if one.Times.Events = 0 then
+            Fail.badInput
+                $"There are no events in {one.Name}: every time is censored. If the status is the wrong way round, set `Event`."
+        elif zeros.Length > 0 && not margin.IsRankBased then
+            let steps = flexible pairs one
+
+            let other =
+                if steps.IsRankBased then
+                    $" Or use `Margins = {steps.Name}`."
+                else
+                    ""
+
+            Fail.badInput
+                $"""{one.Name} has {Text.count zeros.Length "event"} at time zero ({pairs.Describe zeros}), where a {margin.Name} margin has no density. The choice can change the verdict: move them with `ZeroTimes = TIME`, or leave them out with `ZeroTimes = drop`.{other}"""
+
+let make (settings: Settings) (pairs: Pairs) : Plan =
+    let design = Designs.find pairs.Design
+    Require.probability "`Level`" settings.Level
+    Require.probability "`Alpha`" settings.Alpha
+    Require.replicates settings.Bootstrap
+    Designs.requireTaken design (fun feature -> feature.InFit settings pairs)
+
+    let margins =
+        [|
+            defaultArg settings.Margins (flexible pairs pairs.First)
+            defaultArg (Option.orElse settings.Margins settings.SecondMargin) (flexible pairs pairs.Second)
+        |]
+
+    let plan =
+        {
+            Settings = settings
+            Margins = margins
+            Method = defaultArg settings.Method (design.Method settings margins)
+            Orientation = defaultArg settings.Orientation design.Orientation
+            Choices = None
+        }
+
+    Require.none (refusals pairs plan)
+    requireEnough pairs plan
+    design.Settle pairs plan

@@ -1,0 +1,210 @@
+namespace Copula.Model
+
+/// Rows whose parts in the log-likelihood are one formula of their sources.
+[<NoEquality; NoComparison>]
+type internal KernelTerm =
+    {
+        /// Each row's unit.
+        Units: int[]
+        Sign: float
+        Sources: Source[]
+        /// The kernel, and the sources that it differentiates in: the unknowns, and if asked the plug-ins too.
+        Kernel: bool -> Kernel * int[]
+    }
+
+/// The chain rule from a kernel's outputs to the unknowns.
+module internal KernelTerms =
+    /// Where the second derivative in active sources a and b stands among a kernel's outputs.
+    let private second (count: int) (a: int) (b: int) : int =
+        1 + count + max a b * (max a b + 1) / 2 + min a b
+
+    /// The parameters that a source depends on, each with its column of weights, which is null for all ones.
+    let private loadings (source: Source) : (int * float[])[] =
+        match source with
+        | Source.Free index -> [| index, null |]
+        | Source.Linear(first, columns) -> columns |> Array.mapi (fun k column -> first + k, column)
+        | _ -> [||]
+
+    let private weighted (values: float[]) (weights: float[]) : float[] =
+        if isNull weights then
+            values
+        else
+            Vectors.tabulate values.Length (fun i -> values[i] * weights[i])
+
+    let private total (values: float[]) (weights: float[]) : float =
+        if isNull weights then
+            Vectors.sum (System.ReadOnlySpan values)
+        else
+            Vectors.dot values weights
+
+    let private scatter (factor: float) (indices: int[]) (values: float[]) (target: float[]) : unit =
+        for i in 0 .. indices.Length - 1 do
+            target[indices[i]] <- target[indices[i]] + factor * values[i]
+
+    let private run (point: Point) (withPlugIns: bool) (term: KernelTerm) : Source[] * float[][] =
+        let kernel, active = term.Kernel withPlugIns
+        let scalars, columns = Sources.arguments point term.Units.Length term.Sources
+        active |> Array.map (fun i -> term.Sources[i]), kernel.Run(scalars, columns, term.Units.Length)
+
+    /// Adds the entries on or next to the diagonal, and returns the rest.
+    let private addBetweenJumps
+        (sums: Derivatives)
+        (factor: float)
+        (rows: int[])
+        (columns: int[])
+        (values: float[])
+        : (int[] * int[] * float[]) list =
+        let far = Vectors.indicesWhere rows.Length (fun i -> abs (rows[i] - columns[i]) > 1)
+
+        for i in 0 .. rows.Length - 1 do
+            let low = min rows[i] columns[i]
+
+            match abs (rows[i] - columns[i]) with
+            | 0 -> sums.Diagonal[low] <- sums.Diagonal[low] + 2.0 * factor * values[i]
+            | 1 -> sums.OffDiagonal[low] <- sums.OffDiagonal[low] + factor * values[i]
+            | _ -> ()
+
+        let pick (indices: int[]) : int[] =
+            if far.Length = indices.Length then
+                indices
+            else
+                far |> Array.map (fun i -> indices[i])
+
+        if far.Length = 0 then
+            []
+        else
+            [
+                pick rows, pick columns, Vectors.tabulate far.Length (fun i -> factor * values[far[i]])
+            ]
+
+    /// Adds factor × (x y′ + y x′) × values to the information, for the loadings x and y of two sources.
+    let private addSecond
+        (sums: Derivatives)
+        (factor: float)
+        (a: Source)
+        (b: Source)
+        (values: float[])
+        : (int[] * int[] * float[]) list =
+        match a, b with
+        | Source.Jump rows, Source.Jump columns -> addBetweenJumps sums factor rows columns values
+        | Source.Jump indices, other
+        | other, Source.Jump indices ->
+            for i, weights in loadings other do
+                scatter factor indices (weighted values weights) sums.Border[i]
+
+            []
+        | _ ->
+            for i, x in loadings a do
+                let partly = weighted values x
+
+                for j, y in loadings b do
+                    let entry = factor * total partly y
+                    sums.Information[i][j] <- sums.Information[i][j] + entry
+                    sums.Information[j][i] <- sums.Information[j][i] + entry
+
+            []
+
+    /// A term's outputs: by row, or already summed if every unknown is the same in all rows.
+    let private outputs (point: Point) (term: KernelTerm) : Source[] * float[][] =
+        let kernel, active = term.Kernel false
+
+        if active |> Array.forall (fun i -> term.Sources[i].IsFree) then
+            let scalars, columns = Sources.arguments point term.Units.Length term.Sources
+            let totals = Array.zeroCreate<float> kernel.OutputCount
+            kernel.Sum(scalars, columns, term.Units.Length, totals)
+            active |> Array.map (fun i -> term.Sources[i]), totals |> Array.map Array.singleton
+        else
+            run point false term
+
+    let private addTo (term: KernelTerm) (point: Point) (sums: Derivatives) : Derivatives =
+        let sources, values = outputs point term
+        let sign = term.Sign
+        let mutable scattered = sums.Scattered
+
+        for a in 0 .. sources.Length - 1 do
+            match sources[a] with
+            | Source.Jump indices -> scatter sign indices values[1 + a] sums.Gradient.Jumps
+            | source ->
+                for i, weights in loadings source do
+                    sums.Gradient.Dense[i] <- sums.Gradient.Dense[i] + sign * total values[1 + a] weights
+
+            for b in 0..a do
+                let factor = if a = b then -0.5 * sign else -sign
+
+                scattered <-
+                    addSecond sums factor sources[a] sources[b] values[second sources.Length a b]
+                    @ scattered
+
+        { sums with
+            Value = sums.Value + sign * total values[0] null
+            Scattered = scattered
+        }
+
+    /// Adds factor × values × how far a source moves along a direction. A direction without jumps leaves them be.
+    let private addAlong
+        (direction: Point)
+        (source: Source)
+        (factor: float)
+        (values: float[])
+        (add: float -> float[] -> unit)
+        : unit =
+        match source with
+        | Source.Jump indices when direction.Jumps.Length > 0 ->
+            add factor (weighted values (Vectors.gather indices direction.Jumps))
+        | _ ->
+            for i, weights in loadings source do
+                if direction.Dense[i] <> 0.0 then
+                    add (factor * direction.Dense[i]) (weighted values weights)
+
+    let private addByUnit
+        (term: KernelTerm)
+        (point: Point)
+        (directions: Point[])
+        (logs: float[])
+        (slopes: float[][])
+        : unit =
+        let sources, values = run point false term
+        scatter term.Sign term.Units values[0] logs
+
+        for k in 0 .. directions.Length - 1 do
+            for a in 0 .. sources.Length - 1 do
+                addAlong directions[k] sources[a] term.Sign values[1 + a] (fun factor own ->
+                    scatter factor term.Units own slopes[k])
+
+    let private addPlugInSlopes
+        (term: KernelTerm)
+        (point: Point)
+        (directions: Point option[])
+        (slopes: float[][][])
+        : unit =
+        if term.Sources |> Array.exists _.IsPlugIn then
+            let sources, values = run point true term
+
+            let along (a: int) (direction: Point) : float[] =
+                let slope = Array.zeroCreate<float> term.Units.Length
+
+                for b in 0 .. sources.Length - 1 do
+                    addAlong direction sources[b] 1.0 values[second sources.Length a b] (fun factor own ->
+                        Vectors.addScaled factor own slope)
+
+                slope
+
+            for a in 0 .. sources.Length - 1 do
+                match sources[a] with
+                | Source.PlugIn(logs, margin, points, isSurvival) ->
+                    let inverse = Elementwise.map "exp of minus" (fun x -> exp -x) logs
+
+                    for k in 0 .. directions.Length - 1 do
+                        let byLog =
+                            directions[k]
+                            |> Option.fold (fun _ direction -> along a direction) values[1 + a]
+
+                        scatter (if isSurvival then 1.0 else -1.0) points (weighted byLog inverse) (slopes[k][margin])
+                | _ -> ()
+
+    let toTerm (term: KernelTerm) : Term =
+        {
+            AddTo = addTo term
+            AddByUnit = addByUnit term
+            AddPlugInSlopes = addPlugInSlopes term
+        }

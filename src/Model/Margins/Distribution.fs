@@ -1,0 +1,105 @@
+namespace Copula.Model
+
+open System
+
+/// One of a margin's parameters, as the fitter sees it.
+type internal Unknown =
+    {
+        Start: float
+        Lower: float
+        Upper: float
+    }
+
+    static member Free(start: float) : Unknown =
+        {
+            Start = start
+            Lower = -infinity
+            Upper = infinity
+        }
+
+/// A distribution's formulas at some times.
+[<NoEquality; NoComparison>]
+type internal AtTimes =
+    {
+        LogCumulativeHazard: Formula
+        LogDensity: unit -> Formula
+    }
+
+/// A continuous distribution of times, with its knots chosen. Its functions take the working parameters.
+[<NoEquality; NoComparison>]
+type internal Distribution =
+    {
+        /// As they are reported.
+        Parameters: Parameter[]
+        /// Whether a working parameter is the link of the reported one, such as its log, and not the parameter itself.
+        IsLinked: bool
+        Unknowns: Times -> Unknown[]
+        Knots: float[]
+        /// Whether the hazard jumps at the knots.
+        HasBreaks: bool
+        /// Weights whose products with the working parameters must be positive if the hazard is to be.
+        Restraints: float[][]
+        /// The working parameters of a member with this linear predictor, where the family holds that member.
+        Shift: (Formula[] -> Formula -> Formula[]) option
+        /// The formulas for a likelihood, given where the working parameters start, the predictor and the times.
+        Place: Inputs -> int -> Formula -> float[] -> AtTimes
+        /// The log cumulative hazard at each log time and predictor, and its slope in log t.
+        Evaluate: float[] -> float[] -> float[] -> float[][]
+        /// The log cumulative hazard at one time and predictor; then its slopes in the predictor and the parameters.
+        Slopes: float[] -> float -> float -> float[]
+        Kernels: KernelStore
+    }
+
+    /// The reported parameters, from the working ones.
+    member this.Reported(working: Formula[]) : Formula[] =
+        if this.IsLinked then
+            Array.map2 Parameter.ofPredictor this.Parameters working
+        else
+            working
+
+    /// From linear predictors and cumulative hazards to the times that reach them; ∞ where none does.
+    member this.Inverse(working: float[]) : float[] -> float[] -> float[] =
+        let solve (etas: float[]) (targets: float[]) (starts: float[]) : float[] =
+            let excess (logTimes: float[]) : float[][] =
+                let outputs = this.Evaluate working logTimes etas
+                Vectors.addScaled -1.0 targets outputs[0]
+                outputs
+
+            Roots.solveEach excess (Array.create etas.Length -340.0) (Array.create etas.Length 340.0) starts
+
+        // The log times at log hazards from −12 to 4, in quarters, give each search its start.
+        let table =
+            solve (Array.zeroCreate 65) (Vectors.tabulate 65 (fun k -> 0.25 * float k - 12.0)) (Array.zeroCreate 65)
+
+        fun etas hazards ->
+            let targets = Elementwise.log hazards
+
+            let start (i: int) : float =
+                let place = Math.Clamp(4.0 * (targets[i] - etas[i] + 12.0), 0.0, 63.999)
+                let k = int place
+                table[k] + (place - float k) * (table[k + 1] - table[k])
+
+            solve etas targets (Vectors.tabulate hazards.Length start)
+            |> Array.map (fun logTime -> if logTime > 339.0 then infinity else exp logTime)
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Distribution =
+    /// Each time, or the middle of its interval.
+    let middles (times: Times) : float[] =
+        Vectors.tabulate times.Count (fun i ->
+            if times.IsEvent i then
+                0.5 * (times.Left[i] + times.Right[i])
+            else
+                times.Left[i])
+
+    /// The time at risk for each event.
+    let meanTime (times: Times) : float =
+        let before = times.Entry |> Option.fold (fun _ entry -> Array.sum entry) 0.0
+        (Array.sum (middles times) - before) / float times.Events
+
+    let geometricMean (times: Times) : float =
+        middles times
+        |> Array.filter (fun t -> t > 0.0)
+        |> Elementwise.log
+        |> Vectors.mean
+        |> exp

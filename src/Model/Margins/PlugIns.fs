@@ -1,0 +1,207 @@
+/// Kaplan-Meier and Cox estimates as the copula's arguments in a two-stage fit.
+module internal Copula.Model.PlugIns
+
+open Copula.Model.Vectors
+
+/// How a member's survival estimate S becomes the copula's survival argument, Scale × S + Shift.
+[<NoEquality; NoComparison>]
+type Rule =
+    {
+        /// For each member, the weight of the step before its own in S.
+        Earlier: int -> float
+        Scale: float
+        Shift: float
+        /// Whether Scale is one over the curve's total fall, up to a constant, and so is estimated too.
+        IsRescaled: bool
+    }
+
+/// Halfway down the step for an event, and after it for a censored time.
+let halfway (fit: StepFit) : Rule =
+    {
+        Earlier = fun i -> 0.5 * float (oneIf (fit.Risk.Data.IsEvent i))
+        Scale = 1.0
+        Shift = 0.0
+        IsRescaled = false
+    }
+
+/// Halfway down the step for an event, then (nS + ½)/(n + 1). Uncensored, that is the average rank over n + 1.
+let calibrated (pairs: int) (fit: StepFit) : Rule =
+    { halfway fit with
+        Scale = float pairs / float (pairs + 1)
+        Shift = 0.5 / float (pairs + 1)
+    }
+
+/// Just before every time, as in Yilmaz (2009), Tables 3.6 and 3.7.
+let published (fit: StepFit) : Rule =
+    let risk = fit.Risk
+
+    {
+        Earlier =
+            fun i ->
+                if risk.Step[i] > 0 && risk.EventTimes[risk.Step[i] - 1] = risk.Data.Left[i] then
+                    1.0
+                else
+                    0.0
+        Scale = 1.0
+        Shift = 0.0
+        IsRescaled = false
+    }
+
+/// Whether ties are so heavy that no one point of a step can stand for its events: the largest fall at five or more
+/// tied events is at least 5%, or is large beside the standard error of a sample of this size.
+let isCoarse (data: Times) : bool =
+    let fit = KaplanMeier.fit data
+
+    Vectors.indicesWhere fit.Risk.Count (fun j -> fit.Risk.Events[j] >= 5)
+    |> Array.exists (fun j ->
+        fit.Survival[j] - fit.Survival[j + 1]
+        >= min 0.05 (3.0 / sqrt (float data.Count)))
+
+/// The survival argument of each of some points, given its member and the weight of the step before the member's own.
+let private arguments (rule: Rule) (fit: StepFit) (count: int) (earlierOf: int -> float) : float[] =
+    let members = fit.Risk.Data.Count
+
+    tabulate count (fun point ->
+        let i = if point < members then point else point - members
+        let k, earlier = fit.Risk.Step[i], earlierOf point
+        let own = fit.SurvivalOf(i, k)
+
+        rule.Shift
+        + rule.Scale
+          * (if earlier > 0.0 then
+                 own + earlier * (fit.SurvivalOf(i, k - 1) - own)
+             else
+                 own))
+
+/// Each member's survival argument.
+let survivalArguments (rule: Rule) (fit: StepFit) : float[] =
+    arguments rule fit fit.Risk.Data.Count rule.Earlier
+
+/// Carries weights on the survival arguments back to the cumulative hazard and the coefficients.
+let private influence
+    (rule: Rule)
+    (fit: StepFit)
+    (earlierOf: int -> float)
+    (values: float[])
+    (weights: float[])
+    : float[] =
+    let last, hazard, members =
+        fit.Risk.Count, fit.CumulativeHazard.Value, fit.Risk.Data.Count
+
+    let onHazard, onPredictor =
+        Array.zeroCreate<float>(last + 1), Array.zeroCreate<float> members
+
+    let add (i: int) (k: int) (weight: float) : unit =
+        let slope = -weight * rule.Scale * fit.SurvivalOf(i, k) * fit.RiskOf i
+
+        if slope <> 0.0 then
+            onHazard[k] <- onHazard[k] + slope
+            onPredictor[i] <- onPredictor[i] + slope * hazard[k]
+
+    for point in 0 .. weights.Length - 1 do
+        let i, earlier = point % members, earlierOf point
+        add i fit.Risk.Step[i] ((1.0 - earlier) * weights[point])
+
+        if earlier > 0.0 then
+            add i (fit.Risk.Step[i] - 1) (earlier * weights[point])
+
+    if rule.IsRescaled then
+        let onFall =
+            dot weights (values |> Array.map (fun s -> 1.0 - s))
+            / (1.0 - fit.Survival[last])
+
+        onHazard[last] <- onHazard[last] + onFall * fit.Survival[last]
+
+    fit.Influence onHazard (fit.Columns |> Array.map (dot onPredictor))
+
+let private build
+    (margin: Margin)
+    (rule: Rule)
+    (fit: StepFit)
+    (earlierOf: int -> float)
+    (values: float[])
+    (knowledge: int -> Knowledge)
+    (pointsOf: End -> int[] -> int[])
+    (data: MarginData)
+    (index: int)
+    : MarginModel =
+    let source (slots: int[]) (isSurvival: bool) (which: End) : Source =
+        let points = pointsOf which slots
+
+        let logs =
+            if isSurvival then
+                Elementwise.log (gather points values)
+            else
+                Elementwise.map "log complement" (fun s -> Formula.log1p -s) (gather points values)
+
+        Source.PlugIn(logs, index, points, isSurvival)
+
+    let estimate () : FittedMargin =
+        MarginModel.fitted data (Baseline.Steps(fit.Risk.EventTimes, fit.CumulativeHazard.Value)) fit.Coefficients
+
+    let plugIn =
+        {
+            Fit = fit
+            Size = values.Length
+            Influence = influence rule fit earlierOf values
+        }
+
+    MarginModel.settled margin data estimate knowledge source (Some plugIn)
+
+/// Each event is a point of its step. `isUsed` says which members take part in the second stage, and `index` is the
+/// margin's place among the fit's.
+let atPoints
+    (margin: Margin)
+    (rule: Rule)
+    (fit: StepFit)
+    (isUsed: int -> bool)
+    (data: MarginData)
+    (index: int)
+    : MarginModel =
+    let knowledge (i: int) : Knowledge =
+        if not (isUsed i) then Knowledge.Nothing
+        elif data.Times.IsEvent i then Knowledge.Exact
+        else Knowledge.After
+
+    build margin rule fit rule.Earlier (survivalArguments rule fit) knowledge (fun _ slots -> slots) data index
+
+/// Each event is the whole of its step, which is the exact likelihood of rounded times. Its term is the copula's
+/// mean density over the step, so that independence has a log-likelihood of zero, as it has with points.
+let acrossSteps
+    (margin: Margin)
+    (rule: Rule)
+    (fit: StepFit)
+    (isUsed: int -> bool)
+    (data: MarginData)
+    (index: int)
+    : MarginModel =
+    let count = data.Times.Count
+
+    // Point i is just after member i's time, and point count + i just before it.
+    let earlierOf (point: int) : float =
+        if point >= count && data.Times.IsEvent(point - count) then
+            1.0
+        else
+            0.0
+
+    let values = arguments rule fit (2 * count) earlierOf
+
+    let knowledge (i: int) : Knowledge =
+        match values[count + i] < 1.0 - 1e-14, data.Times.IsEvent i && values[i] > 1e-14 with
+        | _ when not (isUsed i) -> Knowledge.Nothing
+        | true, true -> Knowledge.Within
+        | true, false -> Knowledge.After
+        | false, true -> Knowledge.Before
+        | false, false -> Knowledge.Nothing
+
+    let pointsOf (which: End) (slots: int[]) : int[] =
+        if which = End.Left then
+            Array.map ((+) count) slots
+        else
+            slots
+
+    { build margin rule fit earlierOf values knowledge pointsOf data index with
+        Constant =
+            indicesWhere count (fun i -> isUsed i && data.Times.IsEvent i)
+            |> Array.sumBy (fun i -> -log(values[count + i] - values[i]))
+    }

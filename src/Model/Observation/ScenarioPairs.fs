@@ -1,0 +1,86 @@
+/// A scenario's pairs, for any design of two times.
+module internal Copula.Model.ScenarioPairs
+
+/// The cumulative hazards at which the events happen. With delayed entry they are drawn given that neither had by then.
+let private hazards
+    (scenario: Scenario)
+    (copula: Copula)
+    (etas: float[])
+    (entries: float[])
+    (random: RandomStream)
+    : float[][] =
+    let theta = Sampling.uniform copula.Theta
+
+    if scenario.Entry.IsNone then
+        Lifetimes.hazards copula.Family theta copula.Joins scenario.Pairs random
+    else
+        let reached =
+            scenario.TrueMargins
+            |> Array.map (fun margin -> margin.Known.CumulativeHazard(entries, etas))
+
+        if reached |> Array.exists (Array.exists (fun hazard -> hazard > 30.0)) then
+            Fail.badInput "Next to no member lives to so late an entry. Lower `Entry`."
+
+        Survivors.hazards copula.Family theta copula.Joins reached random
+
+let withCovariate (values: float[]) (pairs: Pairs) : Pairs =
+    let covariates =
+        {
+            Coding = { Formula = "x"; Levels = Map.empty }
+            Names = [| "x" |]
+            Columns = [| values |]
+        }
+
+    { pairs with
+        Pairs.First.Covariates = covariates
+        Pairs.Second.Covariates = covariates
+    }
+
+/// `limits` draws how long each member is followed, given the cumulative hazards of the events. `observe` takes the
+/// times of entry, of the events and of the ends of follow-up to what is seen.
+let sampler
+    (scheme: Scheme)
+    (scenario: Scenario)
+    (copula: Copula)
+    (limits: float[][] -> RandomStream -> float[][])
+    (observe: float[] -> float[][] -> float[][] -> RandomStream -> Times[])
+    : RandomStream -> Pairs =
+    if scenario.Entry.IsSome && not copula.Family.Spec.HasDensity then
+        Fail.badInput $"`Entry` needs a family with a density, which {copula.Family.Name} lacks."
+
+    fun random ->
+        let drawIf (value: float option) (ofUniform: float -> float) : float[] =
+            match value with
+            | Some _ -> Array.map ofUniform (random.Uniforms scenario.Pairs)
+            | None -> Array.zeroCreate scenario.Pairs
+
+        let group = drawIf scenario.Effect round
+        let entries = drawIf scenario.Entry (fun u -> u * scenario.Entry.Value)
+        let etas = group |> Array.map ((*) (defaultArg scenario.Effect 0.0))
+        let reached = hazards scenario copula etas entries random
+        let events = Array.map2 (TrueMargin.invert etas) reached scenario.TrueMargins
+
+        if
+            events
+            |> Array.exists (Array.exists (fun time -> not (time > 1e-147 && time < infinity)))
+        then
+            Fail.badInput "These margins give times too small or too large to hold. Choose a less extreme shape."
+
+        if scenario.Susceptible < 1.0 then
+            for i in 0 .. scenario.Pairs - 1 do
+                if random.Uniform() > scenario.Susceptible then
+                    events[0][i] <- infinity
+                    reached[0][i] <- infinity
+
+        let ends = limits reached random |> Array.map (Array.map2 (+) entries)
+
+        let times =
+            observe entries events ends random
+            |> Array.map (fun times ->
+                match scenario.Entry, scenario.Rounding with
+                | Some _, _ -> Times(times.Left, times.Right, Some entries)
+                | None, Some _ -> ScenarioCensoring.rounded scenario.Rounding times
+                | None, None -> times)
+
+        Pairs.Of(scheme, times[0], times[1])
+        |> if scenario.Effect.IsSome then withCovariate group else id

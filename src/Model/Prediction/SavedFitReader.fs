@@ -1,0 +1,287 @@
+/// A saved model from JSON. Nothing in the text is trusted: all that prediction relies on is checked here.
+module internal Copula.Model.SavedFitReader
+
+open System
+open System.Text.Json
+
+let private numbers (count: int) (field: JsonField) : float[] =
+    field.Exactly count |> Array.map _.Number
+
+let private texts (field: JsonField) : string list =
+    [ for item in field.Items -> item.Text ]
+
+/// Numbers that are not negative and never fall.
+let private rising (isStrict: bool) (field: JsonField) : float[] =
+    let values = field.Items |> Array.map _.Time
+
+    field.Require(
+        values
+        |> Array.pairwise
+        |> Array.forall (fun (a, b) -> a < b || (a = b && not isStrict)),
+        "must be in increasing order"
+    )
+
+    values
+
+let private covariates (field: JsonField) : SavedCovariates =
+    let levels (label: string, own: JsonField) : string * string list =
+        own.Require(
+            own.Items.Length >= 2 && own.Items.Length <= Covariates.maximumLevels,
+            "has too few or too many levels"
+        )
+
+        label, texts own
+
+    let coding =
+        {
+            Formula = field["formula"].Text
+            Levels = field["levels"].Fields |> List.map levels |> Map.ofList
+        }
+
+    let names, noRows = Array.ofList (texts field["columns"]), Table.ofColumns []
+
+    match Fail.catch (fun () -> Covariates.build coding (fun variable -> noRows, variable.Column, Numbers [||])) with
+    | Ok built -> field["columns"].Require(built.Names = names, "are not those of the formula and its levels")
+    | Error _ -> field["formula"].Damaged "cannot be read"
+
+    {
+        Coding = coding
+        Names = names
+        Centres = numbers names.Length field["centres"]
+        Least = numbers names.Length field["least"]
+        Greatest = numbers names.Length field["greatest"]
+    }
+
+let private oneMember (field: JsonField) : SavedMember =
+    {
+        Name = field["name"].Text
+        Covariates = covariates field["covariates"]
+        FirstEntry = field["firstEntry"].Time
+        LastTime = field["lastTime"].Time
+        GridEnd = field["gridEnd"].Time
+    }
+
+let private curve (field: JsonField) : StepCurve =
+    let times = rising true field["times"]
+
+    let along (name: string) : float[] =
+        field[name].Exactly times.Length |> ignore
+        rising false field[name]
+
+    let hazard, positions = along "hazard", along "positions"
+    let flat = Array.init times.Length (StepCurves.previous hazard)
+    let before = field.TryGet "before" |> Option.fold (fun _ _ -> along "before") flat
+    let zeroAt = field["zeroAt"].Optional _.Time
+
+    field.Require(
+        Seq.forall (fun k -> flat[k] <= before[k] && before[k] <= hazard[k]) (Seq.init times.Length id),
+        "has a hazard that does not rise"
+    )
+
+    for last in Option.toList (Array.tryLast positions) do
+        field["positions"]
+            .Require(
+                last = floor last
+                && (last >= 1.0 || Array.last hazard = 0.0)
+                && last <= float times.Length,
+                "must end at a knot"
+            )
+
+    field["zeroAt"]
+        .Require(
+            zeroAt
+            |> Option.fold (fun _ last -> times |> Array.forall (fun time -> time < last)) (times.Length > 0),
+            "must come after the last of the times"
+        )
+
+    {
+        Times = times
+        Hazard = hazard
+        Before = before
+        Positions = positions
+        ZeroAt = zeroAt
+        FromIntervals = field["fromIntervals"].Flag
+    }
+
+let private margin (own: Margin list) (field: JsonField) : Margin * SavedBaseline =
+    let name, check = field["margin"].Text, field.TryGet "check"
+
+    let found =
+        if check.IsNone then
+            field["margin"].Choice [ for known in Margin.all -> known.Name, known ]
+        else
+            own
+            |> List.tryFind (fun candidate -> candidate.Name = name)
+            |> Option.defaultWith (fun () ->
+                Fail.badInput
+                    $"This fit has the margin '{name}', which its author defined, and a file cannot hold a margin's formulas. Define the margin as it was for the fit, and give it when the file is opened.")
+
+    match found.Kind with
+    | MarginKind.Smooth smooth ->
+        let knots =
+            if smooth.Candidates.IsNone then
+                [||]
+            else
+                rising true (field.TryGet "knots" |> Option.defaultWith (fun () -> field["cuts"]))
+
+        field.Require(knots |> Array.forall ((<) 0.0), "has a knot at zero")
+        let distribution = smooth.At knots
+
+        for saved in Option.toList check do
+            if
+                (numbers 3 saved, Layout.marginCheck distribution)
+                ||> Array.exists2 (fun a b -> abs (a - b) > 1e-7)
+            then
+                Fail.badInput $"The margin '{name}' is not the one that was fitted. Define it as it was for the fit."
+
+        found, SavedBaseline.Smooth distribution
+    | _ -> found, SavedBaseline.Steps(curve field)
+
+let private family (own: Family list) (field: JsonField) : Family =
+    let name = field["name"].Text
+
+    if field["builtIn"].Flag then
+        field["name"].Choice [ for known in Family.all -> known.Name, known ]
+    else
+        own
+        |> List.tryFind (fun candidate -> candidate.Name = name)
+        |> Option.defaultWith (fun () ->
+            Fail.badInput
+                $"This fit is of '{name}', a family that its author defined, and a file cannot hold a family's formulas. In F#, define the family as it was for the fit, and open the file with SavedFit.ofJson [ family ].")
+
+/// The covariance from its lower triangle.
+let private covariance (items: JsonField[]) : float[][] =
+    let rows =
+        items
+        |> Array.mapi (fun k item ->
+            item["covariance"].Exactly(k + 1)
+            |> Array.map (fun entry -> defaultArg (entry.Optional _.Number) nan))
+
+    for k, item in Array.indexed items do
+        if Seq.exists (Uncertainty.isImpossible rows k) (Seq.init (k + 1) id) then
+            item["covariance"].Damaged "is not a row of a covariance matrix"
+
+    Array.init rows.Length (fun i -> Vectors.tabulate rows.Length (fun j -> rows[max i j][min i j]))
+
+let private requireInRange (items: JsonField[]) (model: SavedModel) : unit =
+    let starts = Layout.starts model
+
+    for m, (_, baseline) in Array.indexed model.Margins do
+        match baseline with
+        | SavedBaseline.Smooth distribution when not distribution.IsLinked ->
+            for k in
+                Vectors.indicesWhere distribution.Parameters.Length (fun k -> distribution.Parameters[k].Lower = 0.0) do
+                let value = items[starts[m] + k]["value"]
+                value.Require(value.Number > 0.0, "must be positive")
+        | _ -> ()
+
+    if model.HasShare then
+        let share = (Array.last items)["value"]
+        share.Require(share.Number > 0.0 && share.Number <= 1.0, "must be a share above 0 and at most 1")
+
+let private model (own: Family list, margins: Margin list) (field: JsonField) : SavedModel =
+    let design = field["design"].Choice SavedFitWriter.designs
+    let members = field["members"].Exactly 2 |> Array.map oneMember
+    let isShared = field["margins"].Items.Length = 1
+    let level = field["level"].Number
+    field["level"].Require(level > 0.0 && level < 1.0, "must be between 0 and 1")
+
+    field["members"]
+        .Require(
+            not isShared || members[0].Covariates.Names = members[1].Covariates.Names,
+            "share a margin but differ in their covariates"
+        )
+
+    let outline =
+        {
+            Family = family own field["family"]
+            Design = design
+            Orientation = field["orientation"].Choice SavedFitWriter.orientations
+            Level = level
+            Cure = field["cure"].Flag
+            Truncate = field["truncate"].Optional _.Time
+            LongestTotal =
+                (Designs.find design).Horizon
+                |> Option.map (fun _ -> field["longestTotal"].Time)
+            Dependence = covariates field["dependence"]
+            Members = members
+            Margins =
+                field["margins"].Exactly(if isShared then 1 else 2)
+                |> Array.map (margin margins)
+            Estimates = [||]
+            Covariance = [||]
+            Warnings = texts field["warnings"]
+        }
+
+    let requireSameFamily (holds: bool) (place: JsonField) (fault: string) : unit =
+        if not (holds || field["family"].["builtIn"].Flag) then
+            Fail.badInput
+                $"The family '{outline.Family.Name}' is not the one that was fitted, or the saved fit is damaged: its parameters or its values differ. Define it as it was for the fit."
+
+        place.Require(holds, fault)
+
+    let names, items = Layout.names outline, field["estimates"].Items
+
+    requireSameFamily
+        (names = (items |> Array.map (fun item -> item["name"].Text)))
+        field["estimates"]
+        $"must be named {Text.some names}"
+
+    let whole =
+        { outline with
+            Estimates = items |> Array.map (fun item -> item["value"].Number)
+            Covariance = covariance items
+        }
+
+    requireInRange items whole
+
+    let isInRange =
+        (Layout.theta whole, whole.Family.Spec.Parameters)
+        ||> Array.forall2 (fun value parameter -> value >= parameter.Lower && value <= parameter.Upper)
+
+    requireSameFamily
+        (isInRange && abs (Layout.check whole - field["family"].["check"].Number) <= 1e-7)
+        field["family"]
+        "does not agree with the copula's estimates"
+
+    whole
+
+let private document (own: Family list * Margin list) (root: JsonElement) : SavedModel =
+    let top = JsonField("", root)
+
+    if root.ValueKind <> JsonValueKind.Object || (top.TryGet "formatVersion").IsNone then
+        Fail.badInput "This JSON is not a saved fit: it has no formatVersion. Save one with 'copula fit --json'."
+
+    let version = top["formatVersion"].Number
+    top["formatVersion"].Require(version >= 1.0 && version = floor version, "must be a whole number from 1")
+
+    if version > float SavedFitWriter.formatVersion then
+        Fail.badInput
+            $"The saved fit has format version {Text.number version}, but this version of Copula reads only up to {SavedFitWriter.formatVersion}. Update Copula, or fit the model again."
+
+    match top.TryGet "model" with
+    | Some field -> model own field
+    | None ->
+        Fail.badInput
+            "This JSON is not a saved fit: it has no model. The results of check and test hold none; save one with 'copula fit --json'."
+
+/// `own` holds the families and margins that the reader has defined.
+let json (own: Family list * Margin list) (text: string) : SavedModel =
+    if String.IsNullOrWhiteSpace text then
+        Fail.badInput "The saved fit is empty. Did 'copula fit --json' end in an error?"
+
+    let unreadable (place: string) : SavedModel =
+        Fail.badInput $"The saved fit is not JSON, or is damaged or cut short{place}. Save it with 'copula fit --json'."
+
+    try
+        use parsed =
+            JsonDocument.Parse(text, JsonDocumentOptions(AllowDuplicateProperties = false))
+
+        document own parsed.RootElement
+    with
+    | :? JsonException as failure when failure.LineNumber.HasValue ->
+        unreadable $" at line {failure.LineNumber.Value + 1L}"
+    // Half of a surrogate pair, as it stands or as an escape, is found only when the text is transcoded.
+    | :? JsonException
+    | :? ArgumentException
+    | :? InvalidOperationException -> unreadable ""

@@ -1,0 +1,136 @@
+namespace Copula.Model
+
+/// How far a step curve strays, at one place between two knots, from the line that joins them. It is taken as a
+/// Brownian bridge on the clock of the curve's variance, independent of all else.
+type internal Bridge =
+    {
+        /// The index among the estimates of the knot after it.
+        Knot: int
+        /// Its share of the way to that knot.
+        Share: float
+        /// The standard deviation of the whole rise between the two knots, times the argument's slope in the curve.
+        Scale: float
+    }
+
+/// A number that goes into the copula, with its slopes in the saved estimates.
+[<NoEquality; NoComparison>]
+type internal Argument =
+    {
+        Value: float
+        Slopes: (int * float) list
+        Bridge: Bridge option
+    }
+
+/// The arguments that a saved model gives for one row of covariates.
+[<Sealed>]
+type internal SubjectValues(model: SavedModel, subjects: Subjects, row: int) =
+    let starts = Layout.starts model
+
+    let argument (value: float) (slopes: (int * float) list) : Argument =
+        {
+            Value = value
+            Slopes =
+                if System.Double.IsFinite value then
+                    slopes |> List.filter (snd >> (<>) 0.0)
+                else
+                    []
+            Bridge = None
+        }
+
+    /// The linear predictor whose coefficients start at this index.
+    let predictor (first: int) (covariates: SavedCovariates) (columns: float[][]) : Argument =
+        let slopes =
+            List.init columns.Length (fun k -> first + k, columns[k][row] - covariates.Centres[k])
+
+        argument (slopes |> List.sumBy (fun (i, x) -> model.Estimates[i] * x)) slopes
+
+    let predictors =
+        Array.init 2 (fun m ->
+            let covariates = model.Members[m].Covariates
+            predictor (starts[model.MarginOf m + 1] - covariates.Names.Length) covariates subjects.Columns[m])
+
+    let scaled (factor: float) (slopes: (int * float) list) : (int * float) list =
+        [ for i, slope in slopes -> i, factor * slope ]
+
+    /// The log of a baseline's cumulative hazard times the relative risk, given the baseline's slopes.
+    let proportional (m: int) (hazard: float) (slopes: (int * float) list) : Argument =
+        argument (log hazard + predictors[m].Value) (scaled (1.0 / hazard) slopes @ predictors[m].Slopes)
+
+    let smooth (m: int) (distribution: Distribution) (time: float) : Argument =
+        let first, size = starts[model.MarginOf m], distribution.Parameters.Length
+
+        let outputs =
+            distribution.Slopes (Array.sub model.Estimates first size) time predictors[m].Value
+
+        argument
+            (if time = 0.0 then -infinity else outputs[0])
+            (List.init size (fun k -> first + k, outputs[k + 2])
+             @ scaled outputs[1] predictors[m].Slopes)
+
+    let step (m: int) (curve: StepCurve) (hazard: float) : Argument =
+        if hazard = 0.0 || hazard = infinity then
+            argument (log hazard) []
+        else
+            let passed, share = StepCurves.locate curve hazard
+            let knot, matrix = starts[model.MarginOf m] + passed, model.Covariance
+
+            let earlier, rise =
+                if passed = 0 then
+                    [], matrix[knot][knot]
+                else
+                    [ knot - 1, 1.0 - share ],
+                    matrix[knot][knot] + matrix[knot - 1][knot - 1] - 2.0 * matrix[knot][knot - 1]
+
+            { proportional m hazard ((knot, share) :: earlier) with
+                Bridge =
+                    Some
+                        {
+                            Knot = knot
+                            Share = share
+                            Scale = sqrt (max rise 0.0) / hazard
+                        }
+            }
+
+    let estimate (i: int) : Argument = argument model.Estimates[i] [ i, 1.0 ]
+
+    /// The copula's parameters.
+    member val Theta: Argument[] =
+        Array.init model.Family.Size (fun k ->
+            if not model.HasLink then
+                estimate k
+            elif k > 0 then
+                estimate (model.Dependence.Names.Length + k)
+            else
+                let eta = predictor 1 model.Dependence subjects.Columns[2]
+                let value, slope = Layout.link model.Family (model.Estimates[0] + eta.Value)
+                argument value (scaled slope ((0, 1.0) :: eta.Slopes)))
+
+    /// The share of people that the margins and the copula describe.
+    member val Susceptible: Argument =
+        if model.HasShare then
+            estimate (Array.last starts)
+        else
+            argument 1.0 []
+
+    /// A member's log cumulative hazard just before a time, and at it. A step curve is held past its end.
+    member _.LogHazards(m: int, time: float) : Argument * Argument =
+        let continuous (value: Argument) : Argument * Argument = value, value
+
+        match snd model.Margins[model.MarginOf m] with
+        | SavedBaseline.Smooth distribution -> continuous (smooth m distribution time)
+        | SavedBaseline.Steps curve ->
+            let before, at = StepCurves.at curve time
+            step m curve before, step m curve at
+
+    member _.Covariance(a: Argument, b: Argument) : float =
+        let mutable total =
+            match a.Bridge, b.Bridge with
+            | Some x, Some y when x.Knot = y.Knot ->
+                x.Scale * y.Scale * min x.Share y.Share * (1.0 - max x.Share y.Share)
+            | _ -> 0.0
+
+        for i, x in a.Slopes do
+            for j, y in b.Slopes do
+                total <- total + x * y * model.Covariance[i][j]
+
+        total

@@ -16,6 +16,9 @@ public sealed partial class Pairs
     /// <summary>What was left out or assumed in reading the pairs.</summary>
     public IReadOnlyList<string> Warnings => Core.Warnings.ToReadOnly();
 
+    /// <summary>What must be said before any result: that the design was recognised from the data, or that they look like those of another design. It is also the first of the warnings.</summary>
+    public string? Recognised => Core.Recognised?.Value;
+
     internal Model.Pairs Core { get; }
 
     /// <summary>The pairs in a frame.</summary>
@@ -27,6 +30,11 @@ public sealed partial class Pairs
     /// <exception cref="CopulaException">The lengths differ, or a time is negative.</exception>
     public static Pairs FromArrays(double[] time1, bool[] status1, double[] time2, bool[] status2, Design design = Design.Parallel) =>
         new(Model.PairsModule.ofArrays(design.ToModel(), time1.Required(), status1.Required(), time2.Required(), status2.Required()).OrThrow());
+
+    /// <summary>Right-censored pairs that are parallel, or semi-competing if that is unmistakable.</summary>
+    /// <exception cref="CopulaException">The lengths differ, or a time is negative.</exception>
+    public static Pairs FromArrays(double[] time1, bool[] status1, double[] time2, bool[] status2) =>
+        new(Model.PairsModule.ofArrays(Model.Design.Automatic, time1.Required(), status1.Required(), time2.Required(), status2.Required()).OrThrow());
 
     /// <summary>The times and covariates, one row a pair.</summary>
     public Frame<int, string> ToFrame() => Model.PairsModule.toFrame(Core);

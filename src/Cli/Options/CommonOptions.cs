@@ -13,7 +13,7 @@ internal static class CommonOptions
         "--zero-times", "X|drop", description, text => text == "drop" ? Copula.ZeroTimes.Drop : Copula.ZeroTimes.Replace(ParseNumber(text)));
 
     public static Reader<Design?> Design(this Command command) =>
-        command.Choice<Design>("--design", "Whether the times run side by side (default) or one after the other.");
+        command.Choice<Design>("--design", "How the times are observed (default: parallel, or semi-competing if the data clearly are).");
 
     public static Reader<Orientation?> Orientation(this Command command) =>
         command.Choice<Orientation>("--orientation", "What the copula joins (default: survival, or cdf for sequential times).");

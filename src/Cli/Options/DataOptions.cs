@@ -44,6 +44,8 @@ internal sealed class DataOptions
         Add("--covariates2", "FORMULA", "A formula for the second margin alone.", (c, v) => c with { Covariates2 = v });
         Add("--dependence", "FORMULA", "A formula for the copula's first parameter.", (c, v) => c with { Dependence = v });
         var design = command.Design();
+        _steps.Add((arguments, columns) => design(arguments) is { } named ? columns with { Design = named } : columns);
+        var composite = command.Flag("--composite", "Semi-competing times: the first is the earlier of the two events.");
         var zeroTimes = command.ZeroTimes("Move events at time zero to X, or leave their pairs out.");
         _steps.Add((arguments, columns) => columns with
         {
@@ -53,7 +55,7 @@ internal sealed class DataOptions
             Missing = rows.Missing(arguments),
             Origin = rows.Origin(arguments),
             DateOrder = rows.DateOrder(arguments),
-            Design = design(arguments) ?? columns.Design,
+            Composite = composite(arguments),
             ZeroTimes = zeroTimes(arguments) ?? columns.ZeroTimes,
         });
     }

@@ -9,7 +9,7 @@ internal static class FitText
         page.Paragraph(
             $"{data.Pairs} pairs: {data.BothObserved} with both events, {data.FirstOnly} first only, {data.SecondOnly} second only, {data.Neither} neither.",
             $"Margins: {(settings.SharedMargins ? "shared " : "")}{margins}. Method: {Names.Of(settings.Method)}. Orientation: {Names.Of(settings.Orientation)}."
-            + (settings.Design == Design.Sequential ? $" Design: sequential{(settings.Cure ? ", with a cure fraction" : "")}." : "")
+            + (settings.Design != Design.Parallel ? $" Design: {Names.Of(settings.Design)}{(settings.Cure ? ", with a cure fraction" : "")}." : "")
             + (settings.Truncate is { } limit ? $" Truncated at {Page.Number(limit)}." : "")
             + (settings.Conventions == Conventions.Published ? " Conventions: published." : "")
             + (settings.ReferenceLevels.Count > 0 ? $" Reference levels: {string.Join("; ", settings.ReferenceLevels.Select(factor => $"{factor.Key} = {factor.Value}"))}." : ""));

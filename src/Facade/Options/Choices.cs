@@ -11,6 +11,9 @@ public enum Design
 
     /// <summary>The second time starts when the first ends, and one follow-up time censors both.</summary>
     Sequential,
+
+    /// <summary>Both times run from one origin, and the second event ends follow-up for the first: relapse and death.</summary>
+    SemiCompeting,
 }
 
 /// <summary>What the copula joins: each member's survival function or its distribution function.</summary>

@@ -33,6 +33,8 @@ public enum DateOrder
 /// <summary>Where the pairs are in a table, and what its values mean. By default each row is a pair, in the columns time1, status1, time2 and status2.</summary>
 public sealed record Columns
 {
+    private readonly Design? _design;
+
     /// <summary>One row a pair: the first member's time. By default "time1".</summary>
     public string? Time1 { get; init; }
 
@@ -120,8 +122,11 @@ public sealed record Columns
     /// <summary>An R-style formula for the copula's first parameter.</summary>
     public string? Dependence { get; init; }
 
-    /// <summary>Whether the times run side by side or one after the other.</summary>
-    public Design Design { get; init; }
+    /// <summary>How the times are observed. Unless it is set they are parallel, or semi-competing if that is unmistakable.</summary>
+    public Design Design { get => _design ?? Design.Parallel; init => _design = value; }
+
+    /// <summary>Semi-competing times: the first is the earlier of the two events, as progression-free survival is.</summary>
+    public bool Composite { get; init; }
 
     /// <summary>What to do with events at time zero.</summary>
     public ZeroTimes ZeroTimes { get; init; } = ZeroTimes.Keep;
@@ -159,6 +164,7 @@ public sealed record Columns
         covariates1: Covariates1.ToOption(),
         covariates2: Covariates2.ToOption(),
         dependence: Dependence.ToOption(),
-        design: Design.ToModel(),
+        design: _design?.ToModel() ?? Model.Design.Automatic,
+        composite: Composite,
         zeroTimes: ZeroTimes.Required().Core);
 }

@@ -78,8 +78,10 @@ type Columns =
         Covariates2: string option
         /// An R-style formula for the copula's first parameter.
         Dependence: string option
-        /// Whether the times run side by side or one after the other.
+        /// How the times are observed. By default they are parallel, unless they are unmistakably semi-competing.
         Design: Design
+        /// Semi-competing times: the first is the earlier of the two events, as progression-free survival is.
+        Composite: bool
         /// What to do with events at time zero.
         ZeroTimes: ZeroTimes
     }
@@ -119,7 +121,8 @@ module Columns =
             Covariates1 = None
             Covariates2 = None
             Dependence = None
-            Design = Parallel
+            Design = Automatic
+            Composite = false
             ZeroTimes = ZeroTimes.Keep
         }
 

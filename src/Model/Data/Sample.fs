@@ -46,6 +46,8 @@ type Pairs =
             /// Names some pairs in a message, such as "row 3, 17".
             Describe: int seq -> string
             Notes: string list
+            /// What the pattern of the times says of their design.
+            Foremost: string list
         }
 
     /// The number of pairs.
@@ -71,7 +73,21 @@ type Pairs =
         |> List.distinct
 
     /// What was left out or assumed in reading the pairs.
-    member this.Warnings: string list = this.Notes
+    member this.Warnings: string list = Option.toList this.Recognised @ this.Notes
+
+    /// What must be said before any result: that the design was recognised from the data, or that they look like
+    /// those of another design. It is also the first of the warnings.
+    member this.Recognised: string option =
+        if this.Foremost.IsEmpty then
+            None
+        else
+            Some(String.concat " " this.Foremost)
+
+    /// The same, with this said first.
+    member internal this.Leading(sentences: string) : Pairs =
+        { this with
+            Foremost = sentences :: this.Foremost
+        }
 
     /// The pairs by which of their events were observed.
     member this.Counts: Counts =
@@ -143,4 +159,5 @@ type Pairs =
             Scheme = scheme
             Describe = fun pairs -> "pair " + Text.some (pairs |> Seq.map (fun i -> string (i + 1)))
             Notes = []
+            Foremost = []
         }

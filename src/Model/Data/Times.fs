@@ -8,6 +8,10 @@ type Design =
     | Parallel
     /// The second time starts when the first ends, and one follow-up time censors both.
     | Sequential
+    /// Both times run from one origin, and the second event ends follow-up for the first: relapse and death.
+    | SemiCompeting
+    /// Not named: parallel, unless the data are unmistakably of another design. Pairs that have been read never have it.
+    | Automatic
 
 /// What is known of one member's event time in each pair: it lies in (Left, Right], or at Left if the two are equal.
 /// A right-censored time has Right = ∞. The event had not happened by Entry.

@@ -6,9 +6,18 @@ type internal Feature =
     {
         /// As a message starts with it.
         Name: string
+        InColumns: Columns -> bool
         InFit: Settings -> Pairs -> bool
         InScenario: Scenario -> bool
     }
+
+/// How far pairs whose design was not named look like those of a design, and what to tell the user.
+[<RequireQualifiedAccess>]
+type internal Resemblance =
+    /// The design is used.
+    | Unmistakable of string
+    /// The pairs stay parallel.
+    | Possible of string
 
 /// Where a Kaplan-Meier or Cox margin stands in a fit.
 type internal StepPlace =
@@ -60,6 +69,8 @@ type internal DesignRules =
         Scheme: Scheme
         /// Which rows are valid, and which of them form a unit.
         Read: Columns -> Table -> Pairs
+        /// What pairs that were read as parallel, for want of a named design, show of this one.
+        Resembles: Pairs -> Resemblance option
         /// The features that it takes. Those of other designs are refused.
         Takes: Feature list
         /// What the copula joins by default.
@@ -89,8 +100,14 @@ module internal Features =
     let ofSettings (name: string) (isUsed: Settings -> bool) : Feature =
         {
             Name = name
+            InColumns = fun _ -> false
             InFit = fun settings _ -> isUsed settings
             InScenario = fun _ -> false
+        }
+
+    let ofColumns (name: string) (isUsed: Columns -> bool) : Feature =
+        { ofSettings name (fun _ -> false) with
+            InColumns = isUsed
         }
 
     let sharedMargins: Feature = ofSettings "`SharedMargins`" _.SharedMargins
@@ -101,6 +118,7 @@ module internal Features =
     let entry: Feature =
         {
             Name = "Delayed entry"
+            InColumns = fun _ -> false
             InFit = fun _ pairs -> pairs.HasEntry
             InScenario = _.Entry.IsSome
         }
@@ -108,6 +126,7 @@ module internal Features =
     let intervals: Feature =
         {
             Name = "Interval censoring"
+            InColumns = fun _ -> false
             InFit = fun _ pairs -> pairs.HasIntervals
             InScenario = _.Visits.IsSome
         }
@@ -120,6 +139,16 @@ module internal PairDesign =
             Method.TwoStage
         else
             Method.MaximumLikelihood
+
+    /// Whether no first time is later than its second, though ten or more would be if they were paired at random.
+    let isOrdered (pairs: Pairs) : bool =
+        let first, second = pairs.First.Times.Left, pairs.Second.Times.Left
+
+        Array.forall2 (<=) first second
+        && (let sorted = Array.sort second
+
+            first |> Array.sumBy (Sorting.countBelow sorted >> float)
+            >= 10.0 * float pairs.Count)
 
     let terms (joined: JoinedMargins) (orientation: Orientation) : float[][] -> Family -> Term[] =
         PairTerms.ofMargins joined.Margins joined.Slots joined.Susceptible joined.Start orientation

@@ -1,10 +1,14 @@
 /// The catalogue of designs.
 module internal Copula.Model.Designs
 
-let all: DesignRules list = [ ParallelDesign.rules; SequentialDesign.rules ]
+let all: DesignRules list =
+    [ ParallelDesign.rules; SequentialDesign.rules; SemiCompetingDesign.rules ]
 
 let find (design: Design) : DesignRules =
-    all |> List.find (fun rules -> rules.Scheme.Design = design)
+    if design = Automatic then
+        ParallelDesign.rules
+    else
+        all |> List.find (fun rules -> rules.Scheme.Design = design)
 
 /// Refuses a feature that is in use, and that only other designs take.
 let requireTaken (rules: DesignRules) (isUsed: Feature -> bool) : unit =
@@ -22,6 +26,35 @@ let requireTaken (rules: DesignRules) (isUsed: Feature -> bool) : unit =
             |> String.concat " and "
 
         Fail.badInput $"{feature.Name} does not go with the {rules.Scheme.Name} design. It is only for {others}."
+
+/// The pairs in a table's rows. If no design is named, it is the one that alone takes an option in use, or else the
+/// one that the data unmistakably have, or else parallel.
+let read (columns: Columns) (table: Table) : Pairs =
+    let under (rules: DesignRules) : Pairs =
+        requireTaken rules (fun feature -> feature.InColumns columns)
+
+        rules.Read
+            { columns with
+                Design = rules.Scheme.Design
+            }
+            table
+
+    match
+        all
+        |> List.filter (_.Takes >> List.exists (fun feature -> feature.InColumns columns))
+    with
+    | _ when columns.Design <> Automatic -> under (find columns.Design)
+    | [ implied ] -> under implied
+    | _ ->
+        let pairs = under ParallelDesign.rules
+
+        match
+            all
+            |> List.tryPick (fun rules -> rules.Resembles pairs |> Option.map (fun found -> rules, found))
+        with
+        | Some(rules, Resemblance.Unmistakable sentences) -> (under rules).Leading sentences
+        | Some(_, Resemblance.Possible sentences) -> pairs.Leading sentences
+        | None -> pairs
 
 /// What the copula joins in a scenario: its own choice, or a turned family's, or the design's.
 let orientationOf (scenario: Scenario) (family: Family) : Orientation =

@@ -8,7 +8,7 @@ open System
 let ofTable (columns: Columns) (table: Table) : Result<Pairs, Problem> =
     Fail.catch (fun () ->
         PairAssembly.checkLayout columns
-        table |> Selection.rows columns |> (Designs.find columns.Design).Read columns)
+        table |> Selection.rows columns |> Designs.read columns)
 
 /// The pairs in a frame.
 let ofFrame (columns: Columns) (frame: Deedle.Frame<'Row, string>) : Result<Pairs, Problem> =

@@ -108,7 +108,8 @@ type Scenario =
         SecondMargin: TrueMargin option
         /// The coefficient in both margins of a covariate x, which is 0 or 1 for a pair with equal chance.
         Effect: float option
-        /// The chance that a member is censored; for sequential times, the first member of a susceptible pair.
+        /// The chance that a member is censored; for sequential times, the first member of a susceptible pair; for
+        /// semi-competing times, the second member.
         Censoring: float
         /// The distribution of censoring times.
         CensoringTimes: CensoringTimes

@@ -28,6 +28,7 @@ let rules: DesignRules =
     {
         Scheme = scheme
         Read = PairAssembly.read scheme PairAssembly.sideBySide
+        Resembles = fun _ -> None
         Takes =
             [
                 Features.sharedMargins

@@ -26,11 +26,36 @@ let private settleRows
                 else
                     $"is {Text.number second.Left[pair]}"
 
+            let advice =
+                if second.Left[pair] = first.Left[pair] then
+                    " If both times run from one origin, use `Design = semi-competing`."
+                else
+                    ""
+
             Fail.badInput
-                $"In {describe [ pair ]} the first time is censored but the second {what}. In a sequential design the second time starts at the first event, so it must be blank, or zero and censored."
+                $"In {describe [ pair ]} the first time is censored but the second {what}. In a sequential design the second time starts at the first event, so it must be blank, or zero and censored.{advice}"
 
         second.Left[pair] <- 0.0
         second.Right[pair] <- infinity
+
+let private read (columns: Columns) (table: Table) : Pairs =
+    let pairs =
+        PairAssembly.read
+            scheme
+            {
+                IsSuccessive = true
+                Settle = settleRows
+            }
+            columns
+            table
+
+    let first, second = pairs.Names
+
+    if PairDesign.isOrdered (pairs.Take(Vectors.indicesWhere pairs.Count pairs.First.Times.IsEvent)) then
+        pairs.Leading
+            $"{second} is never shorter than {first}, so it may be counted from the same origin. It must be the gap since the first event: if it is not, these results are wrong, and {first} must be subtracted from it."
+    else
+        pairs
 
 let private settle (pairs: Pairs) (plan: Plan) : Plan =
     let settings, margins = plan.Settings, plan.Margins
@@ -100,13 +125,8 @@ let private simulate (scenario: Scenario) (copula: Copula) : RandomStream -> Pai
 let rules: DesignRules =
     {
         Scheme = scheme
-        Read =
-            PairAssembly.read
-                scheme
-                {
-                    IsSuccessive = true
-                    Settle = settleRows
-                }
+        Read = read
+        Resembles = fun _ -> None
         Takes =
             [
                 Features.ofSettings "`Cure`" _.Cure

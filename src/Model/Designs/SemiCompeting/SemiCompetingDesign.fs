@@ -1,0 +1,106 @@
+/// Two times from one origin, of which the second ends follow-up for the first: relapse and death (Fine, Jiang and
+/// Chappell 2001). The likelihood is that of parallel pairs, but the first time has no estimate apart from the copula.
+module internal Copula.Model.SemiCompetingDesign
+
+let private scheme: Scheme =
+    {
+        Design = SemiCompeting
+        Name = "semi-competing"
+        WhyNoRanks = Some "it needs Kaplan-Meier's estimate of the first time, which the second event biases"
+    }
+
+let private read (columns: Columns) (table: Table) : Pairs =
+    let pairs = PairAssembly.read scheme PairAssembly.sideBySide columns table
+
+    Require.none
+        [
+            pairs.HasIntervals,
+            "The semi-competing design takes exact or right-censored times, not intervals. Give the time at which each event was found."
+            pairs.HasEntry,
+            "The semi-competing design takes no delayed entry. `Design = parallel` fits the same likelihood with it, but its tests of fit do not hold for such data."
+        ]
+
+    Wedge.settle columns.Composite pairs
+
+/// The second margin is as for parallel pairs. The jumps of the first are always unknowns of the likelihood.
+let private layout (plan: Plan) (pairs: Pairs) : MarginLayout =
+    let all = Array.init pairs.Count id
+
+    let data =
+        pairs.Members
+        |> Array.map (fun one -> MarginData.make one.Name one.Times one.Covariates all "Take it out of the formula.")
+
+    let steps (place: StepPlace) : MarginModel =
+        let margin, own = plan.Margins[place.Index], data[place.Index]
+        let fit = StepMargin.fit margin own
+
+        if place.Index = 0 || plan.Method = Method.MaximumLikelihood then
+            StepMargin.withJumps margin fit fit.CumulativeHazard.Value true own place.Offset place.JumpOffset
+        elif place.IsCoarse then
+            PlugIns.acrossSteps margin (PlugIns.halfway fit) fit (fun _ -> true) own 1
+        else
+            PlugIns.atPoints margin (PlugIns.calibrated pairs.Count fit) fit (fun _ -> true) own 1
+
+    {
+        Data = data
+        Slots = [| all; all |]
+        Steps = steps
+        IsSeparable = (=) 1
+        Susceptible = None
+        FixedSusceptible = None
+        Warnings = []
+    }
+
+/// Observes both events under the follow-up `ends`. The first is also lost at `lost`, and at the second event.
+let private censor (last: float) (events: float[][]) (ends: float[]) (lost: float[]) : Times[] =
+    let second = FollowUp.censor last events[1] ends
+    [| FollowUp.censor last events[0] (Array.map2 min lost second.Left); second |]
+
+let private replicates (pairs: Pairs) (population: Population) : RandomStream -> Pairs =
+    let lifetimes, snap = Lifetimes.sampler pairs population, Grid.rounding pairs
+
+    let followUp, last =
+        FollowUp.sampler pairs.Second.Times, Array.max pairs.Second.Times.Left
+
+    let losses =
+        FollowUp.sampler (Times.Censored(pairs.First.Times.Left, Wedge.isLost pairs >> not))
+
+    fun random ->
+        let exact = lifetimes random
+        let first, second = snap[0] exact[0], snap[1] exact[1]
+
+        // Rounding does not change which event came first.
+        let seen =
+            Vectors.tabulate pairs.Count (fun i ->
+                if exact[0][i] <= exact[1][i] then
+                    min first[i] second[i]
+                else
+                    infinity)
+
+        let times = censor last [| seen; second |] (followUp random) (losses random)
+        pairs.WithTimes(times[0], times[1])
+
+/// The scenario's censoring is that of the second time.
+let private simulate (scenario: Scenario) (copula: Copula) : RandomStream -> Pairs =
+    let limits =
+        Array.rev >> ScenarioCensoring.common scenario scenario.TrueMargins[1..]
+
+    ScenarioPairs.sampler scheme scenario copula limits (fun _ events ends _ -> censor 0.0 events ends[1] ends[1])
+
+let rules: DesignRules =
+    {
+        Scheme = scheme
+        Read = read
+        Resembles = Wedge.resemblance
+        Takes = [ Features.ofColumns "`Composite`" _.Composite ]
+        Orientation = Orientation.Survival
+        Method = fun _ _ -> Method.MaximumLikelihood
+        Settle = fun _ -> id
+        Margins = layout
+        Terms = PairDesign.terms
+        Described = fun _ -> id
+        Replicates = replicates
+        Simulate = simulate
+        Horizon = None
+        Plots = [ "margin2"; "tau" ]
+    }

@@ -1,0 +1,166 @@
+/// Semi-competing times lie in the wedge where the first is no later than the second. This file checks that they do,
+/// and finds the pattern in pairs whose design nobody named.
+module internal Copula.Model.Wedge
+
+/// The pairs, by how the first time ends against the second.
+[<NoEquality; NoComparison>]
+type private Pattern =
+    {
+        Later: int[]
+        /// The first time is censored exactly at the second event.
+        Ended: int[]
+        /// Both are events, at one time.
+        Together: int[]
+        /// The first time is censored before the second time ends.
+        Lost: int[]
+    }
+
+let isLost (pairs: Pairs) (i: int) : bool =
+    pairs.First.Times.IsCensored i
+    && pairs.First.Times.Left[i] < pairs.Second.Times.Left[i]
+
+let private pattern (pairs: Pairs) : Pattern =
+    let first, second = pairs.First.Times, pairs.Second.Times
+    let where = Vectors.indicesWhere pairs.Count
+
+    let atSecondEvent (i: int) : bool =
+        second.IsEvent i && first.Left[i] = second.Left[i]
+
+    {
+        Later = where (fun i -> first.Left[i] > second.Left[i])
+        Ended = where (fun i -> atSecondEvent i && first.IsCensored i)
+        Together = where (fun i -> atSecondEvent i && first.IsEvent i)
+        Lost = where (isLost pairs)
+    }
+
+/// Whether it is past belief that these second events fell on the first times by chance, as they can when both members
+/// are examined at the same visits. Each might have come at any of the event times up to its own.
+let private isNoAccident (pairs: Pairs) (rows: int[]) : bool =
+    rows.Length >= 3
+    && (let risk = RiskSets.ofTimes pairs.Second.Times
+        let soFar = Array.scan (+) 0 risk.Events
+
+        let logChance (i: int) : float =
+            log (float risk.Events[risk.Step[i] - 1] / float soFar[risk.Step[i]])
+
+        Array.sumBy logChance rows < log 1e-4)
+
+let private hasManyTogether (pairs: Pairs) (found: Pattern) : bool =
+    found.Together.Length >= max 5 (pairs.Second.Times.Events / 10)
+
+let private compositeAdvice (pairs: Pairs) (found: Pattern) : string =
+    $"In {found.Together.Length} pairs both events are at the same time, and they count as two events. If {pairs.First.Name} is the earlier of two events, as progression-free survival is, these results are wrong: set `Composite`."
+
+/// What pairs that were read as parallel show of this design.
+let resemblance (pairs: Pairs) : Resemblance option =
+    let first, second = pairs.Names
+
+    let isNearly (found: Pattern) : bool =
+        found.Later.Length
+        <= min (pairs.Count / 50) ((found.Ended.Length + found.Together.Length) / 10)
+
+    let own (found: Pattern) : Resemblance option =
+        if not (isNearly found) then
+            None
+        elif isNoAccident pairs found.Ended && found.Later.Length = 0 then
+            Resemblance.Unmistakable
+                $"These are semi-competing risks, and were analysed as such: {first} is never later than {second}, and in {found.Ended.Length} pairs it is censored exactly at the second event, as death censors relapse. `Design = parallel` overrides this."
+            |> Some
+        elif isNoAccident pairs found.Ended then
+            Resemblance.Possible
+                $"These look like semi-competing risks: in {found.Ended.Length} pairs {first} is censored exactly at the second event, as death censors relapse. But it is later than {second} in {pairs.Describe found.Later}, so they were analysed as parallel times, which is wrong for such data. Correct those times, or confirm with `Design = parallel`."
+            |> Some
+        elif hasManyTogether pairs found && isNoAccident pairs found.Together then
+            Some(Resemblance.Possible(compositeAdvice pairs found))
+        elif
+            (found.Lost |> Array.filter pairs.Second.Times.IsEvent).Length >= 5
+            && PairDesign.isOrdered pairs
+        then
+            Resemblance.Possible
+                $"{first} is never later than {second}. If the second event ends follow-up for the first, as death does for relapse, these results are wrong: set `Design = semi-competing`. If not, `Design = parallel` silences this warning."
+            |> Some
+        else
+            None
+
+    let reversed () : Resemblance option =
+        let turned = pairs.WithTimes(pairs.Second.Times, pairs.First.Times)
+        let found = pattern turned
+
+        if
+            isNearly found
+            && (isNoAccident turned found.Ended
+                || (hasManyTogether turned found && isNoAccident turned found.Together))
+        then
+            Resemblance.Possible
+                $"These look like semi-competing risks in the wrong order: {second} often ends exactly at the event of {first}, as death ends follow-up for relapse. They were analysed as parallel times, which is wrong for such data. Make {second} the first time, or confirm with `Design = parallel`."
+            |> Some
+        else
+            None
+
+    if pairs.HasIntervals || pairs.HasEntry then
+        None
+    else
+        own (pattern pairs) |> Option.orElseWith reversed
+
+let private refuseLater (pairs: Pairs) (later: int[]) : unit =
+    let (first, second), i = pairs.Names, later[0]
+
+    let advice =
+        if
+            2 * later.Length >
+                (Vectors.indicesWhere pairs.Count (fun k -> pairs.First.Times.Left[k] <> pairs.Second.Times.Left[k]))
+                    .Length
+        then
+            "The time that ends follow-up, such as death, must be the second."
+        else
+            "Both run from one origin, and the first is followed no longer than the second."
+
+    let others =
+        if later.Length > 1 then
+            $" It is also later in {pairs.Describe later[1..]}."
+        else
+            ""
+
+    Fail.badInput
+        $"In {pairs.Describe [ i ]}, {first} is {Text.number pairs.First.Times.Left[i]}, which is later than {second} at {Text.number pairs.Second.Times.Left[i]}.{others} Semi-competing times cannot be so. {advice}"
+
+/// Checks the pairs. A composite first time that ends at the second event is that event, so the first is censored there.
+let settle (isComposite: bool) (pairs: Pairs) : Pairs =
+    let found, first, (name, secondName) = pattern pairs, pairs.First.Times, pairs.Names
+
+    if found.Later.Length > 0 then
+        refuseLater pairs found.Later
+
+    let times =
+        if isComposite then
+            Times.Censored(
+                first.Left,
+                fun i ->
+                    first.IsEvent i
+                    && not (pairs.Second.Times.IsEvent i && first.Left[i] = pairs.Second.Times.Left[i])
+            )
+        else
+            first
+
+    if times.Events = 0 && first.Events > 0 then
+        Fail.badInput $"Every event of {name} is the event of {secondName}, so no first event was seen."
+
+    let notes =
+        [
+            if isComposite then
+                $"""{name} is composite: in the {Text.count found.Together.Length "pair"} where it ends at the event of {secondName}, the first event was taken not to have happened. The first margin describes that event alone."""
+            if isComposite && found.Ended.Length > 0 then
+                $"A composite time is an event when the second is, but {name} is censored at the second event in {pairs.Describe found.Ended}. Check that it is composite."
+            if found.Lost.Length > 0 then
+                $"{name} is censored before {secondName} ends in {pairs.Describe found.Lost}. A first event in between would have been missed; that loss is taken to be unrelated to both times."
+        ]
+
+    let settled =
+        { pairs.WithTimes(times, pairs.Second.Times) with
+            Notes = pairs.Notes @ notes
+        }
+
+    if not isComposite && hasManyTogether pairs found then
+        settled.Leading(compositeAdvice pairs found)
+    else
+        settled

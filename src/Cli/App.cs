@@ -54,6 +54,11 @@ internal static class App
             terminal.Report("error", failure.Message);
             return failure is CopulaException { Kind: ProblemKind.NoEstimate } ? NoEstimate : BadInput;
         }
+        catch (OutOfMemoryException)
+        {
+            terminal.Report("error", "There is not enough memory for this. Use fewer rows, replicates or threads.");
+            return NoEstimate;
+        }
     }
 }
 

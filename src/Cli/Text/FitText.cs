@@ -18,7 +18,13 @@ internal static class FitText
     public static void Write(Page page, FitResult fit)
     {
         WriteHeading(page, fit.Data, fit.Settings);
-        WriteEstimates(page, fit, $"{fit.Family} copula{(fit.Dependence.Count == 0 ? "" : ", at the means")}", fit.Parameters.Prepend(new("tau", fit.Tau)));
+        var copula = fit.Parameters.Prepend(new("tau", fit.Tau));
+        WriteEstimates(page, fit, $"{fit.Family} copula{(fit.Dependence.Count == 0 ? "" : ", at the means")}", fit.TauAtEntry is { } atEntry ? copula.Append(new("tau at entry", atEntry)) : copula);
+        if (fit.TauAtEntry is not null)
+        {
+            page.Paragraph($"Tau is that of all pairs from time zero. Tau at entry is that of the pairs still event-free at the median entry, {string.Join(" and ", fit.MedianEntry.Select(time => Page.Number(time)).Distinct())}.");
+        }
+
         if (fit.Dependence.Count > 0)
         {
             WriteDependence(page, fit);
@@ -26,7 +32,7 @@ internal static class FitText
 
         foreach (var margin in fit.Margins.Where(margin => margin.Parameters.Count + margin.Coefficients.Count > 0))
         {
-            WriteEstimates(page, fit, $"{margin.Margin}: {margin.Member}", margin.Parameters.Concat(margin.Coefficients));
+            WriteEstimates(page, fit, $"{margin.Margin}: {margin.Member}{(margin.IsAtMeans ? ", at the means" : "")}", margin.Parameters.Concat(margin.Coefficients));
         }
 
         if (fit.GapTimes is { } curve)

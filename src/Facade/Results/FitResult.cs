@@ -34,6 +34,12 @@ public sealed partial record FitResult : Result
     /// <summary>Kendall's tau of the two times.</summary>
     public required Estimate Tau { get; init; }
 
+    /// <summary>Under delayed entry, tau among the pairs in which both members are event-free at their median entry times.</summary>
+    public Estimate? TauAtEntry { get; init; }
+
+    /// <summary>Those two times; empty without delayed entry.</summary>
+    public IReadOnlyList<double> MedianEntry { get; init; } = [];
+
     /// <summary>The copula's parameters. With a dependence formula they and tau are at the covariates' means.</summary>
     public required IReadOnlyDictionary<string, Estimate> Parameters { get; init; }
 
@@ -76,6 +82,8 @@ public sealed partial record FitResult : Result
         Converged = core.Converged,
         AtBoundary = core.AtBoundary,
         Tau = Estimate.Of(core.Tau),
+        TauAtEntry = core.TauAtEntry?.Value is { } atEntry ? Estimate.Of(atEntry) : null,
+        MedianEntry = core.MedianEntry.ToReadOnly(),
         Parameters = Estimate.Named(core.Parameters),
         Dependence = Estimate.Named(core.Dependence),
         DependenceLink = core.DependenceLink,
@@ -101,8 +109,11 @@ public sealed record MarginResult
     /// <summary>Whether a coefficient is a log hazard ratio. If not, it is a log time ratio.</summary>
     public required bool HasProportionalHazards { get; init; }
 
-    /// <summary>The baseline's parameters, for covariates at zero, and the susceptible share.</summary>
+    /// <summary>The baseline's parameters, for covariates at zero unless <see cref="IsAtMeans"/>, and the susceptible share.</summary>
     public required IReadOnlyDictionary<string, Estimate> Parameters { get; init; }
+
+    /// <summary>Whether the baseline is for covariates at their means, because at zero it is beyond the range of numbers.</summary>
+    public bool IsAtMeans { get; init; }
 
     /// <summary>The covariates' effects.</summary>
     public required IReadOnlyDictionary<string, Estimate> Coefficients { get; init; }
@@ -119,6 +130,7 @@ public sealed record MarginResult
         Margin = core.Margin.Name,
         HasProportionalHazards = core.Margin.HasProportionalHazards,
         Parameters = Estimate.Named(core.Parameters),
+        IsAtMeans = core.IsAtMeans,
         Coefficients = Estimate.Named(core.Coefficients),
         Cuts = core.Cuts.ToReadOnly(),
         Knots = core.Knots.ToReadOnly(),

@@ -31,4 +31,7 @@ let private shape (theta: Formula) : Shape =
     }
 
 let family: Family =
-    Family(Specs.exchangeable "galambos" [ Parameter.above "theta" 0.0 ] (fun p -> shape p[0]))
+    Family
+        { Specs.exchangeable "galambos" [ Parameter.above "theta" 0.0 ] (fun p -> shape p[0]) with
+            Tails = Some(fun p -> 0.0, 2.0 ** (-1.0 / p[0]))
+        }

@@ -42,7 +42,7 @@ module internal Covariance =
                 |> Array.filter (fun i -> abs system.Gradient.Dense[i] <= 1e-2 * sqrt (abs (system.Information[i][i])))
 
             let scores = Term.scores count setup.FirstStage point moving
-            let inverse = Dense.inverse (Dense.select moving system.Information)
+            let inverse = Dense.inverseDespiteFlats (Dense.select moving system.Information)
 
             for k in 0 .. moving.Length - 1 do
                 influence[moving[k]] <-
@@ -97,8 +97,13 @@ module internal Covariance =
         result
 
     /// The column of the inverse information for each second-stage quantity. If the information is singular,
-    /// parameters on a bound are taken as known.
-    let private directions (solution: Solution) (system: Derivatives) (quantities: Quantity[]) : Point option[] option =
+    /// parameters on a bound are taken as known; if it still is, it gets this ridge, and the flag is set.
+    let private directions
+        (ridge: float)
+        (solution: Solution)
+        (system: Derivatives)
+        (quantities: Quantity[])
+        : (Point option[] * bool) option =
         let size, jumps = solution.Point.Dense.Length, solution.Point.Jumps.Length
 
         let units =
@@ -107,7 +112,7 @@ module internal Covariance =
                 | Quantity.Jump j -> Some j
                 | _ -> None)
 
-        let invert (solved: float[][]) (free: int[]) : Point option[] option =
+        let invert (solved: float[][]) (free: int[], share: float) : (Point option[] * bool) option =
             let direction (factor: float[][]) (onDense: float[]) (onJumps: float[]) : Point =
                 let dense =
                     Dense.spread size free (Dense.solve factor (Vectors.gather free onDense))
@@ -131,8 +136,9 @@ module internal Covariance =
 
             JumpSystem.profileInformation system solved
             |> Dense.select free
+            |> (if share > 0.0 then Dense.ridged share else id)
             |> Dense.cholesky
-            |> Option.map (fun factor -> Array.map (column factor) quantities)
+            |> Option.map (fun factor -> Array.map (column factor) quantities, share > 0.0)
 
         let free =
             Vectors.indicesWhere size (fun i -> solution.Lower[i] < solution.Upper[i])
@@ -143,21 +149,20 @@ module internal Covariance =
 
         JumpSystem.solveAll system (Array.append system.Border (Array.map (Dense.unit jumps) units))
         |> Option.bind (fun solved ->
-            [ inside; free |> Array.filter (solution.IsOnBound >> not) ]
-            |> List.tryPick (invert solved))
+            let unbound = free |> Array.filter (solution.IsOnBound >> not)
 
-    /// A quantity that is fixed, or whose variance cannot be had, has a variance of zero or NaN.
-    let matrix (solution: Solution) (quantities: Quantity[]) : float[][] =
-        let system = Term.derivatives solution.Terms solution.Point
+            [ inside, 0.0; unbound, 0.0; unbound, ridge ] |> List.tryPick (invert solved))
+
+    let private ofColumns
+        (solution: Solution)
+        (system: Derivatives)
+        (quantities: Quantity[])
+        (columns: Point option[])
+        : float[][] =
         let parts, held = solution.Setup.Margins, heldInfluence solution
 
         let isStaged =
             solution.Setup.Held.Length > 0 || parts |> Array.exists _.PlugIn.IsSome
-
-        let found = directions solution system quantities
-
-        let columns =
-            found |> Option.defaultWith (fun () -> Array.create quantities.Length None)
 
         let second =
             Vectors.indicesWhere quantities.Length (fun a -> isStaged && columns[a].IsSome)
@@ -202,3 +207,40 @@ module internal Covariance =
                    Vectors.dot influences[a] influences[b])
 
         Array.init quantities.Length (fun a -> Vectors.tabulate quantities.Length (entry a))
+
+    /// A quantity that is fixed, or whose variance cannot be had, has a variance of zero or NaN. One that the data do not
+    /// determine has a vast one.
+    let matrix (solution: Solution) (quantities: Quantity[]) : float[][] =
+        let system = Term.derivatives solution.Terms solution.Point
+
+        directions Dense.leastRidge solution system quantities
+        |> Option.fold (fun _ (columns, _) -> columns) (Array.create quantities.Length None)
+        |> ofColumns solution system quantities
+
+    /// If the information is singular, the covariance with ten times the ridge.
+    let stiffened (solution: Solution) (quantities: Quantity[]) : float[][] option =
+        let system = Term.derivatives solution.Terms solution.Point
+
+        directions (10.0 * Dense.leastRidge) solution system quantities
+        |> Option.filter snd
+        |> Option.map (fst >> ofColumns solution system quantities)
+
+    /// The mean factor by which a first stage inflates the variances of these quantities. Dividing by it gives
+    /// a pseudo-likelihood ratio the mean of a chi-squared (Rao and Scott 1984).
+    let inflation (solution: Solution) (tested: Quantity[]) : float =
+        let alone =
+            { solution with
+                Setup =
+                    { solution.Setup with
+                        Held = [||]
+                        Margins = solution.Setup.Margins |> Array.map (fun part -> { part with PlugIn = None })
+                    }
+            }
+
+        if solution.Plan.Method = Method.TwoStage then
+            Dense.inverse (matrix alone tested)
+            |> Option.map (fun inverse -> Array.map2 Vectors.dot inverse (matrix solution tested) |> Array.average)
+            |> Option.filter System.Double.IsFinite
+            |> Option.defaultValue 1.0
+        else
+            1.0

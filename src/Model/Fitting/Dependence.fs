@@ -45,33 +45,6 @@ module internal Dependence =
         | false, true -> $"-log({below})"
         | false, false -> parameter.Name
 
-    /// The mean factor by which a first stage inflates the variances of the tested coefficients. Dividing by it gives
-    /// a pseudo-likelihood ratio the mean of a chi-squared (Rao and Scott 1984).
-    let private inflation (solution: Solution) : float =
-        let setup = solution.Setup
-
-        let tested =
-            Array.init (setup.Dependence.Length - 1) (fun k -> Quantity.Dense(setup.CopulaOffset + 1 + k))
-
-        let alone =
-            { solution with
-                Setup =
-                    { setup with
-                        Held = [||]
-                        Margins = setup.Margins |> Array.map (fun part -> { part with PlugIn = None })
-                    }
-            }
-
-        if solution.Plan.Method = Method.TwoStage then
-            Dense.inverse (Covariance.matrix alone tested)
-            |> Option.map (fun inverse ->
-                Array.map2 Vectors.dot inverse (Covariance.matrix solution tested)
-                |> Array.average)
-            |> Option.filter Double.IsFinite
-            |> Option.defaultValue 1.0
-        else
-            1.0
-
     /// A likelihood ratio, because Wald's statistic falls to zero as one level approaches independence.
     let test (solution: Solution) : Result<DependenceTest, Problem> =
         Fail.catch (fun () ->
@@ -82,8 +55,14 @@ module internal Dependence =
                 }
                 |> Estimation.solve None solution.Family
 
-            let ratio = max 0.0 (2.0 * (solution.Value - constant.Value)) / inflation solution
             let degrees = solution.Setup.Dependence.Length - 1
+
+            let tested =
+                Array.init degrees (fun k -> Quantity.Dense(solution.Setup.CopulaOffset + 1 + k))
+
+            let ratio =
+                max 0.0 (2.0 * (solution.Value - constant.Value))
+                / Covariance.inflation solution tested
 
             {
                 Statistic = ratio

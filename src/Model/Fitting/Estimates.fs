@@ -23,7 +23,12 @@ type internal Place =
     | Dependence
     /// Tau and the first parameter at one level of the dependence formula.
     | Level of int
+    /// Tau among those who reach entry.
+    | AtEntry
+    /// For covariates at zero.
     | Baseline of part: int
+    /// The same for covariates at their means, which is shown only if the other overflows.
+    | BaselineAtMeans of part: int
     | Coefficient of part: int
 
 /// A number that a fit reports, with its gradient in the fit's quantities for the delta method.
@@ -211,18 +216,24 @@ module internal Reporting =
                     linear Place.Dependence name working[k + 1] (Dense.unit size (offset + k + 1))
         ]
 
-    /// The fit centres the covariates; the baseline is reported for covariates at zero.
-    let private baseline (part: MarginModel) (index: int) (fitted: FittedMargin) (size: int) : Reported list =
-        let eta = -(Vectors.dot fitted.Coefficients fitted.Centres)
+    /// The fit centres the covariates; the baseline is reported for covariates that are `below` their centres.
+    let private baseline
+        (part: MarginModel)
+        (fitted: FittedMargin)
+        (size: int)
+        (place: Place)
+        (below: float[])
+        : Reported list =
+        let eta = -(Vectors.dot fitted.Coefficients below)
         let indices = [| part.Offset .. part.Offset + part.Unknowns.Length - 1 |]
 
         let reported (parameter: Parameter) (value: float, slopes: float[]) : Reported =
             let own =
                 Array.append
                     slopes[.. slopes.Length - 2]
-                    (fitted.Centres |> Array.map (fun centre -> -centre * Array.last slopes))
+                    (below |> Array.map (fun centre -> -centre * Array.last slopes))
 
-            { linear (Place.Baseline index) parameter.Name value (Dense.spread size indices own) with
+            { linear place parameter.Name value (Dense.spread size indices own) with
                 Limits = Limits.onLink parameter value
             }
 
@@ -243,7 +254,15 @@ module internal Reporting =
         let first = part.Offset + part.Unknowns.Length - fitted.Coefficients.Length
 
         [
-            yield! baseline part index fitted all.Length
+            yield! baseline part fitted all.Length (Place.Baseline index) fitted.Centres
+            if fitted.Centres |> Array.exists ((<>) 0.0) then
+                yield!
+                    baseline
+                        part
+                        fitted
+                        all.Length
+                        (Place.BaselineAtMeans index)
+                        (Array.zeroCreate fitted.Centres.Length)
             if index = 0 && setup.Plan.Settings.Cure then
                 let share = fitted.Susceptible
 
@@ -281,6 +300,18 @@ module internal Reporting =
         else
             Some(Covariance.matrix solution (quantities solution))
 
+    let finite (x: float) : float option =
+        if Double.IsFinite x then Some x else None
+
+    /// A value without an error or an interval.
+    let bare (value: float) : Estimate =
+        {
+            Value = value
+            StandardError = None
+            Lower = None
+            Upper = None
+        }
+
     /// Wald's interval, by the delta method.
     let estimate (level: float) (covariance: float[][]) (reported: Reported) : Estimate =
         let used =
@@ -288,9 +319,6 @@ module internal Reporting =
 
         let error =
             sqrt (Dense.quadratic (Dense.select used covariance) (Vectors.gather used reported.Gradient))
-
-        let finite (x: float) : float option =
-            if Double.IsFinite x then Some x else None
 
         if error > 0.0 && Double.IsFinite error then
             let lower, upper = reported.Limits(Special.criticalValue level * error)
@@ -302,9 +330,4 @@ module internal Reporting =
                 Upper = finite upper
             }
         else
-            {
-                Value = reported.Value
-                StandardError = None
-                Lower = None
-                Upper = None
-            }
+            bare reported.Value

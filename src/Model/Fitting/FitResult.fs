@@ -8,8 +8,10 @@ type MarginResult =
         Member: string
         /// The kind of margin.
         Margin: Margin
-        /// The baseline's parameters, for covariates at zero, and the susceptible share.
+        /// The baseline's parameters, for covariates at zero unless `IsAtMeans`, and the susceptible share.
         Parameters: (string * Estimate) list
+        /// Whether the baseline is for covariates at their means, because at zero it is beyond the range of numbers.
+        IsAtMeans: bool
         /// Log hazard ratios, or log time ratios for a margin without proportional hazards.
         Coefficients: (string * Estimate) list
         /// Where a piecewise hazard changes.
@@ -38,6 +40,10 @@ type FitResult =
         AtBoundary: bool
         /// Kendall's tau of the two times.
         Tau: Estimate
+        /// Under delayed entry, tau among the pairs in which both members are event-free at their median entry times.
+        TauAtEntry: Estimate option
+        /// Those two times; empty without delayed entry.
+        MedianEntry: float list
         /// The copula's parameters. With a dependence formula they and tau are at the covariates' means.
         Parameters: (string * Estimate) list
         /// The coefficients of the dependence formula, on the scale of the link.
@@ -68,96 +74,39 @@ module internal FitResults =
 
         2.0 * float (free.Length + solution.Setup.Held.Length) - 2.0 * solution.Value
 
-    let private boundaryWarnings (solution: Solution) : string list =
-        let family, offset = solution.Family, solution.Setup.CopulaOffset
-        let last = solution.Point.Dense.Length - family.Size
+    /// Keeps one baseline for each margin: that at zero, unless it overflows where that at the means does not.
+    let private withOneBaseline (found: (Reported * Estimate) list) : (Reported * Estimate) list =
+        let known = Map [ for own, estimate in found -> (own.Place, own.Name), estimate ]
 
-        [
-            for k, parameter in List.indexed family.Parameters do
-                if solution.IsOnBound(last + k) && not (solution.HasLink && k = 0) then
-                    let meaning =
-                        if family.Independence = Some solution.Theta then
-                            ", which is independence: the data show no dependence in the direction that this family allows"
-                        else
-                            ""
+        let overflows (atZero: Estimate) (atMeans: Estimate) : bool =
+            let isVast (value: float) : bool = not (abs (log (abs value)) < 200.0)
 
-                    $"{family.Name}: {parameter.Name} is at the end of its range, {Text.rounded solution.Point.Dense[last + k]}{meaning}. Intervals are only a rough guide there."
-            if Seq.init offset solution.IsOnBound |> Seq.contains true then
-                $"{family.Name}: a parameter of the margins is at the end of its range, so a simpler margin fits as well."
-        ]
+            (isVast atZero.Value && not (isVast atMeans.Value))
+            || (atZero.Upper |> Option.forall isVast
+                && atMeans.Upper |> Option.exists (isVast >> not))
 
-    let private warnings (solution: Solution) (estimates: (Reported * Estimate) list) : string list =
-        let setup = solution.Setup
+        let moved =
+            set
+                [
+                    for own, estimate in found do
+                        match own.Place with
+                        | Place.BaselineAtMeans m when overflows known[Place.Baseline m, own.Name] estimate -> m
+                        | _ -> ()
+                ]
 
-        let isFixed (reported: Reported) : bool =
-            (reported.Name = "susceptible" && setup.FixedSusceptible.IsSome)
-            || (reported.Place = Place.Tau && solution.Family.Size = 0)
+        found
+        |> List.filter (fun (own, _) ->
+            match own.Place with
+            | Place.BaselineAtMeans m -> moved.Contains m
+            | Place.Baseline m -> not (moved.Contains m && known.ContainsKey(Place.BaselineAtMeans m, own.Name))
+            | _ -> true)
 
-        let lacking =
-            estimates
-            |> List.filter (fun (reported, estimate) ->
-                not (isFixed reported) && (estimate.Lower.IsNone || estimate.Upper.IsNone))
-
-        // Newton's method stops a runaway coefficient where its hazard ratio between the covariate's two
-        // lowest values is in the millions. A robust standard error does not show that, so the size itself is tested.
-        let isRunaway (reported: Reported, _: Estimate) : bool =
-            match reported.Place with
-            | Place.Coefficient part ->
-                let covariates = setup.Margins[part].Data.Covariates
-
-                let column =
-                    covariates.Columns[Array.findIndex ((=) reported.Name) covariates.Names]
-
-                let nearest =
-                    Array.min column
-                    |> fun least ->
-                        column
-                        |> Array.fold (fun gap x -> if x > least then min gap (x - least) else gap) infinity
-
-                abs reported.Value * nearest > 12.0
-            | _ -> false
-
-        [
-            yield! boundaryWarnings solution
-            if not lacking.IsEmpty then
-                $"{solution.Family.Name}: there is no standard error or no finite interval for {Text.some (lacking |> List.map (fst >> _.Name) |> List.distinct)}, because the likelihood is flat there or the estimate is on a boundary."
-            for reported, _ in List.filter isRunaway estimates do
-                $"The coefficient of {reported.Name} may be infinite: that covariate separates the events from the rest. Do not rely on its estimate or its interval."
-            yield! setup.Layout.Warnings
-        ]
-
-    /// Where a level is at an end of its range, the link is flat and the coefficients are infinite. The delta method
-    /// would then give that level, and the covariates' means, intervals of no width.
-    let private withoutFalsePrecision
-        (ends: Place list)
-        (reported: Reported, estimate: Estimate)
-        : Reported * Estimate =
-        if
-            not ends.IsEmpty
-            && List.contains reported.Place ([ Place.Tau; Place.Parameter; Place.Dependence ] @ ends)
-        then
-            reported,
-            { estimate with
-                StandardError = None
-                Lower = None
-                Upper = None
-            }
-        else
-            reported, estimate
-
-    let assemble
-        (solution: Solution)
-        (levels: Levels.Level list)
-        (found: (Reported * Estimate) list)
-        (notes: string list)
-        : FitResult =
-        let ends =
-            found
-            |> List.map fst
-            |> List.filter (Levels.isAtEnd solution)
-            |> List.map _.Place
-
-        let estimates = List.map (withoutFalsePrecision ends) found
+    /// A solution with its standard errors and intervals.
+    let describe (solution: Solution) : FitResult =
+        let levels = Levels.ofSolution solution
+        let found, intervals, notes = Inference.estimates levels solution
+        let ends = List.filter (Levels.isAtEnd solution) levels
+        let estimates, caveats = Caveats.apply solution ends (withOneBaseline found)
 
         let at (place: Place) : (string * Estimate) list =
             [
@@ -176,7 +125,8 @@ module internal FitResults =
             {
                 Member = part.Data.Name
                 Margin = part.Margin
-                Parameters = at (Place.Baseline index)
+                Parameters = at (Place.BaselineAtMeans index) @ at (Place.Baseline index)
+                IsAtMeans = not (at (Place.BaselineAtMeans index)).IsEmpty
                 Coefficients = at (Place.Coefficient index)
                 Cuts = knots true
                 Knots = knots false
@@ -198,11 +148,8 @@ module internal FitResults =
             else
                 None
 
-        let levelWarnings =
+        let testWarnings =
             [
-                for k, level in List.indexed levels do
-                    if List.contains (Place.Level k) ends then
-                        $"{solution.Family.Name}: where {level.Label}, {solution.Family.Parameters.Head.Name} is at the end of its range, so the coefficients of `Dependence` are infinite. Rely on the levels and the test, not on the coefficients or the values at the covariates' means."
                 match test with
                 | Some(Error problem) ->
                     $"There is no test of a difference in dependence. Without `Dependence`: {problem.Message}"
@@ -211,7 +158,10 @@ module internal FitResults =
 
         {
             Family = solution.Family
-            Settings = solution.Plan.Resolved
+            Settings =
+                { solution.Plan.Resolved with
+                    Intervals = intervals
+                }
             Pairs = solution.Pairs
             LogLikelihood = solution.Value
             Aic = aic solution
@@ -220,6 +170,12 @@ module internal FitResults =
                 not ends.IsEmpty
                 || Seq.init solution.Lower.Length solution.IsOnBound |> Seq.contains true
             Tau = snd (List.head (at Place.Tau))
+            TauAtEntry = at Place.AtEntry |> List.tryHead |> Option.map snd
+            MedianEntry =
+                if solution.Pairs.HasEntry then
+                    List.ofArray (EntryTau.times solution.Pairs)
+                else
+                    []
             Parameters = at Place.Parameter
             Dependence = at Place.Dependence
             DependenceLink =
@@ -230,6 +186,12 @@ module internal FitResults =
             DependenceLevels = List.mapi level levels
             DependenceTest = Option.bind Result.toOption test
             Margins = solution.Setup.Margins |> Array.mapi margin |> List.ofArray
-            Warnings = solution.Pairs.Warnings @ levelWarnings @ warnings solution estimates @ notes
+            Warnings =
+                solution.Pairs.Warnings
+                @ caveats
+                @ testWarnings
+                @ solution.Setup.Layout.Warnings
+                @ notes
+                |> List.distinct
             Model = FittedModel solution
         }

@@ -84,19 +84,22 @@ module internal Levels =
     let ofSolution (solution: Solution) : Level list =
         if solution.HasLink then ofPairs solution.Pairs else []
 
+    /// The intercept's 1, and a level's centred covariates.
+    let covariates (solution: Solution) (level: Level) : float[] =
+        Array.append [| 1.0 |] (Array.map2 (-) level.Values solution.Setup.DependenceCentres)
+
     /// Tau and then the first parameter, for each level.
     let reported (levels: Level list) (solution: Solution) : Reported list =
         [
             for k, level in List.indexed levels do
-                let centred = Array.map2 (-) level.Values solution.Setup.DependenceCentres
-
-                for own in Reporting.copulaAt solution (Array.append [| 1.0 |] centred) |> List.take 2 ->
+                for own in Reporting.copulaAt solution (covariates solution level) |> List.take 2 ->
                     { own with Place = Place.Level k }
         ]
 
     /// Whether a level's parameter has run to an end of its range, which the link reaches only in the limit.
-    let isAtEnd (solution: Solution) (reported: Reported) : bool =
-        match reported.Place, solution.Family.Parameters with
-        | Place.Level _, first :: _ when reported.Name = first.Name ->
-            min (reported.Value - first.Lower) (first.Upper - reported.Value) < 1e-5
-        | _ -> false
+    let isAtEnd (solution: Solution) (level: Level) : bool =
+        let own, first =
+            Reporting.copulaAt solution (covariates solution level), solution.Family.Parameters.Head
+
+        abs own[0].Value > 0.999
+        || min (own[1].Value - first.Lower) (first.Upper - own[1].Value) < 1e-5

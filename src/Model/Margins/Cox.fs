@@ -90,6 +90,11 @@ let private information (risk: RiskSets) (columns: float[][]) (state: State) : f
         let weighted = times expected x
         tabulate columns.Length (fun k -> dot weighted columns[k] - dot mean state.Means[k]))
 
+/// The information of the partial likelihood at these coefficients.
+let informationAt (columns: float[][]) (data: Times) (beta: float[]) : float[][] =
+    let risk = RiskSets.ofTimes data
+    information risk columns (evaluate risk columns (Array.zeroCreate beta.Length) beta)
+
 /// Each covariate's score residuals.
 let private residuals (risk: RiskSets) (columns: float[][]) (state: State) : float[][] =
     let expected = exposure risk state state.Jumps
@@ -134,7 +139,7 @@ let fit (columns: float[][]) (data: Times) : StepFit =
 
     let state = evaluate risk columns eventTotals maximum.Point
     let cumulative = fst (accumulate risk state.Jumps)
-    let inverse = lazy (Dense.inverse (information risk columns state))
+    let inverse = lazy (Dense.inverseDespiteFlats (information risk columns state))
     let scores = lazy (residuals risk columns state)
 
     let drift =

@@ -36,9 +36,22 @@ let solveEach (evaluate: float[] -> float[][]) (lower: float[]) (upper: float[])
 
     x
 
-/// The root of f between two points where its signs differ, by Brent's method.
+/// The root of f between two points where its signs differ, by Brent's method. There is none if it meets a NaN.
 let between (lower: float) (upper: float) (f: float -> float) : float option =
-    match MathNet.Numerics.RootFinding.Brent.TryFindRoot(Func<float, float> f, lower, upper, 1e-13, 200) with
+    let hasGap = ref false
+
+    // A zero ends the search.
+    let guarded (x: float) : float =
+        let value = f x
+        hasGap.Value <- hasGap.Value || Double.IsNaN value
+
+        if hasGap.Value then
+            0.0
+        else
+            Math.Clamp(value, -1e150, 1e150)
+
+    match MathNet.Numerics.RootFinding.Brent.TryFindRoot(Func<float, float> guarded, lower, upper, 1e-13, 200) with
+    | _ when hasGap.Value -> None
     | true, root -> Some root
     | _, root when root >= lower && root <= upper && abs (f root) < 1e-9 -> Some root
     | _ -> None

@@ -5,6 +5,9 @@ open System
 
 let private medianHazard = log 2.0
 
+let refuseExtreme () : unit =
+    Fail.badInput "These margins give times too small or too large to hold. Choose a less extreme shape."
+
 /// Event times with their probabilities, as nodes of a rule on each side of the median and at each value of x.
 let private nodes (scenario: Scenario) (margin: TrueMargin) : (float * float * bool)[] =
     let rule = Quadrature.tanhSinh 64
@@ -37,6 +40,9 @@ let private censor (scenario: Scenario) (margins: TrueMargin[]) : float[] -> Ran
     let median =
         margins
         |> Array.averageBy (fun margin -> (TrueMargin.invert [| 0.0 |] [| medianHazard |] margin)[0])
+
+    if not (median > 1e-147 && median < infinity) then
+        refuseExtreme ()
 
     let start =
         if scenario.CensoringTimes = CensoringTimes.Late then

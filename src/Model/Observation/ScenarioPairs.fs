@@ -64,7 +64,7 @@ let sampler
             events
             |> Array.exists (Array.exists (fun time -> not (time > 1e-147 && time < infinity)))
         then
-            Fail.badInput "These margins give times too small or too large to hold. Choose a less extreme shape."
+            ScenarioCensoring.refuseExtreme ()
 
         if scenario.Susceptible < 1.0 then
             for i in 0 .. scenario.Pairs - 1 do

@@ -11,14 +11,6 @@ type Estimand =
         OfFit: FitResult -> Estimate
     }
 
-let private bare (value: float) : Estimate =
-    {
-        Value = value
-        StandardError = None
-        Lower = None
-        Upper = None
-    }
-
 let private estimand (label: string) (truth: float) (ofFit: FitResult -> Estimate) : Estimand =
     {
         Label = label
@@ -48,7 +40,7 @@ let private probability (cell: StudyCell) (truth: Copula) (t1: float, t2: float)
     estimand
         $"P(T2>{Text.number t2}{condition})"
         (laterGivenEarly (cell.Scenario.TrueMargins |> Array.map _.Known) truth (t1, t2))
-        (fun fit -> bare (laterGivenEarly (Array.init 2 fit.Model.Solution.Margin) (Fit.copula fit) (t1, t2)))
+        (fun fit -> Reporting.bare (laterGivenEarly (Array.init 2 fit.Model.Solution.Margin) (Fit.copula fit) (t1, t2)))
 
 let private parameters (cell: StudyCell) : Estimand list =
     let family, theta = cell.NullFamily, cell.Truth.Theta
@@ -61,7 +53,7 @@ let private parameters (cell: StudyCell) : Estimand list =
         match family.Independence with
         | Some [| origin |] when theta[0] > origin ->
             estimand "logTheta" (log (theta[0] - origin)) (fun fit ->
-                bare (log ((snd fit.Parameters.Head).Value - origin)))
+                Reporting.bare (log ((snd fit.Parameters.Head).Value - origin)))
         | _ -> ()
     ]
 
@@ -82,18 +74,7 @@ let all (cell: StudyCell) : Estimand list =
 
 /// Twice the log-likelihood lost by holding theta at its true value (Yilmaz 2009, 3.3.3).
 let ratioAtTruth (theta: float) (solution: Solution) : float =
-    let hold (values: float[]) : float[] =
-        Array.updateAt solution.Setup.CopulaOffset theta values
-
-    let maximum =
-        JumpSystem.maximize
-            solution.Setup.JumpStarts
-            solution.Terms
-            (hold solution.Lower)
-            (hold solution.Upper)
-            { solution.Point with
-                Dense = hold solution.Point.Dense
-            }
+    let maximum = Profile.at theta solution
 
     if not maximum.Converged then
         Fail.noEstimate "The fit at the true theta did not converge."

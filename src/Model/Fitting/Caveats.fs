@@ -1,0 +1,165 @@
+/// What is doubtful in a fit's numbers. Each cause takes away what it makes false, and gives one warning.
+module internal Copula.Model.Caveats
+
+open System
+
+/// One cause of doubt.
+[<NoEquality; NoComparison>]
+type Caveat =
+    {
+        Warning: string
+        /// The numbers that it leaves without a standard error or an interval.
+        Voids: Reported -> bool
+        /// Those whose lack of one it explains.
+        Explains: Reported -> bool
+    }
+
+let private remark (warning: string) : Caveat =
+    {
+        Warning = warning
+        Voids = fun _ -> false
+        Explains = fun _ -> false
+    }
+
+let private isOfCopula (own: Reported) : bool =
+    not (own.Place.IsBaseline || own.Place.IsBaselineAtMeans || own.Place.IsCoefficient)
+
+let private boundaries (solution: Solution) : Caveat list =
+    let family = solution.Family
+    let last = solution.Point.Dense.Length - family.Size
+
+    let ended =
+        [
+            for k, parameter in List.indexed family.Parameters do
+                if solution.IsOnBound(last + k) && not (solution.HasLink && k = 0) then
+                    $"{parameter.Name} is at the end of its range, {Text.rounded solution.Point.Dense[last + k]}"
+        ]
+
+    let meaning =
+        if family.Independence = Some solution.Theta then
+            ", which is independence: the data show no dependence in the direction that this family allows"
+        else
+            ""
+
+    [
+        if not ended.IsEmpty then
+            { remark
+                  $"""{family.Name}: {String.concat "; " ended}{meaning}. Standard errors are only a rough guide there.""" with
+                Explains = isOfCopula
+            }
+        if Seq.init solution.Setup.CopulaOffset solution.IsOnBound |> Seq.contains true then
+            { remark
+                  $"{family.Name}: a parameter of the margins is at the end of its range, so a simpler margin fits as well." with
+                Explains = fun own -> own.Place.IsBaseline || own.Place.IsBaselineAtMeans
+            }
+    ]
+
+let private levelsAtEnds (solution: Solution) (ends: Levels.Level list) : Caveat list =
+    [
+        if not ends.IsEmpty then
+            let places = ends |> List.map _.Label |> String.concat "; and where "
+
+            {
+                Warning =
+                    $"{solution.Family.Name}: where {places}, {solution.Family.Parameters.Head.Name} is at the end of its range, so the coefficients of `Dependence` may be infinite. Rely on the levels' intervals and the test, not on the coefficients or the estimates at the covariates' means."
+                Voids = _.Place.IsDependence
+                Explains = isOfCopula
+            }
+    ]
+
+let private separation (solution: Solution) : Caveat list =
+    let infinite =
+        solution.Setup.Margins |> Array.map (Separation.infinite solution.Setup)
+
+    let isInfinite (own: Reported) : bool =
+        match own.Place with
+        | Place.Coefficient m -> List.contains own.Name infinite[m]
+        | _ -> false
+
+    let isAffected (own: Reported) : bool =
+        match own.Place with
+        | Place.Baseline m
+        | Place.BaselineAtMeans m -> not infinite[m].IsEmpty
+        | _ -> isInfinite own
+
+    [
+        match List.concat infinite |> List.distinct with
+        | [] -> ()
+        | names ->
+            {
+                Warning =
+                    $"""The {(if names.Length = 1 then "coefficient" else "coefficients")} of {Text.some names} may be infinite: the covariates separate the events from the rest, as when a level has no events. Do not rely on such an estimate, which has no interval; the others hold."""
+                Voids = isInfinite
+                Explains = isAffected
+            }
+    ]
+
+let private lateEntry (solution: Solution) : Caveat list =
+    let late = Followed.enteredLate solution
+
+    [
+        if late.Length > 0 && solution.Family.Size > 0 then
+            let each (describe: Followed -> string) : string =
+                String.Join(" and ", Array.map describe late)
+
+            let times = each (fun own -> $"{Text.rounded own.From} in {own.Name}")
+            let shares = each (fun own -> $"{Math.Round(100.0 * own.BeforeEntry)}%%")
+
+            remark
+                $"Next to no one was followed before entry, at {times}. Tau counts pairs from time zero, so it rests on the margins' form at those times, where this fit puts {shares} of the events; another form can give a very different tau. The data do identify the tau at entry."
+    ]
+
+let private movedBaselines (solution: Solution) (estimates: (Reported * Estimate) list) : Caveat list =
+    let names =
+        [
+            for m, part in Array.indexed solution.Setup.Margins do
+                if estimates |> List.exists (fun (own, _) -> own.Place = Place.BaselineAtMeans m) then
+                    part.Data.Name
+        ]
+
+    [
+        if not names.IsEmpty then
+            remark
+                $"""The baseline of {String.concat " and " names} is given for covariates at their means. Zero is so far from the data that the baseline there is too large or too small for a number."""
+    ]
+
+/// The estimates without what is false in them, and the warnings. `ends` are the levels at an end of their range.
+let apply
+    (solution: Solution)
+    (ends: Levels.Level list)
+    (found: (Reported * Estimate) list)
+    : (Reported * Estimate) list * string list =
+    let caveats =
+        levelsAtEnds solution ends
+        @ boundaries solution
+        @ separation solution
+        @ lateEntry solution
+        @ movedBaselines solution found
+
+    let isFixed (own: Reported) : bool =
+        (own.Name = "susceptible" && solution.Setup.FixedSusceptible.IsSome)
+        || (isOfCopula own && solution.Family.Size = 0)
+
+    let lacking =
+        [
+            for own, estimate in found do
+                if
+                    (estimate.Lower.IsNone || estimate.Upper.IsNone)
+                    && not (isFixed own || caveats |> List.exists _.Explains(own))
+                then
+                    own.Name
+        ]
+
+    [
+        for own, estimate in found ->
+            own,
+            (if caveats |> List.exists _.Voids(own) then
+                 Reporting.bare own.Value
+             else
+                 estimate)
+    ],
+    [
+        yield! List.map _.Warning caveats
+        if not lacking.IsEmpty then
+            $"{solution.Family.Name}: there is no standard error or no finite interval for {Text.some (List.distinct lacking)}, because the likelihood is flat there."
+    ]

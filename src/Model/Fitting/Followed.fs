@@ -1,0 +1,61 @@
+namespace Copula.Model
+
+/// The times over which a margin's members were followed, and how much of the fitted margin lies there. Outside them it
+/// rests on the margin's form alone. The shares are means over the members' covariates, among the susceptible.
+type internal Followed =
+    {
+        Name: string
+        /// When follow-up starts in earnest: the fifth entry, or in a small sample the first. Zero without delayed entry.
+        From: float
+        /// The last time seen.
+        To: float
+        /// The share of events that come before `From`.
+        BeforeEntry: float
+        /// The share from then until `To`.
+        Within: float
+    }
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Followed =
+    /// A share of a margin that is too small to warn of.
+    let few: float = 0.05
+
+    let private ofMargin (solution: Solution) (part: MarginModel) : Followed =
+        let times, fitted = part.Data.Times, part.Fitted solution.Point
+
+        let etas =
+            Vectors.combine times.Count fitted.Coefficients 0 part.Data.Covariates.Columns
+
+        let shareBy (time: float) : float =
+            fitted.CumulativeHazard(Array.create times.Count time, etas)
+            |> Array.averageBy (fun hazard -> -Special.expm1(-hazard))
+
+        let from =
+            times.Entry
+            |> Option.fold (fun _ entry -> (Array.sort entry)[min 4 (times.Count / 50)]) 0.0
+
+        let last = Array.max (times.LastSeen())
+        let before = if from > 0.0 then shareBy from else 0.0
+
+        {
+            Name = part.Data.Name
+            From = from
+            To = last
+            BeforeEntry = before
+            Within = shareBy last - before
+        }
+
+    /// One for each margin of the fit: for each member, or one if they share it.
+    let ofSolution (solution: Solution) : Followed[] =
+        solution.Setup.Margins |> Array.map (ofMargin solution)
+
+    /// The margins of which more than a little may lie before entry. The fitted share there is itself a guess, so the
+    /// share at the mean hazard of follow-up counts too.
+    let enteredLate (solution: Solution) : Followed[] =
+        if solution.Setup.Margins |> Array.exists _.Data.Times.Entry.IsSome then
+            Array.zip solution.Setup.Margins (ofSolution solution)
+            |> Array.filter (fun (part, own) ->
+                max own.BeforeEntry (own.From / Distribution.meanTime part.Data.Times) > few)
+            |> Array.map snd
+        else
+            [||]

@@ -43,6 +43,14 @@ public sealed class BivariateCopula
     /// <summary>The log of the density, or null for a family without one. On an edge it is the limit, which may be infinite.</summary>
     public double? LogDensity(double u, double v) => logDensity(Unit(u), Unit(v), Core)?.Value;
 
+    /// <summary>The generator φ(u) of the family's C, as the family scales it; null unless it is Archimedean.</summary>
+    public double? Generator(double u) => generator(Unit(u), Core)?.Value;
+
+    /// <summary>The inverse of the generator at s ≥ 0; null unless the family is Archimedean.</summary>
+    public double? InverseGenerator(double s) => s >= 0
+        ? inverseGenerator(s, Core)?.Value
+        : throw new CopulaException(FormattableString.Invariant($"A generator's inverse takes a number that is at least 0, not {s}."));
+
     /// <summary>K(v) = Pr(C(U, V) ≤ v) of the family's C; null unless it is Archimedean.</summary>
     public double? KendallDistribution(double v) => kendallDistribution(Unit(v), Core)?.Value;
 

@@ -1,55 +1,80 @@
+using System.Runtime.CompilerServices;
+
 namespace Copula;
 
 /// <summary>A family of copulas.</summary>
-public sealed class Family
+public sealed partial class Family
 {
+    // One value stands for each of the model's families, so that families compare by reference.
+    private static readonly ConditionalWeakTable<Model.Family, Family> Known = [];
+
     private Family(Model.Family core) => Core = core;
 
     /// <summary>φ(u) = u^−θ − 1, θ ≥ 0. Dependence is strongest in the lower tail.</summary>
-    public static Family Clayton { get; } = new(Model.FamilyModule.clayton);
+    public static Family Clayton => Of(Model.FamilyModule.clayton);
 
     /// <summary>φ(u) = (−log u)^θ, θ ≥ 1. Dependence is strongest in the upper tail.</summary>
-    public static Family Gumbel { get; } = new(Model.FamilyModule.gumbel);
+    public static Family Gumbel => Of(Model.FamilyModule.gumbel);
 
     /// <summary>Any θ, negative for negative dependence. It has no tail dependence.</summary>
-    public static Family Frank { get; } = new(Model.FamilyModule.frank);
+    public static Family Frank => Of(Model.FamilyModule.frank);
 
     /// <summary>φ(u) = −log (1 − (1 − u)^θ), θ ≥ 1. Its upper tail is heavier than Gumbel's.</summary>
-    public static Family Joe { get; } = new(Model.FamilyModule.joe);
+    public static Family Joe => Of(Model.FamilyModule.joe);
 
     /// <summary>Ali-Mikhail-Haq, −1 ≤ θ ≤ 1. Tau runs only from −0.18 to ⅓.</summary>
-    public static Family Amh { get; } = new(Model.FamilyModule.amh);
+    public static Family Amh => Of(Model.FamilyModule.amh);
 
     /// <summary>The family called "log": φ(u) = (1 − log u)^θ − 1, θ ≥ 1.</summary>
-    public static Family LogCopula { get; } = new(Model.FamilyModule.logCopula);
+    public static Family LogCopula => Of(Model.FamilyModule.logCopula);
 
     /// <summary>The inverse Gaussian frailty with variance θ ≥ 0. Tau stays below ½.</summary>
-    public static Family InverseGaussian { get; } = new(Model.FamilyModule.inverseGaussian);
+    public static Family InverseGaussian => Of(Model.FamilyModule.inverseGaussian);
 
     /// <summary>φ(u) = (u^−θ − 1)^δ, θ ≥ 0, δ ≥ 1. It is Clayton at δ = 1 and Gumbel at θ = 0.</summary>
-    public static Family Bb1 { get; } = new(Model.FamilyModule.bb1);
+    public static Family Bb1 => Of(Model.FamilyModule.bb1);
+
+    /// <summary>φ(u) = (−log (1 − (1 − u)^θ))^δ, θ ≥ 1, δ ≥ 1. It is Joe at δ = 1 and Gumbel at θ = 1.</summary>
+    public static Family Bb6 => Of(Model.FamilyModule.bb6);
+
+    /// <summary>φ(u) = (1 − (1 − u)^θ)^−δ − 1, θ ≥ 1, δ ≥ 0. θ sets the upper tail and δ the lower.</summary>
+    public static Family Bb7 => Of(Model.FamilyModule.bb7);
+
+    /// <summary>φ(u) = −log ((1 − (1 − δu)^θ)/(1 − (1 − δ)^θ)), θ ≥ 1, 0 &lt; δ ≤ 1. It runs from Frank to Joe.</summary>
+    public static Family Bb8 => Of(Model.FamilyModule.bb8);
 
     /// <summary>Genest, Ghoudi and Rivest's three-parameter family: θ &gt; 0, δ ≥ 1, 0 &lt; γ &lt; 1.</summary>
-    public static Family Ggr { get; } = new(Model.FamilyModule.ggr);
+    public static Family Ggr => Of(Model.FamilyModule.ggr);
 
     /// <summary>Galambos's extreme-value family, θ &gt; 0.</summary>
-    public static Family Galambos { get; } = new(Model.FamilyModule.galambos);
+    public static Family Galambos => Of(Model.FamilyModule.galambos);
+
+    /// <summary>Hüsler and Reiss's extreme-value family, θ &gt; 0.</summary>
+    public static Family HuslerReiss => Of(Model.FamilyModule.huslerReiss);
+
+    /// <summary>Tawn's extreme-value family: θ ≥ 1, and weights δ and γ up to 1 for the two members. It is not symmetric in them.</summary>
+    public static Family Tawn => Of(Model.FamilyModule.tawn);
 
     /// <summary>The copula of a normal pair with correlation θ.</summary>
-    public static Family Gaussian { get; } = new(Model.FamilyModule.gaussian);
+    public static Family Gaussian => Of(Model.FamilyModule.gaussian);
+
+    /// <summary>The family called "t": the copula of a t pair with correlation θ and δ ≥ ½ degrees of freedom.</summary>
+    public static Family StudentT => Of(Model.FamilyModule.studentT);
+
+    /// <summary>Farlie-Gumbel-Morgenstern: C(u, v) = u v (1 + θ (1 − u)(1 − v)), −1 ≤ θ ≤ 1. Tau stays within ±2/9.</summary>
+    public static Family Fgm => Of(Model.FamilyModule.fgm);
 
     /// <summary>Plackett's family with odds ratio θ &gt; 0.</summary>
-    public static Family Plackett { get; } = new(Model.FamilyModule.plackett);
+    public static Family Plackett => Of(Model.FamilyModule.plackett);
 
     /// <summary>A mixture of the Fréchet bounds and independence. It has no density, so it cannot be fitted.</summary>
-    public static Family Frechet { get; } = new(Model.FamilyModule.frechet);
+    public static Family Frechet => Of(Model.FamilyModule.frechet);
 
     /// <summary>C(u, v) = u v.</summary>
-    public static Family Independence { get; } = new(Model.FamilyModule.independence);
+    public static Family Independence => Of(Model.FamilyModule.independence);
 
-    /// <summary>Every family.</summary>
-    public static IReadOnlyList<Family> All { get; } =
-        [Clayton, Gumbel, Frank, Joe, Amh, LogCopula, InverseGaussian, Bb1, Ggr, Galambos, Gaussian, Plackett, Frechet, Independence];
+    /// <summary>Every built-in family.</summary>
+    public static IReadOnlyList<Family> All { get; } = Model.FamilyModule.all.Select(Of).ToReadOnly();
 
     /// <summary>The families that a check compares unless told otherwise.</summary>
     public static IReadOnlyList<Family> Usual { get; } = Model.FamilyModule.usual.Select(Of).ToReadOnly();
@@ -62,6 +87,12 @@ public sealed class Family
 
     /// <summary>Whether the family has a generator.</summary>
     public bool IsArchimedean => Core.IsArchimedean;
+
+    /// <summary>Whether the family has a density, and so can be fitted.</summary>
+    public bool HasDensity => Core.HasDensity;
+
+    /// <summary>Whether C(u^t, v^t) = C(u, v)^t, as for the limit of maxima.</summary>
+    public bool IsExtremeValue => Model.FamilyModule.isExtremeValue(Core);
 
     internal Model.Family Core { get; }
 
@@ -82,11 +113,18 @@ public sealed class Family
     /// <summary>The family's name.</summary>
     public override string ToString() => Name;
 
-    internal static Family Of(Model.Family core) => All.FirstOrDefault(family => family.Core == core) ?? new(core);
+    internal static Family Of(Model.Family core) => Known.GetValue(core, found => new(found));
 }
 
 /// <summary>A copula parameter and its range.</summary>
 /// <param name="Name">The name in results, such as "theta".</param>
 /// <param name="Lower">The lower end of the range, which may be infinite.</param>
 /// <param name="Upper">The upper end of the range, which may be infinite.</param>
-public sealed record Parameter(string Name, double Lower, double Upper);
+public sealed record Parameter(string Name, double Lower, double Upper)
+{
+    /// <summary>From this value upward.</summary>
+    public static Parameter Above(string name, double lower) => new(name, lower, double.PositiveInfinity);
+
+    /// <summary>Any number.</summary>
+    public static Parameter Real(string name) => new(name, double.NegativeInfinity, double.PositiveInfinity);
+}

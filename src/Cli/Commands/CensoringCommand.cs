@@ -50,7 +50,7 @@ internal sealed class CensoringCommand : Verb
         var conventions = this.Conventions();
         var alpha = this.Number("--alpha", "The level of the tests in the verdict (default: 0.05).");
         var family = this.Value("--family", "NAME", "The Archimedean family of the estimates and curves (default: frank).", Family.Parse);
-        var delta = this.Number("--delta", "The second parameter of bb1 and ggr, which is held fixed.");
+        var delta = this.Number("--delta", "The second parameter of the family, which is held fixed.");
         var gamma = this.Number("--gamma", "The third parameter of ggr, which is held fixed.");
         var taus = this.List("--taus", "X,Y", "The assumed taus of the curves (default: -0.5 to 0.75, as the family allows).", ParseNumber);
         var at = this.List("--at", "X,Y", "The times at which to show survival and hazards (default: the events' quartiles).", ParseNumber);

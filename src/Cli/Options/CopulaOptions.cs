@@ -8,8 +8,8 @@ internal sealed class CopulaOptions(Command command)
 {
     private readonly Reader<double?> _theta = command.Number("--theta", "The first parameter.");
     private readonly Reader<double?> _tau = command.Number("--tau", "Kendall's tau of the family's copula, in place of --theta.");
-    private readonly Reader<double?> _delta = command.Number("--delta", "The second parameter of bb1, ggr and frechet.");
-    private readonly Reader<double?> _gamma = command.Number("--gamma", "The third parameter of ggr.");
+    private readonly Reader<double?> _delta = command.Number("--delta", "The second parameter, if the family has one. For t it is the degrees of freedom.");
+    private readonly Reader<double?> _gamma = command.Number("--gamma", "The third parameter of ggr and tawn.");
 
     /// <summary>The parameters after the first. Exactly those that the family has must be given.</summary>
     public static double[] Others(Family family, double? delta, double? gamma) =>

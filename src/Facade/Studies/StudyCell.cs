@@ -31,11 +31,11 @@ public record StudyCell : Scenario
     [JsonPropertyOrder(-1)]
     public double? Theta { get; init; }
 
-    /// <summary>The second parameter of bb1, ggr and frechet.</summary>
+    /// <summary>The second parameter, if the family has one. For t it is the degrees of freedom.</summary>
     [JsonPropertyOrder(-1)]
     public double? Delta { get; init; }
 
-    /// <summary>The third parameter of ggr.</summary>
+    /// <summary>The third parameter of ggr and tawn.</summary>
     [JsonPropertyOrder(-1)]
     public double? Gamma { get; init; }
 

@@ -11,4 +11,5 @@ let private generator (theta: Formula) : LogGenerator =
     }
 
 let family: Family =
-    Family(Specs.archimedean "amh" [ Parameter.between "theta" -1.0 1.0 ] (fun p -> generator p[0]))
+    Family.archimedeanOnLogScale "amh" [ Parameter.between "theta" -1.0 1.0 ] (fun p -> generator p[0])
+    |> Family.withTails (fun p -> (if p[0] = 1.0 then 0.5 else 0.0), 0.0)

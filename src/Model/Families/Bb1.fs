@@ -3,13 +3,8 @@ module internal Copula.Model.Families.Bb1
 
 open Copula.Model
 
-let generator (theta: Formula) (delta: Formula) : LogGenerator =
-    Specs.outerPower delta (Clayton.generator theta)
-
 let family: Family =
-    Family
-        { Specs.archimedean "bb1" [ Parameter.above "theta" 0.0; Parameter.above "delta" 1.0 ] (fun p ->
-              generator p[0] p[1]) with
-            Tau = Some(fun p -> 1.0 - 2.0 / (p[1] * (p[0] + 2.0)))
-            Enlargement = NoEnlargement
-        }
+    Family.archimedeanOnLogScale "bb1" [ Parameter.above "theta" 0.0; Parameter.above "delta" 1.0 ] (fun p ->
+        Clayton.generator p[0] |> LogGenerator.outerPower p[1])
+    |> Family.withTau (fun p -> 1.0 - 2.0 / (p[1] * (p[0] + 2.0)))
+    |> Family.withTails (fun p -> 0.5 ** (1.0 / (p[0] * p[1])), 2.0 - 2.0 ** (1.0 / p[1]))

@@ -14,8 +14,6 @@ let generator (theta: Formula) : LogGenerator =
     }
 
 let family: Family =
-    Family
-        { Specs.archimedean "clayton" [ Parameter.above "theta" 0.0 ] (fun p -> generator p[0]) with
-            Tau = Some(fun p -> p[0] / (p[0] + 2.0))
-            Enlargement = OuterPower
-        }
+    Family.archimedeanOnLogScale "clayton" [ Parameter.above "theta" 0.0 ] (fun p -> generator p[0])
+    |> Family.withTau (fun p -> p[0] / (p[0] + 2.0))
+    |> Family.withTails (fun p -> 0.5 ** (1.0 / p[0]), 0.0)

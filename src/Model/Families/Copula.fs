@@ -158,15 +158,18 @@ module Copula =
 
     /// The coefficients of lower and of upper tail dependence.
     let tails (copula: Copula) : float * float =
-        let lower, upper = Measures.tails copula.Of copula.Theta
+        let corners =
+            if copula.Joins.Sign > 0.0 then
+                Measures.tails
+            else
+                Measures.oppositeTails
 
-        match copula.Joins with
-        | Orientation.Cdf -> lower, upper
-        | Orientation.Survival -> upper, lower
-        | _ ->
-            let corner (u: float) : float = Math.Round(cdfGivenFirst u u copula, 7)
-            let limit = if copula.Of.Spec.HasDensity then 0.0 else corner 1e-12
-            limit, limit
+        let firstLow, firstHigh = corners copula.Of copula.Theta
+
+        if copula.Joins.UsesSurvival 0 then
+            firstHigh, firstLow
+        else
+            firstLow, firstHigh
 
     let private ofGenerator
         (key: string)
@@ -179,12 +182,39 @@ module Copula =
         let build (x: Formula[]) : Formula[] =
             [| exp (formula (copula.Of.Derived x[1..]) x[0]) |]
 
-        let logV = Math.Clamp(log v, -695.0, -1e-300)
+        let logV = if v = 0.0 then -695.0 else min (log v) -1e-300
 
         if copula.Of.IsArchimedean then
             Some(copula.Of.Kernels.At(key, build, Array.append [| logV |] copula.Theta)[0])
         else
             None
+
+    /// The generator φ(u) of the family's C, as the family scales it; None unless it is Archimedean.
+    let generator (u: float) (copula: Copula) : float option =
+        requireUnit "u" u
+
+        ofGenerator "phi" _.Generator.LogPhi u copula
+        |> Option.map (fun phi ->
+            if u = 0.0 then infinity
+            elif u = 1.0 then 0.0
+            else phi)
+
+    /// The inverse of the generator at s ≥ 0; None unless the family is Archimedean.
+    let inverseGenerator (s: float) (copula: Copula) : float option =
+        if not (s >= 0.0) then
+            invalidArg (nameof s) $"s must be at least 0, not {Text.number s}."
+
+        copula.Of.Spec.Generator
+        |> Option.map (fun generator ->
+            let build (x: Formula[]) : Formula[] =
+                [| exp ((generator x[1..]).LogInverse x[0]) |]
+
+            if s = 0.0 then
+                1.0
+            elif s = infinity then
+                0.0
+            else
+                min 1.0 (copula.Of.Kernels.At("inverse", build, Array.append [| log s |] copula.Theta)[0]))
 
     /// K(v) = Pr(C(U, V) ≤ v) = v − φ(v)/φ′(v) of the family's C; None unless it is Archimedean.
     let kendallDistribution (v: float) (copula: Copula) : float option =

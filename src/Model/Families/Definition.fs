@@ -2,39 +2,42 @@ namespace Copula.Model
 
 open System
 
-/// The larger family in which the embedding test places a family.
-type internal Enlargement =
-    /// φ(u^γ)^δ.
-    | BothPowers
-    /// φ(u)^δ, where γ would only rescale a parameter.
-    | OuterPower
-    /// bb1, with this family's parameter as its δ.
-    | AsDeltaOfBb1
-    /// bb1, with this family at its corner.
-    | AsCornerOfBb1
-    | NoEnlargement
-
-/// All that a family's file says about it. The functions take the parameters.
+/// All that the constructors were told about a family. The functions take the parameters.
 [<NoEquality; NoComparison>]
 type internal FamilySpec =
     {
         Name: string
         Parameters: Parameter[]
-        /// The shape with its members in order (false) or swapped (true).
-        Shape: bool -> Formula[] -> Shape
+        /// The probabilities with the members in order (false) or swapped (true).
+        Shape: bool -> Formula[] -> LogProbabilities
         Generator: (Formula[] -> LogGenerator) option
         HasDensity: bool
-        /// Closed forms, which override the integrals and limits.
+        /// Closed forms, which override the integrals, limits and roots.
         Tau: (Formula[] -> Formula) option
+        Rho: (Formula[] -> Formula) option
         Tails: (float[] -> float * float) option
+        OppositeTails: (float[] -> float * float) option
+        Quantile: (Formula[] -> Formula -> Formula -> Formula) option
         /// Why parameters that are each in range are not valid together.
         Constraint: float[] -> string option
-        Enlargement: Enlargement
+        /// Whether the formulas are tested for being a copula wherever they are used.
+        IsChecked: bool
+        /// Where a fit looks for some of the parameters, by name.
+        Search: Map<string, float * float>
+        /// Where a fit starts them.
+        Starts: Map<string, float list>
+        Larger: LargerFamily
     }
 
+/// Where the embedding test gets its larger family.
+and [<RequireQualifiedAccess; NoEquality; NoComparison>] internal LargerFamily =
+    | FromGenerator
+    /// With the values of its extra parameters that give the smaller one.
+    | Named of Family * (string * float) list
+    | Absent
+
 /// A family of copulas. The built-in ones and the ways to define one are in the Family module.
-[<Sealed>]
-type Family private (spec: FamilySpec, turn: (Family * Orientation) option) =
+and [<Sealed>] Family private (spec: FamilySpec, turn: (Family * Orientation) option) =
     /// An infinite range is searched this far, which is past tau = 0.999 in every built-in family.
     static let far = 1e7
 
@@ -59,22 +62,43 @@ type Family private (spec: FamilySpec, turn: (Family * Orientation) option) =
 
         kernels.At("probe", atPoints, theta)
 
+    let search (k: int) : (float * float) option =
+        spec.Search.TryFind spec.Parameters[k].Name
+
+    // An end that no fit reaches needs only values, and no derivatives.
     let limit (k: int) (bound: float) (inward: float) : float =
+        let isSearched =
+            search k |> Option.forall (fun (low, high) -> bound >= low && bound <= high)
+
+        let holds (outputs: float[]) : bool =
+            outputs
+            |> Array.truncate (if isSearched then outputs.Length else 1)
+            |> Array.forall Double.IsFinite
+
         if Double.IsInfinity bound then
             -inward * far
         elif
             not spec.HasDensity
-            || probe (Array.updateAt k bound typical) |> Array.forall Double.IsFinite
+            || probe (Array.updateAt k bound typical)
+               |> Array.chunkBySize (typical.Length + 1)
+               |> Array.forall holds
         then
             bound
         else
             bound + inward * 1e-7
 
-    let lower =
+    let least =
         lazy (spec.Parameters |> Array.mapi (fun k parameter -> limit k parameter.Lower 1.0))
 
-    let upper =
+    let greatest =
         lazy (spec.Parameters |> Array.mapi (fun k parameter -> limit k parameter.Upper -1.0))
+
+    let searched (ends: Lazy<float[]>) : Lazy<float[]> =
+        lazy
+            ends.Value
+            |> Array.mapi (fun k bound -> search k |> Option.fold (fun x (low, high) -> Math.Clamp(x, low, high)) bound)
+
+    let lower, upper = searched least, searched greatest
 
     let independence =
         lazy
@@ -94,8 +118,6 @@ type Family private (spec: FamilySpec, turn: (Family * Orientation) option) =
                         for value in candidates k -> Array.append start [| value |]
                 ])
             |> List.tryFind isIndependent
-
-    let mutable larger: Family option = None
 
     internal new(spec: FamilySpec) = Family(spec, None)
 
@@ -122,6 +144,9 @@ type Family private (spec: FamilySpec, turn: (Family * Orientation) option) =
     /// Whether the family has a generator.
     member _.IsArchimedean: bool = spec.Generator.IsSome
 
+    /// Whether the family has a density, and so can be fitted.
+    member _.HasDensity: bool = spec.HasDensity
+
     /// The family's name.
     override _.ToString() : string = spec.Name
 
@@ -129,7 +154,27 @@ type Family private (spec: FamilySpec, turn: (Family * Orientation) option) =
     member internal _.Size: int = spec.Parameters.Length
     member internal _.Kernels: KernelStore = kernels
 
-    /// The ends of the search: a bound itself where the formulas hold there, else just inside it.
+    /// Values well inside the parameters' ranges.
+    member internal _.Typical: float[] = typical
+
+    /// The points from which a fit may start.
+    member internal _.Starts: float[] list =
+        ([ [||] ], spec.Parameters)
+        ||> Array.fold (fun grid parameter ->
+            let values =
+                defaultArg (spec.Starts.TryFind parameter.Name) (Parameter.spread parameter)
+
+            [
+                for start in grid do
+                    for value in values -> Array.append start [| value |]
+            ])
+
+    /// The ends of the ranges: a bound itself where the formulas hold there, else just inside it.
+    member internal _.Least: float[] = least.Value
+
+    member internal _.Greatest: float[] = greatest.Value
+
+    /// The ends of a fit's search, which may stop short of the ranges' ends.
     member internal _.Lower: float[] = lower.Value
 
     member internal _.Upper: float[] = upper.Value
@@ -139,45 +184,3 @@ type Family private (spec: FamilySpec, turn: (Family * Orientation) option) =
 
     member internal _.Derived(theta: Formula[]) : Derived =
         Shapes.derive (spec.Generator.Value theta)
-
-    /// The enlarged family, built once so that its kernels are kept.
-    member internal _.Larger(build: unit -> Family) : Family =
-        lock kernels (fun () ->
-            if larger.IsNone then
-                larger <- Some(build ())
-
-            larger.Value)
-
-module internal Specs =
-    let exchangeable (name: string) (parameters: Parameter list) (shape: Formula[] -> Shape) : FamilySpec =
-        {
-            Name = name
-            Parameters = Array.ofList parameters
-            Shape = fun _ -> shape
-            Generator = None
-            HasDensity = true
-            Tau = None
-            Tails = None
-            Constraint = fun _ -> None
-            Enlargement = NoEnlargement
-        }
-
-    let archimedean (name: string) (parameters: Parameter list) (generator: Formula[] -> LogGenerator) : FamilySpec =
-        { exchangeable name parameters (generator >> Shapes.derive >> Shapes.archimedean) with
-            Generator = Some generator
-            Enlargement = BothPowers
-        }
-
-    /// φ(u)^δ.
-    let outerPower (delta: Formula) (generator: LogGenerator) : LogGenerator =
-        {
-            LogPhi = fun logU -> delta * generator.LogPhi logU
-            LogInverse = fun logS -> generator.LogInverse(logS / delta)
-        }
-
-    /// φ(u^γ).
-    let innerPower (gamma: Formula) (generator: LogGenerator) : LogGenerator =
-        {
-            LogPhi = fun logU -> generator.LogPhi(gamma * logU)
-            LogInverse = fun logS -> generator.LogInverse logS / gamma
-        }

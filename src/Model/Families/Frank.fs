@@ -29,4 +29,5 @@ let private generator (theta: Formula) : LogGenerator =
     }
 
 let family: Family =
-    Family(Specs.archimedean "frank" [ Parameter.real "theta" ] (fun p -> generator p[0]))
+    Family.archimedeanOnLogScale "frank" [ Parameter.real "theta" ] (fun p -> generator p[0])
+    |> Family.withTails (fun _ -> 0.0, 0.0)

@@ -5,7 +5,7 @@ module internal Copula.Model.Families.Frechet
 open Copula.Model
 open Copula.Model.LogScale
 
-let private shape (theta: Formula) (delta: Formula) : Shape =
+let private shape (theta: Formula) (delta: Formula) : LogProbabilities =
     let zero, one = Formula.constant 0.0, Formula.constant 1.0
 
     // Mirroring the second member swaps the two bounds.
@@ -37,15 +37,15 @@ let family: Family =
     let parameters =
         [ Parameter.between "theta" 0.0 1.0; Parameter.between "delta" 0.0 1.0 ]
 
-    Family
-        { Specs.exchangeable "frechet" parameters (fun p -> shape p[0] p[1]) with
-            HasDensity = false
-            Tau = Some(fun p -> (p[0] - p[1]) * (p[0] + p[1] + 2.0) / 3.0)
-            Tails = Some(fun p -> p[0], p[0])
-            Constraint =
-                fun p ->
-                    if p[0] + p[1] > 1.0 then
-                        Some $"theta + delta must be at most 1, not {Text.number (p[0] + p[1])}"
-                    else
-                        None
-        }
+    let fault (p: float[]) : string option =
+        if p[0] + p[1] > 1.0 then
+            Some $"theta + delta must be at most 1, not {Text.number (p[0] + p[1])}"
+        else
+            None
+
+    Family.ofLogProbabilities "frechet" parameters (fun p -> shape p[0] p[1])
+    |> Family.withoutDensity
+    |> Family.withConstraint fault
+    |> Family.withTau (fun p -> (p[0] - p[1]) * (p[0] + p[1] + 2.0) / 3.0)
+    |> Family.withTails (fun p -> p[0], p[0])
+    |> Family.withOppositeTails (fun p -> p[1], p[1])

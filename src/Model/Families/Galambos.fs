@@ -4,7 +4,7 @@ module internal Copula.Model.Families.Galambos
 open Copula.Model
 open Copula.Model.LogScale
 
-let private shape (theta: Formula) : Shape =
+let private shape (theta: Formula) : LogProbabilities =
     // log (−log (G/x)), from which G − x and 1 − ∂G/∂x follow without cancellation.
     let depth (u: Formula) (v: Formula) : Formula =
         logSoftplus (theta * (log -u - log -v)) - log theta
@@ -31,7 +31,5 @@ let private shape (theta: Formula) : Shape =
     }
 
 let family: Family =
-    Family
-        { Specs.exchangeable "galambos" [ Parameter.above "theta" 0.0 ] (fun p -> shape p[0]) with
-            Tails = Some(fun p -> 0.0, 2.0 ** (-1.0 / p[0]))
-        }
+    Family.ofLogProbabilities "galambos" [ Parameter.above "theta" 0.0 ] (fun p -> shape p[0])
+    |> Family.withTails (fun p -> 0.0, 0.5 ** (1.0 / p[0]))

@@ -4,9 +4,7 @@ module internal Copula.Model.Families.Gumbel
 open Copula.Model
 
 let family: Family =
-    Family
-        { Specs.archimedean "gumbel" [ Parameter.above "theta" 1.0 ] (fun p ->
-              Specs.outerPower p[0] Independence.generator) with
-            Tau = Some(fun p -> 1.0 - 1.0 / p[0])
-            Enlargement = AsDeltaOfBb1
-        }
+    Family.archimedeanOnLogScale "gumbel" [ Parameter.above "theta" 1.0 ] (fun p ->
+        Independence.generator |> LogGenerator.outerPower p[0])
+    |> Family.withTau (fun p -> 1.0 - 1.0 / p[0])
+    |> Family.withTails (fun p -> 0.0, 2.0 - 2.0 ** (1.0 / p[0]))

@@ -10,7 +10,7 @@ let generator: LogGenerator =
         LogInverse = fun logS -> -(exp logS)
     }
 
-let private shape: Shape =
+let private shape: LogProbabilities =
     {
         Below = (+)
         Across = fun u v -> u + log1mExp v
@@ -20,9 +20,7 @@ let private shape: Shape =
     }
 
 let family: Family =
-    Family
-        { Specs.archimedean "independence" [] (fun _ -> generator) with
-            Shape = fun _ _ -> shape
-            Tau = Some(fun _ -> Formula.constant 0.0)
-            Enlargement = AsCornerOfBb1
-        }
+    Family.archimedeanOnLogScale "independence" [] (fun _ -> generator)
+    |> Family.withLogProbabilities (fun _ -> shape)
+    |> Family.withTau (fun _ -> Formula.constant 0.0)
+    |> Family.withConditionalQuantile (fun _ _ logW -> logW)

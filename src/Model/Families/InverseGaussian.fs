@@ -15,7 +15,5 @@ let private generator (theta: Formula) : LogGenerator =
     }
 
 let family: Family =
-    Family
-        { Specs.archimedean "inverse-gaussian" [ Parameter.above "theta" 0.0 ] (fun p -> generator p[0]) with
-            Enlargement = OuterPower
-        }
+    Family.archimedeanOnLogScale "inverse-gaussian" [ Parameter.above "theta" 0.0 ] (fun p -> generator p[0])
+    |> Family.withTails (fun _ -> 0.0, 0.0)

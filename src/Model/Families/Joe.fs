@@ -12,4 +12,5 @@ let generator (theta: Formula) : LogGenerator =
     }
 
 let family: Family =
-    Family(Specs.archimedean "joe" [ Parameter.above "theta" 1.0 ] (fun p -> generator p[0]))
+    Family.archimedeanOnLogScale "joe" [ Parameter.above "theta" 1.0 ] (fun p -> generator p[0])
+    |> Family.withTails (fun p -> 0.0, 2.0 - 2.0 ** (1.0 / p[0]))

@@ -11,4 +11,5 @@ let private generator (theta: Formula) : LogGenerator =
     }
 
 let family: Family =
-    Family(Specs.archimedean "log" [ Parameter.above "theta" 1.0 ] (fun p -> generator p[0]))
+    Family.archimedeanOnLogScale "log" [ Parameter.above "theta" 1.0 ] (fun p -> generator p[0])
+    |> Family.withTails (fun _ -> 0.0, 0.0)

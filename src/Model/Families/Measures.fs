@@ -26,11 +26,30 @@ let private square =
         |]
         |> Array.transpose
 
+/// log u, log v and weights along log u + log v = −1, cut at the diagonal.
+let private rays =
+    lazy
+        [|
+            for node, weight in Array.zip line.Value.Nodes line.Value.Weights do
+                [| -0.5 * node; 0.5 * node - 1.0; 0.5 * weight |]
+                [| 0.5 * node - 1.0; -0.5 * node; 0.5 * weight |]
+        |]
+        |> Array.transpose
+
 let private withGradient (theta: Formula[]) (f: Formula) : Formula[] =
     Array.append [| f |] (theta |> Array.map (fun parameter -> Calculus.derivative parameter f))
 
+/// Whether C(u^t, v^t) = C(u, v)^t, as for the limit of maxima.
+let isExtremeValue (family: Family) (theta: float[]) : bool =
+    let excess (x: Formula[]) (p: Formula[]) : Formula[] =
+        let below = (family.Spec.Shape false p).Below
+        [| below (3.0 * x[0]) (3.0 * x[1]) - 3.0 * below x[0] x[1] |]
+
+    family.Kernels.Map("max-stability", excess, [| [| -0.2; -0.9; -0.5 |]; [| -0.7; -0.3; -0.6 |] |], theta)[0]
+    |> Array.forall (fun x -> abs x < 1e-12)
+
 /// Tau from its integral, and then its gradient: 1 + 4∫λ for a generator (Genest and MacKay 1986),
-/// and else 1 − 4∬ ∂C/∂u ∂C/∂v.
+/// and else 1 − 4∬ ∂C/∂u ∂C/∂v. For an extreme-value family that is known along each ray in (log u, log v).
 let integratedTau (family: Family) (theta: float[]) : float[] =
     let sums =
         if family.IsArchimedean then
@@ -39,15 +58,25 @@ let integratedTau (family: Family) (theta: float[]) : float[] =
 
             family.Kernels.Sum("tau", integrand, [| line.Value.Nodes; line.Value.Weights |], theta)
         else
+            let byRay = isExtremeValue family family.Typical && isExtremeValue family theta
+
             let integrand (x: Formula[]) (p: Formula[]) : Formula[] =
                 let mass = Mass.logOf family p
+
+                let slopes =
+                    mass (Side.At x[0]) (Side.Below x[1]) + mass (Side.Below x[0]) (Side.At x[1])
+
+                let below = mass (Side.Below x[0]) (Side.Below x[1])
 
                 withGradient
                     p
                     (x[2]
-                     * exp (mass (Side.At x[0]) (Side.Below x[1]) + mass (Side.Below x[0]) (Side.At x[1])))
+                     * (if byRay then
+                            exp (slopes - 1.0 - 2.0 * below) / (2.0 * below) ** 2.0
+                        else
+                            exp slopes))
 
-            family.Kernels.Sum("tau", integrand, square.Value, theta)
+            family.Kernels.Sum(("tau", byRay), integrand, (if byRay then rays.Value else square.Value), theta)
 
     sums |> Array.mapi (fun i sum -> (if i = 0 then 1.0 else 0.0) - 4.0 * sum)
 
@@ -66,7 +95,7 @@ let tauWithGradient (family: Family) (theta: float[]) : float[] =
 let tau (family: Family) (theta: float[]) : float = (tauWithGradient family theta)[0]
 
 /// 12∬ (C − u v).
-let rho (family: Family) (theta: float[]) : float =
+let integratedRho (family: Family) (theta: float[]) : float =
     let integrand (x: Formula[]) (p: Formula[]) : Formula[] =
         [|
             x[2]
@@ -74,42 +103,78 @@ let rho (family: Family) (theta: float[]) : float =
                - exp (x[0] + x[1]))
         |]
 
-    let value = 12.0 * family.Kernels.Sum("rho", integrand, square.Value, theta)[0]
+    12.0 * family.Kernels.Sum("rho", integrand, square.Value, theta)[0]
+
+let rho (family: Family) (theta: float[]) : float =
+    let value =
+        match family.Spec.Rho with
+        | Some closed -> family.Kernels.At("closed rho", (fun p -> [| closed p |]), theta)[0]
+        | None -> integratedRho family theta
 
     if abs value < 1e-11 then
         0.0
     else
         Math.Clamp(value, -1.0, 1.0)
 
-/// Lower and upper tail dependence as limits of the slope of C(u, u), taken as far out as the formulas stay finite.
-let limitingTails (family: Family) (theta: float[]) : float * float =
+/// Tail dependence in the corner where each member is low or high: the limit of the slope of the corner's mass, taken
+/// as far out as the formulas stay finite. A slope whose log falls no more slowly with each step outward tends to 0,
+/// however large it still is.
+let limitingTail (family: Family) (theta: float[]) (isFirstHigh: bool) (isSecondHigh: bool) : float =
     let slope (x: Formula[]) (p: Formula[]) : Formula[] =
-        let mass = Mass.logOf family p
+        let at (isHigh: bool) : Formula = if isHigh then -(exp -x[0]) else -x[0]
+        let u, v = at isFirstHigh, at isSecondHigh
+
+        let share (isHigh: bool) (logBelow: Formula) : Formula =
+            if isHigh then 1.0 - exp logBelow else exp logBelow
 
         [|
-            exp (mass (Side.At x[0]) (Side.Below x[0]))
-            + exp (mass (Side.Below x[0]) (Side.At x[0]))
+            share isSecondHigh (Mass.logOf family p (Side.At u) (Side.Below v))
+            + share isFirstHigh (Mass.logOf family p (Side.Below u) (Side.At v))
         |]
 
-    let limit (points: float[]) : float =
-        family.Kernels.Map("diagonal slope", slope, [| points |], theta)[0]
-        |> Array.tryFind Double.IsFinite
-        |> Option.defaultValue nan
+    let limit (depth: float) : float option =
+        let depths = Array.init 8 (fun k -> depth * 1.3 ** float (k - 7))
 
-    let tidy (x: float) : float =
-        Math.Clamp(Math.Round(x, 7), 0.0, 1.0) + 0.0
+        let slopes =
+            family.Kernels.Map(("corner", isFirstHigh, isSecondHigh), slope, [| depths |], theta)[0]
 
-    tidy (limit [| -1e5; -690.0; -100.0; -20.0 |]), tidy (2.0 - limit [| -1e-100; -1e-9 |])
+        let falls = Array.pairwise slopes |> Array.map (fun (a, b) -> log (a / b))
 
+        // Rounding error would not fall so evenly.
+        let isFading =
+            falls[0] > 0.0
+            && Array.pairwise falls |> Array.forall (fun (a, b) -> b > 0.99 * a && b < 1.8 * a)
+
+        if not (Array.forall Double.IsFinite slopes) then
+            None
+        elif isFading then
+            Some 0.0
+        else
+            Some(Math.Clamp(Math.Round(Array.last slopes, 7), 0.0, 1.0) + 0.0)
+
+    (if isFirstHigh || isSecondHigh then
+         [ 230.0; 20.0 ]
+     else
+         [ 1e5; 690.0; 100.0; 20.0 ])
+    |> List.tryPick limit
+    |> Option.defaultValue nan
+
+/// Where both members are low, and where both are high.
 let tails (family: Family) (theta: float[]) : float * float =
     match family.Spec.Tails with
     | Some closed -> closed theta
-    | None -> limitingTails family theta
+    | None -> limitingTail family theta false false, limitingTail family theta true true
+
+/// Where the first member is low and the second high, and the reverse.
+let oppositeTails (family: Family) (theta: float[]) : float * float =
+    match family.Spec.OppositeTails with
+    | Some closed -> closed theta
+    | None -> limitingTail family theta false true, limitingTail family theta true false
 
 /// Values of the first parameter across its range, each with its tau, which need not be monotone. Those at which
 /// a generator written plainly overflows are left out.
 let private ladder (family: Family) (rest: float[]) : (float * float) list =
-    let lower, upper = family.Lower[0], family.Upper[0]
+    let lower, upper = family.Least[0], family.Greatest[0]
     let origin = Math.Clamp(0.0, lower, upper)
 
     [ lower; upper ]
@@ -147,7 +212,7 @@ let nearestTheta (family: Family) (rest: float[]) (target: float) : float =
     let excess (first: float) : float =
         tau family (Array.append [| first |] rest) - target
 
-    let lower, upper = family.Lower[0], family.Upper[0]
+    let lower, upper = family.Least[0], family.Greatest[0]
     let start = List.head (Parameter.spread family.Spec.Parameters[0])
     let slope = (tauWithGradient family (Array.append [| start |] rest))[1]
     let direction = if excess start * slope > 0.0 then -1.0 else 1.0

@@ -22,7 +22,7 @@ let private mirror (s: Split) : Split =
         Q = s.P
     }
 
-let private shape (theta: Formula) : Shape =
+let private shape (theta: Formula) : LogProbabilities =
     // The discriminant of the quadratic for C, as a sum of squares: T² + 4θ v (1 − v).
     let tilt (k: Formula) (u: Split) (v: Split) : Formula = v.Q - u.P + k * (u.P - v.P)
 
@@ -51,7 +51,5 @@ let private shape (theta: Formula) : Shape =
     }
 
 let family: Family =
-    Family
-        { Specs.exchangeable "plackett" [ Parameter.above "theta" 0.0 ] (fun p -> shape p[0]) with
-            Tails = Some(fun _ -> 0.0, 0.0)
-        }
+    Family.ofLogProbabilities "plackett" [ Parameter.above "theta" 0.0 ] (fun p -> shape p[0])
+    |> Family.withTails (fun _ -> 0.0, 0.0)

@@ -83,11 +83,10 @@ let private archimedean (family: Family) (theta: Theta) (logU: float[]) (logW: f
 
 /// log v such that Pr(V ≤ v | U = u) = w.
 let conditionalQuantile (family: Family) (theta: Theta) (logU: float[]) (logW: float[]) : float[] =
-    if family.Size = 0 && family.IsArchimedean && family.Independence.IsSome then
-        logW
-    elif family.IsArchimedean then
-        archimedean family theta logU logW
-    else
+    match family.Spec.Quantile with
+    | Some closed -> (map family "closed quantile" (fun x p -> [| closed p x[0] x[1] |]) [| logU; logW |] theta)[0]
+    | None when family.IsArchimedean -> archimedean family theta logU logW
+    | None ->
         let equation (x: Formula[]) (p: Formula[]) : Formula =
             x[2] - Mass.logOf family p (Side.At x[1]) (Side.Below -(exp x[0]))
 

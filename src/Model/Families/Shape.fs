@@ -22,9 +22,26 @@ type LogGenerator =
         LogInverse: Formula -> Formula
     }
 
+/// Ways to make one generator from another.
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module LogGenerator =
+    /// φ(u)^δ, for δ ≥ 1.
+    let outerPower (delta: Formula) (generator: LogGenerator) : LogGenerator =
+        {
+            LogPhi = fun logU -> delta * generator.LogPhi logU
+            LogInverse = fun logS -> generator.LogInverse(logS / delta)
+        }
+
+    /// φ(u^γ), for 0 < γ ≤ 1.
+    let innerPower (gamma: Formula) (generator: LogGenerator) : LogGenerator =
+        {
+            LogPhi = fun logU -> generator.LogPhi(gamma * logU)
+            LogInverse = fun logS -> generator.LogInverse logS / gamma
+        }
+
 /// A copula's log probabilities, as functions of log u and log v.
 [<NoEquality; NoComparison>]
-type internal Shape =
+type LogProbabilities =
     {
         /// Pr(U ≤ u, V ≤ v).
         Below: Formula -> Formula -> Formula
@@ -34,6 +51,7 @@ type internal Shape =
         BelowGiven: Formula -> Formula -> Formula
         /// Pr(V > v | U = u).
         AboveGiven: Formula -> Formula -> Formula
+        /// The density.
         Density: Formula -> Formula -> Formula
     }
 
@@ -72,7 +90,7 @@ module internal Shapes =
         }
 
     /// With w = C(u, v): ∂C/∂u = φ′(u)/φ′(w), and the density is crossRatio(w) ∂C/∂u ∂C/∂v / w.
-    let archimedean (derived: Derived) : Shape =
+    let archimedean (derived: Derived) : LogProbabilities =
         let phi = derived.Generator.LogPhi
 
         let below (u: Formula) (v: Formula) : Formula =
@@ -97,7 +115,7 @@ module internal Shapes =
         }
 
     /// Everything from log C alone, by differentiation.
-    let ofLogCdf (below: Formula -> Formula -> Formula) : Shape =
+    let ofLogCdf (below: Formula -> Formula -> Formula) : LogProbabilities =
         let logCdf = below x y
         let given = logCdf - x + log (Calculus.derivative x logCdf)
 

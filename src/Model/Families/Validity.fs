@@ -23,10 +23,16 @@ let private firstFault
 let private orOverflow (family: Family) (fault: float[] -> string option) (theta: float[]) : string option =
     match fault theta with
     | None when not (Double.IsFinite(Measures.tau family theta)) ->
-        Some "its formulas overflow; write the generator with Family.archimedeanOnLogScale"
+        let safer =
+            if family.IsArchimedean then
+                "archimedeanOnLogScale"
+            else
+                "ofLogProbabilities"
+
+        Some $"its formulas overflow; write it with Family.{safer}"
     | found -> found
 
-let ofGenerator (family: Family) : float[] -> string option =
+let private ofGenerator (family: Family) : float[] -> string option =
     let margins (x: Formula[]) (p: Formula[]) : Formula[] =
         let derived = family.Derived p
         let logPhi = derived.Generator.LogPhi x[0]
@@ -48,35 +54,59 @@ let ofGenerator (family: Family) : float[] -> string option =
 
     firstFault family faults margins [| Array.map log points |] |> orOverflow family
 
-let ofCdf (family: Family) : float[] -> string option =
+let private ofProbabilities (family: Family) : float[] -> string option =
     let margins (x: Formula[]) (p: Formula[]) : Formula[] =
-        let cdf (u: Formula) (v: Formula) : Formula =
-            exp ((family.Spec.Shape false p).Below (log u) (log v))
-
-        let nearOne = Formula.constant (1.0 - 1e-9)
+        let shape, u, v = family.Spec.Shape false p, log x[0], log x[1]
+        let cdf (u: Formula) (v: Formula) : Formula = exp (shape.Below u v)
+        let nearOne = Formula.constant -1e-9
+        let given = exp (shape.BelowGiven u v)
+        let apart (a: Formula) (b: Formula) : Formula = -(abs (a - b)) / (1.0 + abs b)
 
         [|
-            -(abs (cdf x[0] nearOne - x[0])) - abs (cdf nearOne x[1] - x[1])
-            Calculus.derivative x[0] (Calculus.derivative x[1] (cdf x[0] x[1]))
+            apart (cdf u nearOne) x[0] + apart (cdf nearOne v) x[1]
+            apart (exp ((family.Spec.Shape true p).Below v u)) (cdf u v)
+            Calculus.derivative x[0] (Calculus.derivative x[1] (cdf u v))
+            apart (exp (shape.Across u v)) (x[0] - cdf u v)
+            apart given (Calculus.derivative x[0] (cdf u v))
+            apart (exp (shape.AboveGiven u v)) (1.0 - given)
+            if family.Spec.HasDensity then
+                apart (exp (shape.Density u v)) (Calculus.derivative x[1] given)
         |]
 
-    let us, vs = Array.allPairs points points |> Array.unzip
+    let faults =
+        [
+            "its margins are not uniform"
+            "it changes when its members are swapped; give that copula to Family.withMembersSwapped"
+            "its density is negative"
+            "Across is not u less Below"
+            "BelowGiven is not the slope of Below"
+            "AboveGiven is not 1 less BelowGiven"
+            "Density is not the slope of BelowGiven"
+        ]
 
-    firstFault family [ "its margins are not uniform"; "its density is negative" ] margins [| us; vs |]
-    |> orOverflow family
+    // Off both diagonals, where a copula without a density may have a kink.
+    let us, vs = Array.allPairs points (points |> Array.map ((+) 0.01)) |> Array.unzip
+    firstFault family faults margins [| us; vs |] |> orOverflow family
+
+/// Why the family's formulas are no copula at these values.
+let fault (family: Family) : float[] -> string option =
+    if family.IsArchimedean then
+        ofGenerator family
+    else
+        ofProbabilities family
 
 let describeRange (family: Family) (k: int) : string =
     let parameter = family.Spec.Parameters[k]
 
     [
         if Double.IsFinite parameter.Lower then
-            (if family.Lower[k] = parameter.Lower then
+            (if family.Least[k] = parameter.Lower then
                  "at least "
              else
                  "above ")
             + Text.number parameter.Lower
         if Double.IsFinite parameter.Upper then
-            (if family.Upper[k] = parameter.Upper then
+            (if family.Greatest[k] = parameter.Upper then
                  "at most "
              else
                  "below ")
@@ -102,11 +132,15 @@ let require (family: Family) (theta: float[]) : unit =
     for k, parameter in List.indexed family.Parameters do
         let isInside = theta[k] > parameter.Lower && theta[k] < parameter.Upper
 
-        if not (isInside || theta[k] = family.Lower[k] || theta[k] = family.Upper[k]) then
+        if not (isInside || theta[k] = family.Least[k] || theta[k] = family.Greatest[k]) then
             Fail.badInput
                 $"The {family.Name} family's {parameter.Name} must be {describeRange family k}, not {Text.number theta[k]}."
 
-    for fault in Option.toList (family.Spec.Constraint theta) do
+    let found =
+        family.Spec.Constraint theta
+        |> Option.orElseWith (fun () -> if family.Spec.IsChecked then fault family theta else None)
+
+    for fault in Option.toList found do
         let values =
             List.map2 (fun name value -> $"{name} = {Text.number value}") names (List.ofArray theta)
 

@@ -129,12 +129,7 @@ module internal Estimation =
         let toPredictor (theta: float) : float =
             Parameter.toPredictor family.Spec.Parameters[0] theta
 
-        ([ [||] ], family.Parameters)
-        ||> List.fold (fun grid parameter ->
-            [
-                for start in grid do
-                    for value in Parameter.spread parameter -> Array.append start [| value |]
-            ])
+        family.Starts
         |> List.map (toWorking setup family toPredictor 0.0 >> withCopula setup)
         |> List.map (fun point -> point, (Term.derivatives solution.Terms point).Value)
         |> List.filter (snd >> System.Double.IsFinite)

@@ -3,8 +3,9 @@ module internal Copula.Model.Embedding
 
 /// Climbs from the fitted family. Toward the lower Fréchet bound the powers of a generator put mass on a curve, where
 /// a small sample's likelihood has no maximum; so a parameter of either sign may fall only a little below its estimate.
-let private enlarge (sample: FittedSample) : Solution * float[] =
-    let larger, extra = (Enlarged.tryFind sample.Family).Value
+let private enlarge (sample: FittedSample) : Solution * Enlarged.Larger =
+    let found = Enlarged.find sample.Family |> Result.defaultWith Fail.badInput
+    let larger, extra = found.Family, found.Null
     let smaller, setup = sample.Solution, sample.Solution.Setup
     let added (bounds: float[]) : float[] = bounds[sample.Family.Size ..]
     let lower = Array.append smaller.Lower (added larger.Lower)
@@ -39,24 +40,19 @@ let private enlarge (sample: FittedSample) : Solution * float[] =
     if not solution.Converged then
         Fail.noEstimate $"The larger family ({larger.Name}) could not be fitted."
 
-    solution, extra
+    solution, found
 
-let private details (larger: Solution) : (string * float) list =
-    ("logLikelihood", larger.Value)
-    :: (List.zip (larger.Family.Parameters |> List.map _.Name) (List.ofArray larger.Theta)
-        |> List.distinctBy fst)
+let private details (solution: Solution, larger: Enlarged.Larger) : (string * float) list =
+    ("logLikelihood", solution.Value) :: larger.Report solution.Theta
 
 let private needsLarger (_: Settings) (family: Family) (_: Pairs) : string option =
-    if family.Spec.Enlargement <> NoEnlargement then
-        None
-    elif family.IsArchimedean then
-        Some $"{family.Name} already holds the powers of its generator, so there is no larger family"
-    else
-        Some "it needs an Archimedean family"
+    match Enlarged.find family with
+    | Ok _ -> None
+    | Error reason -> Some reason
 
 let private asymptotic (sample: FittedSample) : LargeSample =
-    let larger, extra = enlarge sample
-    LikelihoodRatio.asymptotic sample.Solution larger extra (details larger)
+    let solution, larger = enlarge sample
+    LikelihoodRatio.asymptotic sample.Solution solution larger.Null (details (solution, larger))
 
 /// It is often the strongest test, and an equal share would cost the verdict much of its power.
 let test: Statistic =
@@ -64,7 +60,7 @@ let test: Statistic =
         Ok(LikelihoodRatio.statistic sample.Solution (fst (enlarge sample))))
     |> Statistic.unless needsLarger
     |> Statistic.unless LikelihoodRatio.needsLikelihood
-    |> Statistic.withDetails (enlarge >> fst >> details)
+    |> Statistic.withDetails (enlarge >> details)
     |> Statistic.withAsymptotic asymptotic
     |> Statistic.weighted 5.0
     |> Statistic.describedAs "the likelihood ratio within a larger family (Yilmaz 2009)"

@@ -237,6 +237,14 @@ module Formula =
         elif yes.Equals no then yes
         else Formula.Node(Operation.Select, [| x; yes; no |])
 
+    /// The integral over w from 0 to 1 of `integrand w (1 − w)`, which must be smooth except at the ends.
+    let integral (integrand: float -> float -> Formula) : Formula =
+        let rule = Quadrature.tanhSinh 8
+
+        (rule.Nodes, Array.rev rule.Nodes, rule.Weights)
+        |||> Array.map3 (fun w rest weight -> weight * integrand w rest)
+        |> Array.reduce (+)
+
     /// A named function that is its expansion, until rules are added.
     let internal define (name: string) (expand: Formula[] -> Formula) : Definition =
         {

@@ -48,7 +48,7 @@ let evaluatedAs (stable: Formula) (plain: Formula) : Formula =
     Formula.Call(definition, [| plain; stable |])
 
 /// x, where rounding may have pushed it past a limit that it cannot pass. The derivatives are those of x.
-let internal atMost (limit: Formula) (x: Formula) : Formula =
+let atMost (limit: Formula) (x: Formula) : Formula =
     let definition =
         { define "atMost" (fun args -> ifNegative (args[1] - args[0]) args[1] args[0]) with
             Partials = Some(fun _ _ -> [| constant 1.0; constant 0.0 |])
@@ -67,6 +67,17 @@ let logAddExp (a: Formula) (b: Formula) : Formula =
         }
 
     Formula.Call(definition, [| a; b |])
+
+/// log (c exp a + exp b), for c ≥ 0. Unlike logAddExp (log c + a) b, it has derivatives at c = 0.
+let logAddScaled (c: Formula) (a: Formula) (b: Formula) : Formula =
+    let definition =
+        { define "logAddScaled" (fun args -> ifNegative -args[0] (logAddExp (log args[0] + args[1]) args[2]) args[2]) with
+            Partials =
+                Some(fun args self -> [| exp (args[1] - self); args[0] * exp (args[1] - self); exp (args[2] - self) |])
+            Linear = Some(fun args -> log (args[0] * exp args[1] + exp args[2]))
+        }
+
+    Formula.Call(definition, [| c; a; b |])
 
 /// log (1 + exp x).
 let softplus (x: Formula) : Formula =

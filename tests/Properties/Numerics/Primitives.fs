@@ -85,4 +85,7 @@ let ``a kernel allocates nothing`` () =
 /// Far out, the log probability is minus half the quadratic form: x²/(1 + ρ) at x = y.
 [<Theory; InlineData(-1e5); InlineData(-5e7); InlineData(-1e20)>]
 let ``the bivariate normal cdf holds at any distance`` (x: float) =
-    near 1e-8 (-x * x / 1.5) (Normal.logBivariateCdf x x 0.5)
+    let diagonal (z: Formula) =
+        Normal.logJointCdf z z (Formula.constant 0.5)
+
+    near 1e-8 (-x * x / 1.5) ((Elementwise.map "diagonal" diagonal [| x |])[0])

@@ -9,7 +9,9 @@ let private families =
     let usual = Family.all |> List.filter _.Spec.HasDensity
 
     usual
-    @ ([ Family.frank; Family.joe ] |> List.choose Enlarged.tryFind |> List.map fst)
+    @ ([ Family.frank; Family.joe ]
+       |> List.choose (Enlarged.find >> Result.toOption)
+       |> List.map _.Family)
 
 let private patterns (x: Formula[]) =
     [

@@ -2,7 +2,7 @@ namespace Copula.Unit;
 
 public class FamilyTests
 {
-    // From each family's textbook C(u, v) in 2,600-digit arithmetic, and for the Gaussian from a 40-digit integral.
+    // From each family's textbook C(u, v) in 900-digit arithmetic or more, and for the Gaussian and the t from 30-digit integrals.
     [Theory]
     [InlineData("clayton", new[] { 2000.0 }, 0.3, 0.3001, 0.299937845274, 0.660594575532, 7.3094635298)]
     [InlineData("clayton", new[] { 2000.0 }, 1e-300, 1.001e-300, 9.99936478424e-301, 0.88063617145, 696.122772169)]
@@ -43,12 +43,80 @@ public class FamilyTests
     [InlineData("gaussian", new[] { 0.9999988 }, 0.4, 0.4002, 0.399848002235, 0.630787564987, 6.44622463233)]
     [InlineData("gaussian", new[] { -0.9 }, 0.01, 0.02, 1.08102528721e-24, 9.09173063738e-22, -42.3276421521)]
     [InlineData("gaussian", new[] { 0.3 }, 1e-100, 1e-80, 4.26625503426e-140, 3.43311351867e-40, 93.0245316969)]
+    [InlineData("t", new[] { 0.5, 0.5 }, 0.3, 0.6, 0.222623794103, 0.780760366869, -0.0966870381402)]
+    [InlineData("t", new[] { 0.5, 0.5 }, 0.01, 0.97, 0.00725418714689, 0.748288994937, 0.76730157777)]
+    [InlineData("t", new[] { 0.7, 1.0 }, 1e-300, 3e-300, 7.95840542121e-301, 0.728375069598, 687.870861577)]
+    [InlineData("t", new[] { -0.4, 1.0 }, 1e-200, 0.4, 3e-201, 0.3, -458.994695815)]
+    [InlineData("t", new[] { 0.3, 2.0 }, 0.5, 0.5, 0.29849334201, 0.5, 0.288719815006)]
+    [InlineData("t", new[] { 0.3, 2.0 }, 0.5, 0.02, 0.0136949897433, 0.00417868552618, -1.15870519717)]
+    [InlineData("t", new[] { -0.95, 30.0 }, 0.01, 0.02, 4.6431110732e-17, 1.16080063035e-14, -27.1663383965)]
+    [InlineData("t", new[] { -0.95, 30.0 }, 0.01, 0.995, 0.00566578590532, 0.886842488018, 3.80567237934)]
+    [InlineData("t", new[] { 0.3, 1000.0 }, 1e-10, 1e-08, 8.42490206137e-15, 6.71904140634e-05, 8.4977144797)]
+    [InlineData("t", new[] { 0.6, 1000.0 }, 0.2, 0.9, 0.198873217552, 0.987175051255, -1.44775630988)]
+    [InlineData("t", new[] { 0.9999988, 3.5 }, 0.4, 0.4002, 0.39984719406, 0.649123764198, 6.54781022818)]
+    [InlineData("t", new[] { -0.999, 6.0 }, 0.7, 0.29, 0.00243295711514, 0.23796842102, 3.04798382579)]
+    [InlineData("t", new[] { 0.8, 7.5 }, 0.9999999999990905, 0.999, 0.999, 0.00306024719225, -1.55144198915)]
+    [InlineData("bb6", new[] { 30.0, 40.0 }, 0.5, 0.5002, 0.499799277151, 0.618018550941, 6.33981941657)]
+    [InlineData("bb6", new[] { 2.0, 3.0 }, 1e-300, 1e-250, 0, 4.21351344798e-50, 461.288501182)]
+    [InlineData("bb6", new[] { 1.0, 1.0 }, 0.3, 0.8, 0.24, 0.8, 0)]
+    [InlineData("bb7", new[] { 500.0, 300.0 }, 0.5, 0.5005, 0.499525792726, 0.623108524766, 5.45948648815)]
+    [InlineData("bb7", new[] { 3.0, 2.0 }, 1e-300, 2e-300, 8.94427191e-301, 0.7155417528, 689.236839767)]
+    [InlineData("bb7", new[] { 3.0, 2.0 }, 0.9999999999990905, 0.9999999999990905, 0.999999999999, 0.629960524947, 27.263789102)]
+    [InlineData("bb7", new[] { 1.0, 1e-07 }, 0.3, 0.8, 0.240000006448, 0.800000003641, -1.58457603836e-08)]
+    [InlineData("bb8", new[] { 100.0, 0.05 }, 0.3, 0.4, 0.226627373908, 0.603879931523, 0.380049593253)]
+    [InlineData("bb8", new[] { 1.5, 1.0 }, 0.9999999999990905, 0.9999999999990905, 0.999999999999, 0.793700525984, 26.1085438011)]
+    [InlineData("bb8", new[] { 4.0, 1e-06 }, 0.3, 0.8, 0.2400000504, 0.800000096, -3.600004084e-07)]
+    [InlineData("bb8", new[] { 60.0, 0.9 }, 1e-300, 0.01, 4.1867464015e-301, 0.41867464015, 3.45558011209)]
+    [InlineData("tawn", new[] { 1000.0, 1.0, 1.0 }, 0.3, 0.3002, 0.299835974638, 0.634932639345, 6.46412196607)]
+    [InlineData("tawn", new[] { 1.0, 0.3, 0.8 }, 0.3, 0.8, 0.24, 0.8, 0)]
+    [InlineData("tawn", new[] { 40.0, 0.2, 1.0 }, 1e-300, 1e-60, 8.93754978221e-302, 0.0805941736582, 134.991783065)]
+    [InlineData("tawn", new[] { 3.0, 1.0, 0.4 }, 0.9999999999990905, 0.3, 0.3, 1.06996178059e-24, -53.0116817165)]
+    [InlineData("husler-reiss", new[] { 1000.0 }, 0.4, 0.4003, 0.399833514288, 0.658922716446, 6.21599596346)]
+    [InlineData("husler-reiss", new[] { 0.1 }, 1e-300, 0.5, 5e-301, 0.5, 7.99093348065e-23)]
+    [InlineData("husler-reiss", new[] { 5.0 }, 0.05, 0.95, 0.05, 1, -50.6211739399)]
+    [InlineData("fgm", new[] { -1.0 }, 1e-100, 2e-100, 6e-300, 8e-200, -228.46674983)]
+    [InlineData("fgm", new[] { 1.0 }, 1e-20, 0.9999999999990905, 1e-20, 1, -27.0327400308)]
     public void Values_are_accurate_from_independence_to_the_bounds(string name, double[] parameters, double u, double v, double cdf, double conditional, double logDensity)
     {
         var copula = Family.Parse(name).Create(parameters);
         Assert.Equal(cdf, copula.Cdf(u, v), 1e-8 * cdf);
         Assert.Equal(conditional, copula.CdfGivenFirst(u, v), 1e-7 * conditional);
         Assert.Equal(logDensity, copula.LogDensity(u, v)!.Value, 1e-7 * Math.Max(1, Math.Abs(logDensity)));
+    }
+
+    // High-precision arithmetic.
+    [Theory]
+    [InlineData("t", new[] { 0.5, 4.0 }, 0.9, 0.95, 0.8742134179432, 0.8896278602292, 0.6515528580015, 2.568396454334)]
+    [InlineData("t", new[] { 0.5, 4.0 }, 0.02, 0.7, 0.01800031857889, 0.9007009629731, 0.004786004579609, 0.2956341697715)]
+    [InlineData("t", new[] { 0.5, 4.0 }, 0.999, 0.001, 0.0009870784431996, 0.006780673790601, 0.9932193262094, 4.637280221602)]
+    [InlineData("t", new[] { -0.3, 2.5 }, 0.9, 0.95, 0.8565962912116, 0.9648111785398, 0.9056274724406, 0.746814799144)]
+    [InlineData("t", new[] { -0.3, 2.5 }, 0.02, 0.7, 0.00735190703393, 0.4006887123219, 0.007944479595995, 0.5701279685938)]
+    [InlineData("t", new[] { -0.3, 2.5 }, 0.999, 0.001, 0.0007474217077241, 0.1268507206792, 0.8731492793208, 112.1757168487)]
+    [InlineData("bb6", new[] { 1.5, 2.0 }, 0.9, 0.95, 0.8961410059913, 0.9244207382451, 0.2239841545778, 4.142288233123)]
+    [InlineData("bb6", new[] { 1.5, 2.0 }, 0.02, 0.7, 0.01990804685061, 0.9940808494333, 0.001004244021766, 0.06459190324419)]
+    [InlineData("bb6", new[] { 1.5, 2.0 }, 0.999, 0.001, 0.0009999999999231, 2.307477429097e-10, 0.9999999999112, 2.662824197058e-07)]
+    [InlineData("bb7", new[] { 1.5, 2.0 }, 0.9, 0.95, 0.879582754294, 0.8828952903605, 0.5863765888678, 2.993331826743)]
+    [InlineData("bb7", new[] { 1.5, 2.0 }, 0.02, 0.7, 0.01999613324001, 0.9994210590843, 2.519892635809e-05, 0.00377211881073)]
+    [InlineData("bb7", new[] { 1.5, 2.0 }, 0.999, 0.001, 0.0009999999999289, 1.067103190769e-10, 0.9999999997866, 3.201042862981e-07)]
+    [InlineData("bb8", new[] { 3.0, 0.7 }, 0.9, 0.95, 0.866242935546, 0.8739207475607, 0.7066843876551, 2.410536259431)]
+    [InlineData("bb8", new[] { 3.0, 0.7 }, 0.02, 0.7, 0.01780079992534, 0.8886402351433, 0.01135203167813, 0.5739193030611)]
+    [InlineData("bb8", new[] { 3.0, 0.7 }, 0.999, 0.001, 0.0009998051654163, 0.0001952888174914, 0.9998050288995, 0.195425625903)]
+    [InlineData("tawn", new[] { 2.0, 0.6, 0.9 }, 0.9, 0.95, 0.8820104876773, 0.866872804591, 0.5856278506942, 3.964938131357)]
+    [InlineData("tawn", new[] { 2.0, 0.6, 0.9 }, 0.02, 0.7, 0.01888212693343, 0.93888206534, 0.005986977262067, 0.338964316288)]
+    [InlineData("tawn", new[] { 2.0, 0.6, 0.9 }, 0.999, 0.001, 0.0009995998509656, 0.0004002981502568, 0.9995998467717, 0.4003065405494)]
+    [InlineData("husler-reiss", new[] { 1.5 }, 0.9, 0.95, 0.8854987010561, 0.8719160033632, 0.5130756205048, 3.422794752514)]
+    [InlineData("husler-reiss", new[] { 1.5 }, 0.02, 0.7, 0.01962022914502, 0.9742514913722, 0.003624929254072, 0.2366319651652)]
+    [InlineData("husler-reiss", new[] { 1.5 }, 0.999, 0.001, 0.0009999999999998, 1.237523832752e-12, 0.9999999999996, 2.060174934654e-09)]
+    [InlineData("fgm", new[] { -0.7 }, 0.9, 0.95, 0.8520075, 0.9766, 0.9567, 0.496)]
+    [InlineData("fgm", new[] { -0.7 }, 0.02, 0.7, 0.0111188, 0.55888, 0.025488, 1.2688)]
+    [InlineData("fgm", new[] { -0.7 }, 0.999, 0.001, 0.0009983013993, 0.0016979014, 0.9983020986, 1.6972028)]
+    public void Both_conditional_distributions_are_exact(string name, double[] parameters, double u, double v, double cdf, double givenFirst, double givenSecond, double density)
+    {
+        var copula = Family.Parse(name).Create(parameters);
+        Assert.Equal(cdf, copula.Cdf(u, v), 1e-10 * cdf);
+        Assert.Equal(givenFirst, copula.CdfGivenFirst(u, v), 1e-10 * givenFirst);
+        Assert.Equal(givenSecond, copula.CdfGivenSecond(u, v), 1e-10 * givenSecond);
+        Assert.Equal(Math.Log(density), copula.LogDensity(u, v)!.Value, 1e-10);
     }
 
     // 400-digit arithmetic.
@@ -74,6 +142,19 @@ public class FamilyTests
     [InlineData("amh --theta 1", "tau = 0.33333333", "rho = 0.47841760", "lowerTail = 0.500000")]
     [InlineData("bb1 --theta 1 --delta 2", "lowerTail = 0.707107", "upperTail = 0.585786")]
     [InlineData("galambos --theta 1", "tau = 0.41839915", "upperTail = 0.500000", "lowerTail = 0")]
+    [InlineData("galambos --theta 1e5", "lowerTail = 0", "upperTail = 0.99999307")]
+    [InlineData("gumbel --theta 1e6", "lowerTail = 0")]
+    [InlineData("log --theta 1e6", "lowerTail = 0", "upperTail = 0")]
+    [InlineData("bb1 --theta 1e-6 --delta 1e6", "lowerTail = 0.500000")]
+    [InlineData("bb7 --theta 2 --delta 2", "lowerTail = 0.707107", "upperTail = 0.585786")]
+    [InlineData("bb8 --theta 2 --delta 1", "tau = 0.35506593", "upperTail = 0.585786")]
+    [InlineData("husler-reiss --theta 1.5", "upperTail = 0.50498508")]
+    [InlineData("tawn --theta 2 --delta 0.6 --gamma 0.9", "tau = 0.33202875", "rho = 0.46783123", "upperTail = 0.41833462")]
+    [InlineData("tawn --theta 30 --delta 0.2 --gamma 0.9", "tau = 0.19429237", "rho = 0.26715104")]
+    [InlineData("t --theta 0.5 --delta 4", "tau = 0.33333333", "lowerTail = 0.25317000", "upperTail = 0.25317000")]
+    [InlineData("t --theta 0.5 --delta 4 --orientation cdf-survival", "lowerTail = 0.01172481", "upperTail = 0.01172481")]
+    [InlineData("frank --theta -4000 --orientation survival-cdf", "lowerTail = 0", "upperTail = 0")]
+    [InlineData("fgm --theta -0.9", "tau = -0.20000000", "rho = -0.30000000")]
     [InlineData("gaussian --theta 0.5", "tau = 0.33333333", "rho = 0.48258374")]
     [InlineData("plackett --theta 4", "rho = 0.43440501")]
     [InlineData("frechet --theta 0.5 --delta 0.2 --at 0.6,0.7", "rho = 0.30000000", "tau = 0.27000000", "cdf = 0.48600000", "logDensity = null")]

@@ -7,7 +7,11 @@ open Copula.Model.LogScale
 let private generator (theta: Formula) : LogGenerator =
     {
         LogPhi = fun logU -> log (inverseBoxCox (1.0 - theta) (logExpm1 -logU))
-        LogInverse = fun logS -> -(softplus (logBoxCox (1.0 - theta) logS))
+        // The plain form has exp (−s) alone, so that no terms cancel in the high derivatives.
+        LogInverse =
+            fun logS ->
+                (theta - 1.0) * exp logS - Formula.log1p (theta * exp (logBoxCox (theta - 1.0) logS))
+                |> evaluatedAs (-(softplus (logBoxCox (1.0 - theta) logS)))
     }
 
 let family: Family =

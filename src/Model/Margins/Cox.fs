@@ -4,33 +4,30 @@ module internal Copula.Model.Cox
 open Copula.Model.Vectors
 
 /// The partial likelihood at one β. Efron treats d tied events as d steps, in which a share l/d of the tied members
-/// has left the risk set; arrays "by step" have one entry for each event.
+/// has left the risk set; arrays "by step" have one entry for each event. With sampling weights each of those
+/// steps has the tied members' mean weight, as in R's coxph.
 [<NoEquality; NoComparison>]
 type private State =
     {
         Value: float
         RelativeRisk: float[]
-        /// By step: one over the total risk.
+        /// By step: its weight over the total risk.
         Jumps: float[]
         /// For each covariate, by step: its mean over the risk set.
         Means: float[][]
+        /// The same, times the step's weight.
+        WeightedMeans: float[][]
     }
 
 /// By step, the sum of the weights over Efron's risk set.
 let private efronTotals (risk: RiskSets) (weights: float[]) : float[] =
     let atRisk = RiskSets.totals risk weights
 
-    if risk.Count = risk.Data.Events then
+    if risk.Count = risk.Data.Events && risk.Starts.Length = 1 then
         atRisk
     else
-        let tied, result =
-            Array.zeroCreate<float> risk.Count, Array.zeroCreate<float> risk.Data.Events
-
+        let tied, result = RiskSets.eventTotals risk weights, Array.zeroCreate<float> risk.Data.Events
         let mutable step = 0
-
-        for i in 0 .. weights.Length - 1 do
-            if risk.Data.IsEvent i then
-                tied[risk.Step[i] - 1] <- tied[risk.Step[i] - 1] + weights[i]
 
         for j in 0 .. risk.Count - 1 do
             for l in 0 .. risk.Events[j] - 1 do
@@ -47,8 +44,8 @@ let private accumulate (risk: RiskSets) (byStep: float[]) : float[] * float[] =
     let mutable step = 0
 
     for j in 0 .. risk.Count - 1 do
-        whole[j + 1] <- whole[j]
-        own[j + 1] <- whole[j]
+        whole[j + 1] <- if risk.IsRestart j then 0.0 else whole[j]
+        own[j + 1] <- whole[j + 1]
 
         for l in 0 .. risk.Events[j] - 1 do
             whole[j + 1] <- whole[j + 1] + byStep[step]
@@ -68,34 +65,53 @@ let private exposure (risk: RiskSets) (state: State) (byStep: float[]) : float[]
 let private times (x: float[]) (y: float[]) : float[] =
     tabulate x.Length (fun i -> x[i] * y[i])
 
-let private evaluate (risk: RiskSets) (columns: float[][]) (eventTotals: float[]) (beta: float[]) : State =
+/// Multiplies a quantity by step by each step's weight.
+let private stepWeighted (risk: RiskSets) : float[] -> float[] =
+    if risk.Weights.Length = 0 then
+        id
+    else
+        (risk.Events, RiskSets.eventWeights risk)
+        ||> Array.map2 (fun count total -> Array.create count (total / float count))
+        |> Array.concat
+        |> times
+
+let private evaluate
+    (risk: RiskSets)
+    (weighted: float[] -> float[])
+    (columns: float[][])
+    (eventTotals: float[])
+    (beta: float[])
+    : State =
     let relativeRisk = combine risk.Data.Count beta 0 columns |> Elementwise.exp
-    let totals = efronTotals risk relativeRisk
-    let jumps = tabulate totals.Length (fun step -> 1.0 / totals[step])
+    let weightedRisk = risk.Weighted relativeRisk
+    let totals = efronTotals risk weightedRisk
+    let inverses = tabulate totals.Length (fun step -> 1.0 / totals[step])
+
+    let means =
+        columns
+        |> Array.map (fun x -> times inverses (efronTotals risk (times weightedRisk x)))
 
     {
-        Value = dot beta eventTotals - sum (System.ReadOnlySpan(Elementwise.log totals))
+        Value = dot beta eventTotals - sum (System.ReadOnlySpan(weighted (Elementwise.log totals)))
         RelativeRisk = relativeRisk
-        Jumps = jumps
-        Means =
-            columns
-            |> Array.map (fun x -> times jumps (efronTotals risk (times relativeRisk x)))
+        Jumps = weighted inverses
+        Means = means
+        WeightedMeans = Array.map weighted means
     }
 
 let private information (risk: RiskSets) (columns: float[][]) (state: State) : float[][] =
-    let expected = exposure risk state state.Jumps
+    let expected = risk.Weighted(exposure risk state state.Jumps)
 
-    (columns, state.Means)
+    (columns, state.WeightedMeans)
     ||> Array.map2 (fun x mean ->
         let weighted = times expected x
         tabulate columns.Length (fun k -> dot weighted columns[k] - dot mean state.Means[k]))
 
 /// The information of the partial likelihood at these coefficients.
-let informationAt (columns: float[][]) (data: Times) (beta: float[]) : float[][] =
-    let risk = RiskSets.ofTimes data
-    information risk columns (evaluate risk columns (Array.zeroCreate beta.Length) beta)
+let informationAt (columns: float[][]) (risk: RiskSets) (beta: float[]) : float[][] =
+    information risk columns (evaluate risk (stepWeighted risk) columns (Array.zeroCreate beta.Length) beta)
 
-/// Each covariate's score residuals.
+/// Each covariate's score residuals, times the members' weights.
 let private residuals (risk: RiskSets) (columns: float[][]) (state: State) : float[][] =
     let expected = exposure risk state state.Jumps
 
@@ -113,20 +129,21 @@ let private residuals (risk: RiskSets) (columns: float[][]) (state: State) : flo
                 else
                     0.0
 
-            own - x[i] * expected[i] + centre[i]))
+            own - x[i] * expected[i] + centre[i])
+        |> risk.Weighted)
 
 /// The columns must be centred.
-let fit (columns: float[][]) (data: Times) : StepFit =
-    let risk = RiskSets.ofTimes data
-    let isEvent = tabulate data.Count (fun i -> if data.IsEvent i then 1.0 else 0.0)
+let ofRiskSets (columns: float[][]) (risk: RiskSets) : StepFit =
+    let data, weighted = risk.Data, stepWeighted risk
+    let isEvent = tabulate data.Count (fun i -> if data.IsEvent i then risk.WeightOf i else 0.0)
     let eventTotals = columns |> Array.map (dot isEvent)
     let size = columns.Length
 
     let objective (beta: float[]) : float * Lazy<Newton.Local<float[]>> =
-        let state = evaluate risk columns eventTotals beta
+        let state = evaluate risk weighted columns eventTotals beta
 
         let score =
-            tabulate size (fun k -> eventTotals[k] - sum (System.ReadOnlySpan state.Means[k]))
+            tabulate size (fun k -> eventTotals[k] - sum (System.ReadOnlySpan state.WeightedMeans[k]))
 
         state.Value, Newton.plain beta score (information risk columns state)
 
@@ -137,7 +154,7 @@ let fit (columns: float[][]) (data: Times) : StepFit =
         Fail.noEstimate
             "The Cox regression did not converge. A covariate may separate the early events from the late ones."
 
-    let state = evaluate risk columns eventTotals maximum.Point
+    let state = evaluate risk weighted columns eventTotals maximum.Point
     let cumulative = fst (accumulate risk state.Jumps)
     let inverse = lazy (Dense.inverseDespiteFlats (information risk columns state))
     let scores = lazy (residuals risk columns state)
@@ -149,7 +166,8 @@ let fit (columns: float[][]) (data: Times) : StepFit =
 
     let influence (weights: float[]) (onCoefficients: float[]) : float[] =
         let hazard = tabulate risk.Count (fun j -> cumulative[j + 1] - cumulative[j])
-        let denominator = tabulate risk.Count (fun j -> float risk.Events[j] / hazard[j])
+        let events = RiskSets.eventWeights risk
+        let denominator = tabulate risk.Count (fun j -> events[j] / hazard[j])
 
         let result =
             Martingale.integral risk (fun i -> state.RelativeRisk[i]) hazard denominator weights
@@ -171,3 +189,6 @@ let fit (columns: float[][]) (data: Times) : StepFit =
         RelativeRisk = if size = 0 then [||] else state.RelativeRisk
         Influence = influence
     }
+
+let fit (columns: float[][]) (data: Times) : StepFit =
+    ofRiskSets columns (RiskSets.ofTimes data)

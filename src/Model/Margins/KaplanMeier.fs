@@ -1,22 +1,28 @@
 /// Kaplan and Meier (1958).
 module internal Copula.Model.KaplanMeier
 
-let fit (data: Times) : StepFit =
-    let risk = RiskSets.ofTimes data
+let ofRiskSets (risk: RiskSets) : StepFit =
+    let events = RiskSets.eventWeights risk
+
+    let atRisk =
+        if risk.Weights.Length = 0 then
+            Vectors.tabulate risk.Count (fun j -> float risk.AtRisk[j])
+        else
+            RiskSets.totals risk risk.Weights
 
     let hazard =
-        Vectors.tabulate risk.Count (fun j -> float risk.Events[j] / float risk.AtRisk[j])
+        Vectors.tabulate risk.Count (fun j -> if risk.IsRestart j then 0.0 else events[j] / atRisk[j])
 
     let survival = Array.zeroCreate<float>(risk.Count + 1)
     survival[0] <- 1.0
 
     for j in 0 .. risk.Count - 1 do
-        survival[j + 1] <- survival[j] * (1.0 - hazard[j])
+        survival[j + 1] <- if risk.IsRestart j then 1.0 else survival[j] * (1.0 - hazard[j])
 
     // With the survivors as the denominator, the squared influences sum to Greenwood's variance.
     let influence (weights: float[]) (_: float[]) : float[] =
         let survivors =
-            Vectors.tabulate risk.Count (fun j -> float (risk.AtRisk[j] - risk.Events[j]))
+            Vectors.tabulate risk.Count (fun j -> atRisk[j] - events[j])
 
         Martingale.integral risk (fun _ -> 1.0) hazard survivors weights
 
@@ -29,6 +35,8 @@ let fit (data: Times) : StepFit =
         RelativeRisk = [||]
         Influence = influence
     }
+
+let fit (data: Times) : StepFit = ofRiskSets (RiskSets.ofTimes data)
 
 /// The curve of the censoring times: an event hides a censoring time that is not before it.
 let ofCensoring (data: Times) : StepFit =

@@ -7,10 +7,12 @@ open Copula.Model.LogScale
 let private generator (theta: Formula) : LogGenerator =
     {
         LogPhi = fun logU -> log (inverseBoxCox (1.0 - theta) (logExpm1 -logU))
-        // The plain form has exp (−s) alone, so that no terms cancel in the high derivatives.
+        // The plain form has exp (−s) once, so that no terms cancel in the high derivatives.
         LogInverse =
             fun logS ->
-                (theta - 1.0) * exp logS - Formula.log1p (theta * exp (logBoxCox (theta - 1.0) logS))
+                let fall = exp (logBoxCox (theta - 1.0) logS)
+
+                log ((exp -(Formula.log1p (theta * fall)) + theta - 1.0) / theta)
                 |> evaluatedAs (-(softplus (logBoxCox (1.0 - theta) logS)))
     }
 

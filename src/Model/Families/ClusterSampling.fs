@@ -41,7 +41,10 @@ let private totals (family: Family) (theta: Sampling.Theta) (drawn: Drawn) (size
 
         for i in 0 .. count - 1 do
             let term (k: int) : float =
-                exp (logs[i][drawn.Members[i] + k] - given[i] + float k * logR[i] - SpecialFunctions.FactorialLn k)
+                exp (
+                    logs[i][drawn.Members[i] + k] - given[i] + float k * logR[i]
+                    - SpecialFunctions.FactorialLn k
+                )
 
             let mutable sum = 0.0
 
@@ -59,7 +62,9 @@ let private totals (family: Family) (theta: Sampling.Theta) (drawn: Drawn) (size
         [| values; slopes |]
 
     // A first total is at least one member's φ(u), and at most their number times the largest.
-    let least = logPhi (fun i -> if drawn.Members[i] = 0 then log chances[i] else -1e-16)
+    let least =
+        logPhi (fun i -> if drawn.Members[i] = 0 then log chances[i] else -1e-16)
+
     let most = logPhi (fun i -> log (chances[i] / float sizes[i]))
 
     let bounds (i: int) : float * float * float =
@@ -68,13 +73,21 @@ let private totals (family: Family) (theta: Sampling.Theta) (drawn: Drawn) (size
         if drawn.Members[i] = 0 then
             least[i] - 1e-9, most[i] + logSize + 1e-9, least[i] + logSize
         else
-            min least[i] before - 40.0, max most[i] before + logSize + 40.0, before + logSize - log (float drawn.Members[i])
+            min least[i] before - 40.0,
+            max most[i] before + logSize + 40.0,
+            before + logSize - log (float drawn.Members[i])
 
     let lower, upper, start = Array.init count bounds |> Array.unzip3
     Roots.solveEach equation lower upper start
 
 /// log u of `sizes[i]` more members of each cluster i, cluster after cluster; and what has been drawn with them.
-let extend (family: Family) (theta: Sampling.Theta) (drawn: Drawn) (sizes: int[]) (random: RandomStream) : float[] * Drawn =
+let extend
+    (family: Family)
+    (theta: Sampling.Theta)
+    (drawn: Drawn)
+    (sizes: int[])
+    (random: RandomStream)
+    : float[] * Drawn =
     let logR = totals family theta drawn sizes (random.Uniforms sizes.Length)
     let logPhi = random.Uniforms(Array.sum sizes) |> Elementwise.log
     let shifts = Array.zeroCreate<float> logPhi.Length

@@ -15,6 +15,7 @@ let private generator (theta: Formula) : LogGenerator =
     // The inverse is −log (1 − θq)/θ, where q = exp(−s) (1 − exp(−θ))/θ.
     let logInverse (logS: Formula) : Formula =
         let logQ = atOne -theta - exp logS
+
         let nearIndependence =
             log (Formula.log1p (-theta * exp logQ) / -theta)
             |> evaluatedAs (logQ + log (log1pRatio (-theta * exp logQ)))

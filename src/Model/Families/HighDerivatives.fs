@@ -53,10 +53,14 @@ let private byBranch (family: Family) (systems: Systems) (theta: Sampling.Theta)
             [|
                 for signs, rows in groups do
                     let negative, others = rows |> Array.partition (fun row -> values[row] < 0.0)
-                    yield! [ signs + "-", negative; signs + "+", others ] |> List.filter (fun (_, some) -> some.Length > 0)
+
+                    yield!
+                        [ signs + "-", negative; signs + "+", others ]
+                        |> List.filter (fun (_, some) -> some.Length > 0)
             |]
 
-        Sampling.map family "psi's conditions" build [| at |] theta |> Array.fold split [| "", all |]
+        Sampling.map family "psi's conditions" build [| at |] theta
+        |> Array.fold split [| "", all |]
 
 /// With ψ expanded at s − unit × h: each coupling's weight, then the log of the factor taken out of ψ, all with
 /// their channels; and last the log of the unit, which is chosen so that no exp V overflows.
@@ -67,7 +71,13 @@ let private weights (system: SlopeSystem) (at: Formula -> Formula) (unknowns: Fo
 
     let weight (c: Coupling) : Formula =
         -(at c.Factor)
-        * exp (exponents[c.Source] + (if c.Target = own.Target then -exponents[own.Source] else logUnit))
+        * exp (
+            exponents[c.Source]
+            + (if c.Target = own.Target then
+                   -exponents[own.Source]
+               else
+                   logUnit)
+        )
 
     let chosen =
         match system.Couplings |> Array.filter (fun c -> c.Target <> own.Target) with
@@ -106,19 +116,22 @@ type private Expansion =
         Shaken: Taylor voption
     }
 
-    member this.Slope(channel: int, k: int) : float = this.Series.Slope(this.Lane, channel, k)
+    member this.Slope(channel: int, k: int) : float =
+        this.Series.Slope(this.Lane, channel, k)
 
     member this.LogFactor(channel: int) : float =
         this.Columns[this.Columns.Length - 1 - this.Channels + channel][this.Place]
 
     member this.LogUnit: float =
-        this.Columns[this.Columns.Length - 1][this.Place] + this.Series.LogUnit this.Lane
+        this.Columns[this.Columns.Length - 1][this.Place]
+        + this.Series.LogUnit this.Lane
 
     member this.IsAccurate(k: int) : bool =
         let value = this.Slope(0, k)
 
         abs value > 1e-290
         && abs value < infinity
+        && Double.IsFinite(this.LogFactor 0)
         && match this.Shaken with
            | ValueNone -> true
            | ValueSome other ->
@@ -157,22 +170,29 @@ let private expand
             Sampling.map family $"psi's series {signs} {unknowns}" build [| Vectors.gather rows at |] (take rows theta)
 
         let highest = orders[Array.last rows] + beyond
-        let series, other = Taylor(system, unknowns, highest), lazy Taylor(system, 0, highest)
+
+        let series, other =
+            Taylor(system, unknowns, highest), lazy Taylor(system, 0, highest)
+
         let values = Array.init system.Couplings.Length (fun c -> columns[c * channels])
-        let isMixed = not (values |> Array.forall (Array.forall (fun weight -> weight >= 0.0)))
+
+        let isMixed =
+            not (values |> Array.forall (Array.forall (fun weight -> weight >= 0.0)))
 
         let shaken =
-            lazy (values |> Array.mapi (fun c -> Array.map ((*) (1.0 + 2e-15 * cos (2.4 * float c)))))
+            lazy
+                (values
+                 |> Array.mapi (fun c -> Array.map ((*) (1.0 + 2e-15 * cos (2.4 * float c)))))
 
         let places = Vectors.indicesWhere rows.Length (fun _ -> true)
 
         for first in 0 .. Taylor.Lanes .. rows.Length - 1 do
             let count = min Taylor.Lanes (rows.Length - first)
             let order = orders[rows[first + count - 1]] + beyond
-            series.Expand(columns, ReadOnlySpan(places, first, count), order)
+            series.Expand(columns, ReadOnlySpan(places, first, count), orders[rows[first]], order)
 
             if isMixed then
-                other.Value.Expand(shaken.Value, ReadOnlySpan(places, first, count), order)
+                other.Value.Expand(shaken.Value, ReadOnlySpan(places, first, count), order, order)
 
             for lane in 0 .. count - 1 do
                 read
@@ -206,7 +226,8 @@ let logs (family: Family) (theta: Sampling.Theta) (at: float[]) (orders: int[]) 
 /// The same for every order from 0 to the row's own.
 let logsUpTo (family: Family) (theta: Sampling.Theta) (at: float[]) (orders: int[]) : float[][] =
     let result =
-        logPsi family theta at |> Array.mapi (fun row value -> Array.create (orders[row] + 1) value)
+        logPsi family theta at
+        |> Array.mapi (fun row value -> Array.create (orders[row] + 1) value)
 
     expand family 0 theta at orders 0 (fun row series ->
         for k in 1 .. orders[row] do
@@ -247,7 +268,10 @@ let secondOrder (family: Family) (theta: Sampling.Theta) (at: float[]) (orders: 
 
             for b in 1..a do
                 let ab = size + a * (a - 1) / 2 + b
-                (second a b)[row] <- (series.Slope(ab, d) - slope * series.Slope(b, d)) * inverse + series.LogFactor ab)
+
+                (second a b)[row] <-
+                    (series.Slope(ab, d) - slope * series.Slope(b, d)) * inverse
+                    + series.LogFactor ab)
 
     result
 
@@ -261,7 +285,20 @@ let fault (family: Family) (theta: float[]) (members: int) : string option =
     let uniform = Sampling.uniform theta
 
     let at =
-        [| -1e-6; -1e-4; -0.01; -0.05; -0.15; -0.4; -0.7; -1.2; -2.0; -4.0; -8.0; -20.0 |]
+        [|
+            -1e-6
+            -1e-4
+            -0.01
+            -0.05
+            -0.15
+            -0.4
+            -0.7
+            -1.2
+            -2.0
+            -4.0
+            -8.0
+            -20.0
+        |]
         |> logPhi family uniform
         |> Array.collect (fun single -> [| single; single + log (float members) |])
         |> Array.filter Double.IsFinite
@@ -270,6 +307,8 @@ let fault (family: Family) (theta: float[]) (members: int) : string option =
 
     expand family 0 uniform at (Array.create at.Length members) 0 (fun _ series ->
         match seq { 1..members } |> Seq.tryFind (fun k -> Double.IsNaN(series.Log k)) with
+        // Where the formula itself overflows, that proves nothing.
+        | Some _ when not (Double.IsFinite(series.LogFactor 0)) -> ()
         | Some k when series.IsAccurate k -> wrong.Value <- min wrong.Value k
         | Some k -> inaccurate.Value <- min inaccurate.Value k
         | None -> ())

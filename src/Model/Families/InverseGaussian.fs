@@ -11,7 +11,7 @@ let private generator (theta: Formula) : LogGenerator =
             fun logU ->
                 log (Formula.expm1 (2.0 * Formula.log1p (-theta * logU)) / (2.0 * theta))
                 |> evaluatedAs (log -logU + Formula.log1p (-0.5 * theta * logU))
-        LogInverse = 
+        LogInverse =
             fun logS ->
                 (1.0 - sqrt (1.0 + 2.0 * theta * exp logS)) / theta
                 |> evaluatedAs (-2.0 * exp logS / (1.0 + sqrt (1.0 + 2.0 * theta * exp logS)))

@@ -26,7 +26,9 @@ let private efronTotals (risk: RiskSets) (weights: float[]) : float[] =
     if risk.Count = risk.Data.Events && risk.Starts.Length = 1 then
         atRisk
     else
-        let tied, result = RiskSets.eventTotals risk weights, Array.zeroCreate<float> risk.Data.Events
+        let tied, result =
+            RiskSets.eventTotals risk weights, Array.zeroCreate<float> risk.Data.Events
+
         let mutable step = 0
 
         for j in 0 .. risk.Count - 1 do
@@ -92,7 +94,9 @@ let private evaluate
         |> Array.map (fun x -> times inverses (efronTotals risk (times weightedRisk x)))
 
     {
-        Value = dot beta eventTotals - sum (System.ReadOnlySpan(weighted (Elementwise.log totals)))
+        Value =
+            dot beta eventTotals
+            - sum (System.ReadOnlySpan(weighted (Elementwise.log totals)))
         RelativeRisk = relativeRisk
         Jumps = weighted inverses
         Means = means
@@ -135,7 +139,10 @@ let private residuals (risk: RiskSets) (columns: float[][]) (state: State) : flo
 /// The columns must be centred.
 let ofRiskSets (columns: float[][]) (risk: RiskSets) : StepFit =
     let data, weighted = risk.Data, stepWeighted risk
-    let isEvent = tabulate data.Count (fun i -> if data.IsEvent i then risk.WeightOf i else 0.0)
+
+    let isEvent =
+        tabulate data.Count (fun i -> if data.IsEvent i then risk.WeightOf i else 0.0)
+
     let eventTotals = columns |> Array.map (dot isEvent)
     let size = columns.Length
 

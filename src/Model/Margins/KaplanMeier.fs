@@ -17,12 +17,15 @@ let ofRiskSets (risk: RiskSets) : StepFit =
     survival[0] <- 1.0
 
     for j in 0 .. risk.Count - 1 do
-        survival[j + 1] <- if risk.IsRestart j then 1.0 else survival[j] * (1.0 - hazard[j])
+        survival[j + 1] <-
+            if risk.IsRestart j then
+                1.0
+            else
+                survival[j] * (1.0 - hazard[j])
 
     // With the survivors as the denominator, the squared influences sum to Greenwood's variance.
     let influence (weights: float[]) (_: float[]) : float[] =
-        let survivors =
-            Vectors.tabulate risk.Count (fun j -> atRisk[j] - events[j])
+        let survivors = Vectors.tabulate risk.Count (fun j -> atRisk[j] - events[j])
 
         Martingale.integral risk (fun _ -> 1.0) hazard survivors weights
 

@@ -36,7 +36,10 @@ type internal RiskSets =
     /// The first and last step of a stratum's curve.
     member this.StepsOf(stratum: int) : int * int =
         this.Starts[stratum],
-        (if stratum + 1 < this.Starts.Length then this.Starts[stratum + 1] - 1 else this.Count)
+        (if stratum + 1 < this.Starts.Length then
+             this.Starts[stratum + 1] - 1
+         else
+             this.Count)
 
     /// Whether the last time of all is an event, so that a curve falls to zero.
     member this.EndsInEvent: bool =
@@ -97,7 +100,8 @@ module internal RiskSets =
         let step = Array.zeroCreate data.Count
 
         for stratum, members in Array.indexed strata do
-            members |> Array.iteri (fun k i -> step[i] <- starts[stratum] + parts[stratum].Step[k])
+            members
+            |> Array.iteri (fun k i -> step[i] <- starts[stratum] + parts[stratum].Step[k])
 
         let joined (between: 'T) (values: RiskSets -> 'T[]) : 'T[] =
             parts |> Array.collect (values >> Array.append [| between |]) |> Array.tail

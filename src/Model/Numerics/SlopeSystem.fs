@@ -19,6 +19,8 @@ type internal SlopeSystem =
     {
         /// The value of each V.
         Exponents: Formula[]
+        /// Whether each depends on anything but s.
+        HasParameters: bool[]
         /// The function itself is the target after the last exponent.
         Couplings: Coupling[]
     }
@@ -81,10 +83,14 @@ module internal SlopeSystem =
         Formula.memoized (fun slope f ->
             let args = f.Arguments
 
-            let through (i: int) (partial: Product) : Product list = slope args[i] |> List.map (times partial)
+            let through (i: int) (partial: Product) : Product list =
+                slope args[i] |> List.map (times partial)
 
             let by (i: int) (partial: Formula) : Product list =
-                if partial.Is 0.0 then [] else through i (productOf varies partial)
+                if partial.Is 0.0 then
+                    []
+                else
+                    through i (productOf varies partial)
 
             let ofCall (definition: Definition) : Product list =
                 match definition.Name, definition.Partials, definition.LogSlope with
@@ -132,7 +138,9 @@ module internal SlopeSystem =
 
         let raised (total: Formula) (value: Formula, powers: (Formula * int) list) : Formula =
             let power = List.sumBy snd powers
-            List.replicate (abs power) (if power > 0 then value else 1.0 / value) |> List.fold (*) total
+
+            List.replicate (abs power) (if power > 0 then value else 1.0 / value)
+            |> List.fold (*) total
 
         let offset = still |> List.fold (fun sum (weight, part) -> sum + weight * part) zero
 
@@ -193,11 +201,14 @@ module internal SlopeSystem =
 
         targets.Add own
 
+        let values =
+            [|
+                for parts in exponents -> parts |> List.fold (fun sum (weight, part) -> sum + weight * part) zero
+            |]
+
         {
-            Exponents =
-                [|
-                    for parts in exponents -> parts |> List.fold (fun sum (weight, part) -> sum + weight * part) zero
-                |]
+            Exponents = values
+            HasParameters = values |> Array.map (Formula.holds (logS.Equals >> not))
             Couplings =
                 [|
                     for target in 0 .. targets.Count - 1 do

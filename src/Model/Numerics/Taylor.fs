@@ -13,11 +13,16 @@ type internal Taylor(system: SlopeSystem, parameters: int, highest: int) =
     static let lanes = Vector<float>.Count
     static let large = 1e60
 
+    /// Coefficient k is kept near 1.2ᵏ, which leaves room below for a series that grows only half as fast.
+    static let growth = 1.2
+
     let channels = (parameters + 1) * (parameters + 2) / 2
     let count, stride = system.Exponents.Length, highest + 1
     let targets = system.Couplings |> Array.map _.Target
     let sources = system.Couplings |> Array.map _.Source
-    let moving = targets |> Array.distinct |> Array.filter (fun target -> target < count)
+
+    let moving =
+        targets |> Array.distinct |> Array.filter (fun target -> target < count)
 
     /// Leibniz's rule: a product's channel `into` gains the left factor's channel times the right one's.
     let into, left, right =
@@ -32,32 +37,59 @@ type internal Taylor(system: SlopeSystem, parameters: int, highest: int) =
                         yield! [ ab, ab, 0; ab, a, b; ab, b, a; ab, 0, ab ]
             |]
 
+    /// With E = exp V: ∂E = E ∂V, and ∂ab E = E ∂ab V + ∂a V ∂b E. Those of first order come first.
+    let ofExp =
+        [|
+            for a in 1..parameters -> struct (a, a, 0)
+            for a in 1..parameters do
+                for b in 1..a do
+                    let ab = parameters + a * (a - 1) / 2 + b
+                    yield! [ struct (ab, ab, 0); struct (ab, a, b) ]
+        |]
+
+    /// Whether an exponent's series goes into another's. If not, its Hessian is wanted only at the orders read.
+    let feeds =
+        Array.init count (fun source ->
+            system.Couplings
+            |> Array.exists (fun c -> c.Source = source && c.Target < count))
+
     let weights = Array.zeroCreate<Vector<float>>(targets.Length * channels)
 
-    /// k times coefficient k of each V, and then of the function.
+    /// k times coefficient k of each V, and then of the function. The derivatives of a V lack the factor k.
     let slopes = Array.zeroCreate<Vector<float>>((count + 1) * channels * stride)
 
     /// The coefficients of each exp V.
     let series = Array.zeroCreate<Vector<float>>(count * channels * stride)
 
+    let inverseAims = Array.init stride (pown (1.0 / growth))
     let logUnits, scratch = Array.zeroCreate<float> lanes, Array.zeroCreate<float> lanes
 
     /// Σ slopes[a + j] × series[b + k − j] for j from 1 to k.
     let convolve (a: int) (b: int) (k: int) : Vector<float> =
         let x = &MemoryMarshal.GetReference(ReadOnlySpan(slopes, a, k + 1))
         let y = &MemoryMarshal.GetReference(ReadOnlySpan(series, b, k + 1))
-        let mutable even = Vector<float>.Zero
-        let mutable odd = Vector<float>.Zero
+        let mutable first = Vector<float>.Zero
+        let mutable second = Vector<float>.Zero
+        let mutable third = Vector<float>.Zero
+        let mutable fourth = Vector<float>.Zero
         let mutable j = 1
 
-        while j < k do
-            odd <- odd + Unsafe.Add(&x, j) * Unsafe.Add(&y, k - j)
-            even <- even + Unsafe.Add(&x, j + 1) * Unsafe.Add(&y, k - j - 1)
-            j <- j + 2
+        while j + 3 <= k do
+            let p = &Unsafe.Add(&x, j)
+            let q = &Unsafe.Add(&y, k - j)
+            first <- first + p * q
+            second <- second + Unsafe.Add(&p, 1) * Unsafe.Add(&q, -1)
+            third <- third + Unsafe.Add(&p, 2) * Unsafe.Add(&q, -2)
+            fourth <- fourth + Unsafe.Add(&p, 3) * Unsafe.Add(&q, -3)
+            j <- j + 4
 
-        if j = k then even + odd + Unsafe.Add(&x, k) * y else even + odd
+        while j <= k do
+            first <- first + Unsafe.Add(&x, j) * Unsafe.Add(&y, k - j)
+            j <- j + 1
 
-    /// Brings coefficient k, whose largest size is given, back to 1 in the lanes where it has strayed far.
+        first + second + (third + fourth)
+
+    /// Brings coefficient k, whose largest size against its aim is given, back to that in the lanes where it has strayed far.
     let rescale (k: int) (size: Vector<float>) : unit =
         for lane in 0 .. lanes - 1 do
             let hasStrayed =
@@ -79,7 +111,7 @@ type internal Taylor(system: SlopeSystem, parameters: int, highest: int) =
                 for start in 0..stride .. values.Length - 1 do
                     values[start + j] <- values[start + j] * power
 
-    let advance (k: int) : unit =
+    let advance (k: int) (isRead: bool) : unit =
         for row in 0 .. (count + 1) * channels - 1 do
             slopes[row * stride + k] <- Vector<float>.Zero
 
@@ -93,17 +125,20 @@ type internal Taylor(system: SlopeSystem, parameters: int, highest: int) =
         let mutable size = Vector<float>.Zero
 
         for target in moving do
-            let first = target * channels
+            let first = target * channels * stride
+            series[first + k] <- convolve first first k * share
+            size <- Vector.Max(size, Vector.Abs series[first + k] * inverseAims[k])
 
-            for channel in 0 .. channels - 1 do
-                series[(first + channel) * stride + k] <- Vector<float>.Zero
+            if system.HasParameters[target] then
+                for channel in 1 .. channels - 1 do
+                    let at = first + channel * stride + k
+                    slopes[at] <- slopes[at] * share
+                    series[at] <- Vector<float>.Zero
 
-            for term in 0 .. into.Length - 1 do
-                let at = (first + into[term]) * stride + k
-                let sum = convolve ((first + left[term]) * stride) ((first + right[term]) * stride) k
-                series[at] <- series[at] + sum * share
-
-            size <- Vector.Max(size, Vector.Abs series[first * stride + k])
+                for term in 0 .. (if isRead || feeds[target] then ofExp.Length else parameters) - 1 do
+                    let struct (channel, ofV, ofE) = ofExp[term]
+                    let at = first + channel * stride + k
+                    series[at] <- series[at] + convolve (first + ofV * stride) (first + ofE * stride) k
 
         if
             Vector.GreaterThanAny(size, Vector.Create large)
@@ -118,8 +153,8 @@ type internal Taylor(system: SlopeSystem, parameters: int, highest: int) =
     /// How many rows are expanded at once.
     static member Lanes: int = lanes
 
-    /// Expands some rows to an order. `columns` has each coupling's weight, channel by channel.
-    member _.Expand(columns: float[][], rows: ReadOnlySpan<int>, order: int) : unit =
+    /// Expands some rows to an order, with Hessians from the `lowest`. `columns` has each coupling's weight, channel by channel.
+    member _.Expand(columns: float[][], rows: ReadOnlySpan<int>, lowest: int, order: int) : unit =
         for i in 0 .. weights.Length - 1 do
             for lane in 0 .. lanes - 1 do
                 scratch[lane] <- columns[i][rows[min lane (rows.Length - 1)]]
@@ -129,7 +164,7 @@ type internal Taylor(system: SlopeSystem, parameters: int, highest: int) =
         Array.Clear logUnits
 
         for k in 1..order do
-            advance k
+            advance k (k + 1 >= lowest)
 
     /// k times the function's coefficient k, for k ≥ 1.
     member _.Slope(lane: int, channel: int, k: int) : float =

@@ -19,7 +19,8 @@ let private retyped =
             "joe",
             typed "joe" theta (fun t u -> -(log (1.0 - (1.0 - u) ** t))) (fun t s -> 1.0 - (1.0 - exp -s) ** (1.0 / t))
             "clayton",
-            typed "clayton" (Parameter.above "theta" 0.0) (fun t u -> u ** -t - 1.0) (fun t s -> (1.0 + s) ** (-1.0 / t))
+            typed "clayton" (Parameter.above "theta" 0.0) (fun t u -> u ** -t - 1.0) (fun t s ->
+                (1.0 + s) ** (-1.0 / t))
             "amh",
             typed "amh" (Parameter.between "theta" 0.0 1.0) (fun t u -> log ((1.0 - t * (1.0 - u)) / u)) (fun t s ->
                 (1.0 - t) * exp -s / (1.0 - t * exp -s))
@@ -48,7 +49,10 @@ let private agrees (family: Family) (unit: float -> float * float * float) (rows
     for t, some in Array.groupBy Array.head rows do
         let c, c1, c2 = unit t
         let values = Sampling.uniform (if family.Size = 2 then [| 0.5; t |] else [| t |])
-        let at, orders = some |> Array.map (fun row -> log row[1] + c, int row[2]) |> Array.unzip
+
+        let at, orders =
+            some |> Array.map (fun row -> log row[1] + c, int row[2]) |> Array.unzip
+
         let columns = HighDerivatives.secondOrder family values at orders
         let plain = HighDerivatives.logs family values at orders
         let k = family.Size
@@ -61,7 +65,10 @@ let private agrees (family: Family) (unit: float -> float * float * float) (rows
             near 1e-9 row[3] (columns[0][i] + row[2] * c)
             near 1e-8 row[4] (first k + inS * c1)
             // The change of unit subtracts terms of size d c₂.
-            near (1e-8 + 1e-12 * row[2] * c2) row[5] (second k k + 2.0 * second k 0 * c1 + second 0 0 * c1 * c1 + inS * c2)
+            near
+                (1e-8 + 1e-12 * row[2] * c2)
+                row[5]
+                (second k k + 2.0 * second k 0 * c1 + second 0 0 * c1 * c1 + inS * c2)
 
 [<Theory>]
 [<InlineData "clayton">]
@@ -92,7 +99,11 @@ let ``a user's generator has them too`` (name: string) =
 [<InlineData("joe", 1.0)>]
 let ``at independence every derivative is exp (-s), with a finite slope`` (name: string) (value: float) =
     let columns =
-        HighDerivatives.secondOrder (named name) (Sampling.uniform [| value |]) (Array.create 4 (log 3.0)) [| 0; 1; 2; 20 |]
+        HighDerivatives.secondOrder
+            (named name)
+            (Sampling.uniform [| value |])
+            (Array.create 4 (log 3.0))
+            [| 0; 1; 2; 20 |]
 
     columns[0] |> Array.iter (near 1e-12 -3.0)
     Assert.All(Array.concat columns, fun x -> Assert.True(System.Double.IsFinite x))
@@ -146,10 +157,17 @@ let ``clusters drawn at once or in parts have the copula's diagonal`` (name: str
             ClusterSampling.extend (named name) (Sampling.uniform [| t |]) drawn (Array.create count size) random)
 
     let clusters =
-        Array.init count (fun i -> pieces |> Seq.collect (fun logU -> logU[i * size .. i * size + size - 1]) |> Seq.toArray)
+        Array.init count (fun i ->
+            pieces
+            |> Seq.collect (fun logU -> logU[i * size .. i * size + size - 1])
+            |> Seq.toArray)
 
     for m in [ 1; 2; 6 ] do
         for u in [ 0.1; 0.5; 0.9 ] do
             let p = diagonal (float m) u
-            let share = clusters |> Array.averageBy (fun logU -> if Array.max logU[6 - m ..] <= log u then 1.0 else 0.0)
+
+            let share =
+                clusters
+                |> Array.averageBy (fun logU -> if Array.max logU[6 - m ..] <= log u then 1.0 else 0.0)
+
             near (4.0 * sqrt (p * (1.0 - p) / float count)) p share

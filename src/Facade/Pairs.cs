@@ -45,7 +45,8 @@ public sealed partial class Pairs
     {
         options ??= new();
         var families = options.Families.ToFSharpList(nameof(options.Families)).Select(family => family.Core).ToFSharpList();
-        return CheckResult.Of(Model.Check.run(options.ToModel(progress, cancellation), families, Core).OrThrow());
+        var settings = options.ToModel(progress, cancellation);
+        return CheckResult.Of((options.Searches ? Model.Check.search(settings, Core) : Model.Check.run(settings, families, Core)).OrThrow());
     }
 
     /// <summary>Fits one family.</summary>

@@ -16,7 +16,7 @@ internal sealed class CheckCommand : Verb
     public CheckCommand()
         : base("check", "Say which copula family describes the dependence, how strong it is, and whether the family fits.")
     {
-        _families = this.List("--families", "A,B", $"The families to compare (default: {string.Join(",", Family.Usual)}).", Family.Parse);
+        _families = this.List("--families", "A,B", "The families to compare, such as frank,gumbel:cdf (default: a search of the catalogue).", Family.Parse);
         _tests = this.List("--tests", "A,B", $"The tests to run (default: the usual ones that apply): {string.Join(", ", Statistic.All)}.", Statistic.Parse);
         _alpha = this.Number("--alpha", "Reject a family whose p-value is at most this (default: 0.05).");
         (_data, _model, _statistics, _output) = (new(this), new(this), new(this), new(this));
@@ -25,7 +25,8 @@ internal sealed class CheckCommand : Verb
     public override void Run(ParseResult arguments, Terminal terminal)
     {
         var options = _statistics.Apply(arguments, _model.Apply(arguments, new CheckOptions()));
-        options = options with { Families = _families(arguments) ?? options.Families, Statistics = _tests(arguments), Alpha = _alpha(arguments) ?? options.Alpha };
+        options = options with { Statistics = _tests(arguments), Alpha = _alpha(arguments) ?? options.Alpha };
+        options = _families(arguments) is { } families ? options with { Families = families } : options;
         _output.Print(arguments, terminal, _data.Read(arguments, terminal).Check(options, terminal), CheckText.Write);
     }
 }

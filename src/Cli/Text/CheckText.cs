@@ -10,26 +10,18 @@ internal static class CheckText
             .. check.Families.Select(family => Row(family.Key, family.Value, check.Best)),
         ]);
 
-        var tests = Statistic.All.Select(test => test.Name).Where(test => check.Families.Values.Any(family => family.Tests.ContainsKey(test))).OrderBy(test => test == Names.Of(Test.Independence)).ToArray();
-        if (tests.Length > 0)
-        {
-            page.Table([
-                [$"P-values ({check.Settings.Bootstrap} replicates)", .. check.Families.Keys],
-                .. tests.Select(test => (string[])[test, .. check.Families.Values.Select(family => Page.PValue(family.Tests.GetValueOrDefault(test)?.PValue))]),
-            ]);
-        }
-
-        var leftOut = (
-            from family in check.Families
-            from test in family.Value.LeftOut
-            group (Family: family.Key, Test: test.Key) by test.Value into alike
-            let families = alike.Select(item => item.Family).Distinct().ToArray()
-            select $"- {string.Join(", ", alike.Select(item => item.Test).Distinct())}{(families.Length < check.Families.Count ? $" for {string.Join(", ", families)}" : "")}: {alike.Key}.").ToArray();
-        if (leftOut.Length > 0)
-        {
-            page.Paragraph(["Tests left out:", .. leftOut]);
-        }
-
+        var tests = Statistic.All.Select(test => test.Name).Where(test => check.Families.Values.Any(family => family.Tests.ContainsKey(test)))
+            .OrderBy(test => test == Names.Of(Test.Independence)).ToArray();
+        var others = check.Search.Where(found => !check.Families.ContainsKey(found.Family)).ToArray();
+        var leftOut = check.Families.Values.SelectMany(family => family.LeftOut.Keys).Distinct().Except(tests).ToArray();
+        string?[] notes =
+        [
+            tests.Length == 0 ? null : $"P-values from {check.Settings.Bootstrap} replicates, combining: {string.Join(", ", tests.Except([Names.Of(Test.Independence)]))}.",
+            leftOut.Length == 0 ? null : $"Left out: {string.Join(", ", leftOut)}.",
+            others is [var nearest, ..] ? $"{others.Length} more families were fitted; the nearest is {nearest.Family} (AIC {Page.Fixed(nearest.Aic, 1)})." : null,
+            "--json and --report give each test.",
+        ];
+        page.Paragraph(string.Join(" ", notes.OfType<string>()));
         page.Paragraph(string.Join(" ", check.Verdict));
     }
 

@@ -24,8 +24,12 @@ public sealed record TestOptions : TestingOptions
 /// <summary>The choices for a check.</summary>
 public sealed record CheckOptions : TestingOptions
 {
-    /// <summary>The families to compare.</summary>
-    public IReadOnlyList<Family> Families { get; init; } = Family.Usual;
+    /// <summary>The families to compare. If they are not set, the check searches the catalogue and tests these and its leaders.</summary>
+    public IReadOnlyList<Family> Families
+    {
+        get;
+        init => (field, Searches) = (value, false);
+    } = Family.Usual;
 
     /// <summary>The tests to run. By default the usual ones that apply.</summary>
     public IReadOnlyList<Test>? Tests { get; init; }
@@ -35,4 +39,6 @@ public sealed record CheckOptions : TestingOptions
 
     /// <summary>A family is rejected if its p-value is at most this.</summary>
     public double Alpha { get; init; } = Defaults.Alpha;
+
+    internal bool Searches { get; private init; } = true;
 }

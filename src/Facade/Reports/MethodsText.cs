@@ -55,9 +55,12 @@ internal static class MethodsText
         [
             ofFit.Length == 0 ? null : $"Where they applied, we ran these tests of fit: {string.Join("; ", ofFit)}.",
             ofFit.Length == 0 ? null : $"P-values came from {Whole(settings.Bootstrap)} samples drawn from each fitted model, censored as the data were, and fitted again (Yilmaz 2009).",
-            ofFit.Length < 2 ? null : "A family's overall p-value came from the sum of 1/√p over its tests, in which the embedding test had weight five, calibrated on the same samples.",
+            ofFit.Length < 2 ? null : "A family's overall p-value came from the sum of 1/√p over its tests, with more weight on the likelihood ratios, calibrated on the same samples.",
             ofFit.Length == 0 ? null : $"We rejected a family at a p-value of {Number(settings.Alpha)} or less, and chose the lowest AIC among the rest.",
             ofFit.Length == 0 ? "We chose the family with the lowest AIC." : null,
+            check.Search.Count > check.Families.Count ? $"We fitted {Whole(check.Search.Count)} families in all, and let one displace the Clayton, Gumbel, Frank and Joe families only if those were rejected or its AIC was lower by 4, and by 3 more for each further parameter." : null,
+            check.Answer.Plausible.Count > 1 ? "The interval for tau spans the families whose AIC was within 6 of the lowest." : null,
+            check.MarginTests.Count > 0 ? "Each parametric margin was tested against a spline (Royston and Parmar 2002) by a bootstrapped likelihood ratio." : null,
             check.Comparisons.Count == 0 ? null : "We compared it with the others by their likelihood ratio (Chen and Fan 2005).",
             tests.Contains(Statistic.Of(Test.Independence)) ? $"Independence was tested by the likelihood ratio, on {Whole(settings.Bootstrap)} samples drawn with independent times." : null,
         ];

@@ -27,6 +27,7 @@ internal static class PairsPages
             "A lower AIC is a better fit, and a difference under about 2 means little.",
             $"The p-value sums up the tests of fit: at {Number(check.Settings.Alpha)} or less the family is rejected. A family that is not rejected has not been shown to be right.");
         page.Items("What the families mean here:", check.Families.Values.Select(family => Shape(family.Fit)).OfType<string>());
+        Headline(page, check);
         Estimates(page, leader);
         Tests(page, check);
         page.Figures(plots);
@@ -50,6 +51,28 @@ internal static class PairsPages
         page.Heading("Methods");
         page.Paragraph(MethodsText.OfFit(fit, [fit.Family]));
         return page;
+    }
+
+    /// <summary>The families that the headline spans, beside the rest of the search.</summary>
+    private static void Headline(Document page, CheckResult check)
+    {
+        var (answer, level) = (check.Answer, Percent(check.Settings.Level));
+        page.Paragraph(
+            $"Allowing for not knowing the family, Kendall's tau is {Fixed(answer.Tau.Value, 2)} ({level} interval {Interval(answer.Tau, limit => Fixed(limit, 2))}).",
+            $"That interval spans {List(answer.Plausible)}.",
+            answer is { WithinFollowUp: { } ratio, Window: { } times }
+                ? $"A first event between {Number(times.FirstFrom)} and {Number(times.FirstBy)} multiplies the risk of a second event between {Number(times.SecondFrom)} and {Number(times.SecondBy)} by {Number(ratio.Value)} ({level} interval {Interval(ratio, Number)}); follow-up shows that directly."
+                : null);
+        if (check.Search.Count > check.Families.Count)
+        {
+            page.Paragraph("These are all the families that were fitted. A name such as gumbel:cdf is the family turned, so that its strong end lies at the other end of time.");
+            page.Table([
+                ["Family fitted", "Tau", "AIC", "Plausible"],
+                .. check.Search.Select(found => new[] { found.Family, Fixed(found.Tau, 2), Fixed(found.Aic, 1), answer.Plausible.Contains(found.Family) ? "yes" : "no" }),
+            ]);
+        }
+
+        page.Items("Families that could not be fitted:", check.Failures.Select(failure => $"{failure.Key}: {failure.Value}"));
     }
 
     /// <summary>The verdict and the data, up to the heading of the estimates.</summary>
@@ -162,6 +185,15 @@ internal static class PairsPages
                 .GroupBy(item => (item.Test, item.Reason), item => item.Family)
                 .GroupBy(test => (test.Key.Reason, Families: test.Count() < check.Families.Count ? $" for {List(test)}" : ""), test => test.Key.Test)
                 .Select(alike => $"{List(alike)}{alike.Key.Families}: {alike.Key.Reason}."));
+        if (check.MarginTests.Count > 0)
+        {
+            page.Paragraph("Each parametric margin is tested against a spline. A small p-value says that its shape is wrong, which can move tau.");
+            page.Table([
+                ["Margin", "Likelihood ratio", "p-value"],
+                .. check.MarginTests.Select(test => new[] { $"{test.Margin}: {test.Member}", Fixed(test.Statistic, 1), PValue(test.PValue) }),
+            ]);
+        }
+
         if (check.Comparisons.Count > 0)
         {
             page.Paragraph($"Is {check.Best} really closer to the data than the other families that stand? Only a small p-value says so.");

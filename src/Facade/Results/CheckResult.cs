@@ -16,8 +16,11 @@ public sealed record CheckResult : Result
     /// <summary>The pairs that were used.</summary>
     public required Counts Data { get; init; }
 
-    /// <summary>The name of the family with the lowest AIC among those not rejected; null if all are.</summary>
+    /// <summary>The name of the family with the lowest AIC among those not rejected, but one that the search brought in needs a clear lead. Null if none fits.</summary>
     public required string? Best { get; init; }
+
+    /// <summary>The strength of the dependence. It exists even if every family is rejected.</summary>
+    public Answer Answer { get; init; } = null!;
 
     /// <summary>The answer in plain words, one sentence an item.</summary>
     public required IReadOnlyList<string> Verdict { get; init; }
@@ -25,11 +28,17 @@ public sealed record CheckResult : Result
     /// <summary>The best family against each other one not rejected, the next best first.</summary>
     public required IReadOnlyList<Comparison> Comparisons { get; init; }
 
-    /// <summary>The families that could be fitted, by name, in ascending order of AIC.</summary>
+    /// <summary>The families that were tested, by name, in ascending order of AIC.</summary>
     public required IReadOnlyDictionary<string, FamilyResult> Families { get; init; }
 
-    /// <summary>The families that could not, and why.</summary>
+    /// <summary>The families that could not be fitted, and why.</summary>
     public required IReadOnlyDictionary<string, string> Failures { get; init; }
+
+    /// <summary>The tests of the parametric margins.</summary>
+    public IReadOnlyList<MarginTestResult> MarginTests { get; init; } = [];
+
+    /// <summary>Every family that was fitted, in ascending order of AIC.</summary>
+    public IReadOnlyList<SearchedFamily> Search { get; init; } = [];
 
     internal Model.CheckResult Core { get; init; } = null!;
 
@@ -41,7 +50,8 @@ public sealed record CheckResult : Result
     internal static CheckResult Of(Model.CheckResult core)
     {
         var families = core.Families.ToNamed(family => family.Fit.Family.Name, FamilyResult.Of);
-        var first = families.Values.First().Fit;
+        // A turned family has an orientation of its own, which is no setting of the check.
+        var first = families.Values.Select(family => family.Fit).OrderBy(fit => fit.Core.Family.Orientation is not null).First();
         return new()
         {
             Core = core,
@@ -52,6 +62,9 @@ public sealed record CheckResult : Result
             Verdict = core.Verdict.ToReadOnly(),
             Comparisons = core.Comparisons.Select(c => new Comparison(c.Family.Name, c.AicDifference, c.Statistic, c.PValue)).ToReadOnly(),
             Families = families,
+            Answer = new(core.Answer),
+            MarginTests = core.MarginTests.Select(test => new MarginTestResult(test.Member, test.Margin.Name, test.Statistic, test.PValue, test.FailedReplicates)).ToReadOnly(),
+            Search = core.Search.Select(found => new SearchedFamily(found.Family.Name, found.Aic, found.Tau)).ToReadOnly(),
             Failures = core.Failures.ToNamed(failure => failure.Item1.Name, failure => failure.Item2),
         };
     }

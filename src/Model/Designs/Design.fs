@@ -91,6 +91,8 @@ type internal DesignRules =
         Simulate: Scenario -> Copula -> RandomStream -> Pairs
         /// The longest total of the two times that follow-up shows, where one follow-up time covers both.
         Horizon: (Pairs -> float) option
+        /// Whether the second event ends follow-up for the first, so that a first event is never seen after it.
+        SecondEndsFirst: bool
         /// The plots of a fit, by their names in the catalogue of plots.
         Plots: string list
     }

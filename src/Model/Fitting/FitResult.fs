@@ -68,7 +68,7 @@ and [<Sealed>] FittedModel internal (solution: Solution) =
 
 module internal FitResults =
     /// The jumps are the same for every family, so they are not counted.
-    let private aic (solution: Solution) : float =
+    let aic (solution: Solution) : float =
         let free =
             Vectors.indicesWhere solution.Lower.Length (fun i -> solution.Lower[i] < solution.Upper[i])
 

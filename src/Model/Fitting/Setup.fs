@@ -38,13 +38,26 @@ type internal Setup =
     /// The susceptible share, if it is fixed.
     member this.FixedSusceptible: float option = this.Layout.FixedSusceptible
 
+    /// Whether the design lets a copula join the members this way.
+    member this.Takes(orientation: Orientation) : bool =
+        (Fail.catch (fun () ->
+            this.Design.Settle
+                this.Pairs
+                { this.Plan with
+                    Orientation = orientation
+                }))
+            .IsOk
+
     /// The same in a turned family's orientation.
     member this.For(family: Family) : Setup =
         Require.oneOrientation this.Plan.Settings.Orientation family
 
-        { this with
-            Setup.Plan.Orientation = defaultArg family.Orientation this.Plan.Orientation
-        }
+        match family.Orientation with
+        | Some own ->
+            { this with
+                Plan = this.Design.Settle this.Pairs { this.Plan with Orientation = own }
+            }
+        | None -> this
 
     /// The whole likelihood of a family.
     member this.Terms(family: Family) : Term[] =

@@ -45,7 +45,7 @@ let replicate
 
 /// The same fit with the pairs sorted. A replicate keeps each pair's covariates and follow-up, so without this the
 /// order of the rows would decide which random numbers a pair gets.
-let private sorted (solution: Solution) : Solution =
+let sorted (solution: Solution) : Solution =
     let pairs = solution.Pairs
 
     let keys =

@@ -5,6 +5,7 @@ module internal Copula.Model.TestCatalogue
 let private usualEntries: (Test * Statistic) list =
     [
         Test.Embedding, Embedding.test
+        Test.Of RivalTest.test, RivalTest.test
         Test.FisherZ, FisherZ.test
         Test.Concordance, ConcordanceTest.test
         Test.Shih, Shih.test

@@ -68,18 +68,23 @@ let private warpSpeed (family: Family) (nullModel: Solution) (tests: Test list) 
                 yield! [ Number(Heading.statistic name, value); Number(Heading.replicate name, again) ]
     ]
 
-let private check (settings: Settings) (family: Family) (pairs: Pairs) (tests: Test list) : Entry list =
-    match Check.run { settings with Tests = Some tests } [ family ] pairs with
+let private check (fit: FitResult) (tests: Test list) : Entry list =
+    let setup =
+        { fit.Model.Solution.Setup with
+            Setup.Plan.Settings.Tests = Some tests
+        }
+
+    match Fail.catch (fun () -> (FamilyTests.run setup [ fit ]).Head) with
     | Error problem -> tests |> List.collect (fun test -> failed (Test.name test) problem)
-    | Ok result ->
+    | Ok own ->
         [
-            let own = result.Families.Head
             yield! List.collect ofResult own.Tests
             for test, cause in own.LeftOut -> Note(Heading.failure (Test.name test), cause + ".")
             for value in Option.toList own.PValue -> Number(Heading.pValue Heading.verdict, value)
         ]
 
-let private tested (cell: StudyCell) (solution: Solution) (tests: Test list) : Entry list =
+let private tested (cell: StudyCell) (fit: FitResult) (tests: Test list) : Entry list =
+    let solution = fit.Model.Solution
     let settings, family = solution.Plan.Settings, cell.NullFamily
 
     if cell.WarpSpeed then
@@ -96,7 +101,7 @@ let private tested (cell: StudyCell) (solution: Solution) (tests: Test list) : E
                 warpSpeed family nullModel group)
             |> Result.defaultWith (fun problem -> group |> List.collect (fun test -> failed (Test.name test) problem)))
     elif settings.Reference = Reference.Bootstrap && not tests.IsEmpty then
-        check settings family solution.Pairs tests
+        check fit tests
     else
         tests
         |> List.collect (fun test ->
@@ -141,7 +146,7 @@ let private analyse
         for test, reason in obstacles do
             if reason.IsSome then
                 Note(Heading.leftOut (Test.name test), reason.Value)
-        yield! tested cell solution (obstacles |> List.filter (snd >> Option.isNone) |> List.map fst)
+        yield! tested cell fit (obstacles |> List.filter (snd >> Option.isNone) |> List.map fst)
         if cell.TrueTheta then
             yield! trueTheta cell solution
     ]

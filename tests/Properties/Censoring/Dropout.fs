@@ -139,7 +139,7 @@ let ``at tau 0 the curve is Kaplan-Meier`` (seed: int) =
     let plain =
         curves.Times |> List.scan (fun product t -> product * factor t) 1.0 |> List.tail
 
-    List.iter2 (near 1e-10) plain curves.Placement.Head.Survival
+    List.iter2 (near 1e-10) plain curves.Curves.Head.Survival
     List.iter2 (near 1e-10) plain curves.KaplanMeier.Survival
 
 [<Seeded>]
@@ -206,8 +206,8 @@ let ``a large sample gives back the shares, the dependence and the event's margi
         near (4.0 * estimate.StandardError.Value) tau estimate.Value
 
     let curves, _ = CopulaGraphic.run settings [ tau ] resampled
-    List.iter2 (fun time -> near 0.02 (exp -(time ** 1.4))) curves.Times curves.Placement.Head.Survival
-    near 0.03 (log 2.0 ** (1.0 / 1.4)) curves.Placement.Head.Median.Value
+    List.iter2 (fun time -> near 0.02 (exp -(time ** 1.4))) curves.Times curves.Curves.Head.Survival
+    near 0.03 (log 2.0 ** (1.0 / 1.4)) curves.Curves.Head.Median.Value
 
 [<Theory; InlineData 500; InlineData 6000>]
 let ``Kaplan-Meier's band has Greenwood's width, whether or not the times are pooled`` (n: int) =

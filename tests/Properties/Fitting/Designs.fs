@@ -28,7 +28,7 @@ let private build design count (row: RandomStream -> ((float * float) * float) l
         let ends, entry = rows |> Array.map (List.item m) |> Array.unzip
         Times(Array.map fst ends, Array.map snd ends, Some entry |> Option.filter (Array.exists ((<) 0.0)))
 
-    Pairs.Of(design, times 0, times 1)
+    Pairs.Of((Designs.find design).Scheme, times 0, times 1)
 
 let private schedule (random: RandomStream) =
     [

@@ -105,10 +105,13 @@ let ``Shih's statistic and censored variance are sums over pairs of pairs`` (DoN
             (c.Agrees * (1.0 + theta) - theta)
             * (1.0 / (c.AtRisk * d) - 2.0 * (theta + 1.0) / (n * theta * orderable))
 
-        near 1e-12 gap (Shih.procedure.Statistic own)
+        near 1e-12 gap (ok ((Statistic.procedure Shih.test).Value own))
 
         if pairs.IsCensored && variance 24 q all > 0.0 then
-            near 1e-9 (sqrt n * gap / sqrt (variance 24 q all / n)) (Shih.procedure.Asymptotic.Value own).Statistic
+            near
+                1e-9
+                (sqrt n * gap / sqrt (variance 24 q all / n))
+                ((Statistic.procedure Shih.test).Asymptotic.Value own).Statistic
 
 /// Equation (9) of Emura, Lin and Wang, and (8b), for Gumbel.
 let private gumbelTerms alpha survival c =
@@ -168,7 +171,7 @@ let ``the jackknife and Theorem 1 are their formulas`` () =
     let pairs, n = simulate Family.gumbel 0.5 30 0.0 1, 30.0
 
     let answer =
-        ConcordanceTest.procedure.Asymptotic.Value(case Settings.defaults Family.gumbel pairs)
+        (Statistic.procedure ConcordanceTest.test).Asymptotic.Value(case Settings.defaults Family.gumbel pairs)
 
     let details = Map answer.Details
 

@@ -168,8 +168,11 @@ let ``without censoring Wang and Wells's tau is tau-a`` (DoNotSize seed) =
 
         near 1e-12 (float signs / (24.0 * 23.0)) (ok (Nonparametric.tau TauEstimator.WangWells pairs))
 
+let private withTies isTied (own: FittedSample) =
+    FittedSample(own.Solution, own.Random, { own.Form with IsTied = lazy isTied })
+
 /// Ties that are too light for the form on a grid.
-let private asFine (own: FittedSample) = { own with IsCoarse = lazy false }
+let private asFine (own: FittedSample) = withTies false own
 
 [<Seeded(MaxTest = 3)>]
 let ``on coarse times the distance of K compares the two masses of each cell`` (DoNotSize seed) =
@@ -189,7 +192,7 @@ let ``on coarse times the distance of K compares the two masses of each cell`` (
 
             above * above * (if pairs.IsCensored then (i + 0.5) / (n - i - 0.5) else 1.0)
 
-        near 1e-8 (List.sumBy term [ 0.0 .. n - 1.0 ]) (statistic Test.Kendall { own with IsCoarse = lazy true })
+        near 1e-8 (List.sumBy term [ 0.0 .. n - 1.0 ]) (statistic Test.Kendall (withTies true own))
 
 [<Seeded(MaxTest = 3)>]
 let ``Sn and Tn are Yilmaz's 1.86 and 1.87`` (DoNotSize seed) =
@@ -215,7 +218,7 @@ let ``Sn and Tn are Yilmaz's 1.86 and 1.87`` (DoNotSize seed) =
             ]
 
         near 1e-9 (n / 3.0 + n * List.sumBy term [ 1.0 .. n - 1.0 ]) (statistic Test.Kendall own)
-        near 1e-9 (sqrt n * List.max gaps) (snd (KendallTest.procedure.Details own).Head)
+        near 1e-9 (sqrt n * List.max gaps) (snd ((Statistic.procedure KendallTest.test).Details own).Head)
 
 [<Seeded(MaxTest = 3)>]
 let ``the censored distance of K is 1.83 against the model's mass within follow-up`` (DoNotSize seed) =

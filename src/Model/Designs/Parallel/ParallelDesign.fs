@@ -45,5 +45,6 @@ let rules: DesignRules =
         Replicates = ParallelReplicates.sampler
         Simulate = simulate
         Horizon = None
+        SecondEndsFirst = false
         Plots = [ "pairs"; "lambda"; "cross-ratio"; "uv"; "margin1"; "margin2"; "tau" ]
     }

@@ -102,5 +102,6 @@ let rules: DesignRules =
         Replicates = replicates
         Simulate = simulate
         Horizon = None
+        SecondEndsFirst = true
         Plots = [ "margin2"; "tau" ]
     }

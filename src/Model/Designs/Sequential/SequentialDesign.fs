@@ -152,5 +152,6 @@ let rules: DesignRules =
         Replicates = replicates
         Simulate = simulate
         Horizon = Some WeightedGaps.Horizon
+        SecondEndsFirst = false
         Plots = [ "pairs"; "gap-times"; "margin1"; "gap-margin"; "tau" ]
     }

@@ -1,0 +1,251 @@
+/// The main job: fit several families, test each, and say which describes the data.
+module Copula.Model.Check
+
+/// Vuong's statistic, with the first stage in its variance. Akaike's penalty is left out: beside a larger family that
+/// fits almost alike the spread is tiny, and the penalty alone would look significant.
+let private compare (best: FitResult) (other: FitResult) : Comparison =
+    let influence (fit: FitResult) : float[] =
+        Covariance.logLikelihoodInfluence fit.Model.Solution
+
+    let differences = Array.map2 (-) (influence best) (influence other)
+
+    let spread =
+        sqrt (
+            float differences.Length
+            * MathNet.Numerics.Statistics.ArrayStatistics.Variance differences
+        )
+
+    let statistic =
+        if spread > 1e-6 then
+            (best.LogLikelihood - other.LogLikelihood) / spread
+        else
+            0.0
+
+    {
+        Family = other.Family
+        AicDifference = other.Aic - best.Aic
+        Statistic = statistic
+        PValue = Special.normalPValue statistic
+    }
+
+/// A family this far behind in score is not the best, whatever its tests say: they may have no power, as when it is
+/// stuck at independence.
+let private outclassed = 2.0 * Search.ruledOut
+
+/// The most families that are tested beyond the usual ones.
+let private mostLeaders = 3
+
+/// The candidates of one check, each described once.
+[<Sealed>]
+type private Contest(candidates: Candidate list, described: FamilyResult list) =
+    let fits =
+        dict
+            [
+                for own in candidates -> own.Family, lazy (Fit.describe own.Solution)
+                for own in described -> own.Fit.Family, lazy own.Fit
+            ]
+
+    member _.Ranked: Candidate list = candidates |> List.sortBy _.Score
+    member _.Describe(own: Candidate) : FitResult = fits[own.Family].Value
+
+    member _.Of(result: FamilyResult) : Candidate =
+        candidates |> List.find (fun own -> own.Family = result.Fit.Family)
+
+    /// The lowest score among those that stand, where a usual family starts ahead.
+    member this.Best(tested: FamilyResult list) : FamilyResult option =
+        tested
+        |> List.filter (fun own -> not own.Rejected && (this.Of own).Score <= this.Ranked.Head.Score + outclassed)
+        |> List.sortBy (
+            this.Of
+            >> fun own -> own.Score + (if own.IsUsual then 0.0 else Search.clearLead)
+        )
+        |> List.tryHead
+
+/// Tests the leaders of the search in turn, for as long as the next could become the best.
+let private withLeaders (setup: Setup) (contest: Contest) (usual: FamilyResult list) : FamilyResult list =
+    let couldWin (tested: FamilyResult list) (own: Candidate) : bool =
+        match contest.Best tested |> Option.map contest.Of with
+        | Some best -> best.IsUsual && own.Score + Search.clearLead < best.Score
+        | None -> own.Score <= contest.Ranked.Head.Score + outclassed
+
+    contest.Ranked
+    |> List.filter (_.IsUsual >> not)
+    |> List.truncate mostLeaders
+    |> List.fold
+        (fun tested own ->
+            if couldWin tested own then
+                tested @ FamilyTests.run setup [ contest.Describe own ]
+            else
+                tested)
+        usual
+
+/// The fit that gives the estimate, and those that the interval spans. If no family fits, the nearest three all count.
+let private headline (contest: Contest) (tested: FamilyResult list) : FitResult * Headline.Contender list =
+    let rejected =
+        [
+            for own in tested do
+                if own.Rejected then
+                    own.Fit.Family
+        ]
+
+    let standing =
+        contest.Ranked
+        |> List.filter (fun own -> not (List.contains own.Family rejected))
+
+    match contest.Best tested with
+    | Some best -> best.Fit, Headline.contenders contest.Describe standing
+    | None ->
+        let nearest =
+            contest.Ranked
+            |> List.truncate 3
+            |> List.filter (fun own -> own.Score <= contest.Ranked.Head.Score + 4.0 * outclassed)
+
+        contest.Describe nearest.Head,
+        [
+            for own in nearest ->
+                {
+                    Fit = contest.Describe own
+                    Share = 1.0
+                }
+        ]
+        @ Headline.contenders contest.Describe contest.Ranked
+
+/// The same families with splines in place of the continuous margins.
+let private withSplines (setup: Setup) (families: Family list) : Headline.Contender list =
+    let flexible (margin: Margin) : Margin option =
+        Some(if margin.IsRankBased then margin else Margin.spline)
+
+    let settings =
+        { setup.Plan.Settings with
+            Margins = flexible setup.Plan.Margins[0]
+            SecondMargin = flexible setup.Plan.Margins[1]
+        }
+
+    Fail.catch (fun () ->
+        Search.fit false (Setup.prepare (Plan.make settings setup.Pairs) setup.Pairs) families
+        |> Search.fitted)
+    |> Result.defaultValue []
+    |> Headline.contenders (_.Solution >> Fit.describe)
+
+let private conclude
+    (setup: Setup)
+    (named: Family list)
+    (fits: (Family * Result<Candidate, Problem>) list)
+    (contest: Contest)
+    (tested: FamilyResult list)
+    : CheckResult =
+    let best, (leader, contenders) = contest.Best tested, headline contest tested
+    let marginTests, untested = MarginTest.run leader.Model.Solution
+
+    let flexible =
+        if MarginTestResult.Failing(leader.Settings.Alpha, leader.Settings.Bootstrap, marginTests).IsEmpty then
+            []
+        else
+            withSplines setup (contest.Ranked |> List.map _.Family)
+
+    let result =
+        {
+            Families = tested |> List.sortBy _.Fit.Aic
+            Failures = [ for family, problem in Search.failures fits -> family, problem.Message ]
+            Best = best
+            Comparisons =
+                [
+                    for other in tested |> List.sortBy _.Fit.Aic do
+                        if best.IsSome && not other.Rejected && other.Fit.Family <> leader.Family then
+                            compare leader other.Fit
+                ]
+            Answer =
+                if flexible.IsEmpty then
+                    Headline.answer leader contenders
+                else
+                    Headline.answer flexible.Head.Fit flexible
+            MarginTests = marginTests
+            Search =
+                [
+                    for own in contest.Ranked |> List.sortBy _.Aic ->
+                        {
+                            SearchedFamily.Family = own.Family
+                            Aic = own.Aic
+                            Tau =
+                                own.Solution.Plan.Orientation.Sign * Measures.tau own.Family own.Solution.Theta
+                                + 0.0
+                        }
+                ]
+            Verdict = []
+            Warnings = []
+        }
+
+    { result with
+        Verdict = Verdict.sentences leader (List.tryHead flexible |> Option.map _.Fit) result
+        Warnings = CheckWarnings.all leader named result @ untested
+    }
+
+let private check (searches: bool) (settings: Settings) (families: Family list) (pairs: Pairs) : CheckResult =
+    if
+        families.IsEmpty
+        || (families |> List.distinctBy _.Name).Length < families.Length
+    then
+        Fail.badInput "A check needs at least one family, and no two of the same name."
+
+    FisherZ.requireImputations settings
+    TestCatalogue.requireNamedApart (defaultArg settings.Tests [])
+    let setup = Setup.prepare (Plan.make settings pairs) pairs
+    let own = Search.fit true setup families
+    let usual = Search.fitted own
+
+    for _, problem in
+        Search.failures own
+        |> List.filter (fun (_, problem) -> problem.IsBadInput || usual.IsEmpty) do
+        raise (ProblemException problem)
+
+    let tested = FamilyTests.run setup (usual |> List.map (_.Solution >> Fit.describe))
+
+    let isAnswered =
+        tested
+        |> List.exists (fun own -> not own.Rejected && (own.Fit.Tau.Value <> 0.0 || own.Fit.Family.Size = 0))
+
+    // Named families that leave the question open cannot give the headline.
+    let fits =
+        if searches || not isAnswered then
+            own @ Search.further setup families usual
+        else
+            own
+
+    let contest = Contest(Search.fitted fits, tested)
+
+    conclude
+        setup
+        families
+        fits
+        contest
+        (if searches then
+             withLeaders setup contest tested
+         else
+             tested)
+
+/// Fits these families, runs the tests on one set of replicates for each, and gives a verdict. If all are rejected or
+/// stuck at independence, the strength of the dependence comes from a search.
+let run (settings: Settings) (families: Family list) (pairs: Pairs) : Result<CheckResult, Problem> =
+    Fail.catch (fun () -> check false settings families pairs)
+
+/// Fits the catalogue, turned every way unless the settings fix an orientation. It tests the usual four families and
+/// any that could displace them, and gives a verdict.
+let search (settings: Settings) (pairs: Pairs) : Result<CheckResult, Problem> =
+    Fail.catch (fun () -> check true settings Family.usual pairs)
+
+/// One row a family: family, tau, lower, upper, logLikelihood, aic and pValue.
+let toFrame (check: CheckResult) : Deedle.Frame<int, string> =
+    let numbers (pick: FamilyResult -> float option) : Column =
+        Numbers [| for family in check.Families -> defaultArg (pick family) nan |]
+
+    Table.ofColumns
+        [
+            "family", Texts [| for family in check.Families -> family.Fit.Family.Name |]
+            "tau", numbers (_.Fit.Tau.Value >> Some)
+            "lower", numbers _.Fit.Tau.Lower
+            "upper", numbers _.Fit.Tau.Upper
+            "logLikelihood", numbers (_.Fit.LogLikelihood >> Some)
+            "aic", numbers (_.Fit.Aic >> Some)
+            "pValue", numbers _.PValue
+        ]
+    |> Table.toFrame

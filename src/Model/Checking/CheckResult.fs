@@ -1,0 +1,125 @@
+namespace Copula.Model
+
+/// What a check found for one family.
+[<NoEquality; NoComparison>]
+type FamilyResult =
+    {
+        /// The fit.
+        Fit: FitResult
+        /// The tests that ran.
+        Tests: TestResult list
+        /// The tests that did not, and why.
+        LeftOut: (Test * string) list
+        /// The tests of fit combined, and calibrated on the same replicates. None if none ran.
+        PValue: float option
+        /// Whether that p-value is at most alpha.
+        Rejected: bool
+    }
+
+/// Whether the best family fits better than another that was not rejected (Chen and Fan 2005).
+[<NoEquality; NoComparison>]
+type Comparison =
+    {
+        /// The other family.
+        Family: Family
+        /// Its AIC less the best family's.
+        AicDifference: float
+        /// The best family's log-likelihood less this one's, over its standard error.
+        Statistic: float
+        /// The two-sided p-value of the two being equally close to the truth.
+        PValue: float
+    }
+
+/// The times between which `Answer.WithinFollowUp` watches each member. Both are event-free at the start.
+[<RequireQualifiedAccess>]
+type RiskWindow =
+    {
+        /// Zero, or with delayed entry the first member's median entry.
+        FirstFrom: float
+        /// The time by which the first member has had its event, or has not.
+        FirstBy: float
+        /// The same as FirstFrom for the second member. Where its event ends follow-up for the first, this is FirstBy.
+        SecondFrom: float
+        /// The time up to which the second member's risk is taken.
+        SecondBy: float
+    }
+
+/// How strong the dependence is, allowing for not knowing the family.
+[<RequireQualifiedAccess; NoEquality; NoComparison>]
+type Answer =
+    {
+        /// Kendall's tau under the leading family, with an interval that spans the plausible ones.
+        Tau: Estimate
+        /// The families that the data cannot rule out, the leading one first. If all are rejected, the nearest.
+        Plausible: Family list
+        /// Whether tau rests on times that follow-up does not cover.
+        Extrapolated: bool
+        /// The second member's risk of its event if the first has had its own, over that risk if it has not.
+        WithinFollowUp: Estimate option
+        /// The times of that ratio.
+        Window: RiskWindow option
+        /// With a dependence formula, tau at each of its levels, spanning the plausible families likewise.
+        Levels: (string * Estimate) list
+    }
+
+/// The test of a parametric margin against a spline.
+[<RequireQualifiedAccess; NoEquality; NoComparison>]
+type MarginTestResult =
+    {
+        /// The member, or "both members" for a shared margin.
+        Member: string
+        /// The margin under test.
+        Margin: Margin
+        /// Twice the log-likelihood that the spline gains.
+        Statistic: float
+        /// From replicates of the leading fit.
+        PValue: float
+        /// How many of them failed, and so did not count.
+        FailedReplicates: int
+    }
+
+    /// Those that reject, with the level shared among the tests.
+    static member internal Failing
+        (alpha: float, replicates: int, tests: MarginTestResult list)
+        : MarginTestResult list =
+        let level =
+            max (alpha / float tests.Length) (min alpha (1.0 / float (replicates + 1)))
+
+        tests |> List.filter (fun test -> test.PValue <= level)
+
+/// A family that a check fitted, whether or not it went on to test it.
+[<RequireQualifiedAccess; NoEquality; NoComparison>]
+type SearchedFamily =
+    {
+        /// The family.
+        Family: Family
+        /// Akaike's criterion.
+        Aic: float
+        /// Kendall's tau of the two times.
+        Tau: float
+    }
+
+/// Which family describes the dependence, how strong that is, and whether the family fits.
+[<NoEquality; NoComparison>]
+type CheckResult =
+    {
+        /// The families that were tested, by ascending AIC: those named, or the usual four and the leaders of the search.
+        Families: FamilyResult list
+        /// The families that could not be fitted, and why.
+        Failures: (Family * string) list
+        /// The lowest AIC among the families not rejected, but one that the search brought in needs a clear lead. None if
+        /// all are rejected, or far less likely than a family that was fitted.
+        Best: FamilyResult option
+        /// The best family against each other one not rejected, the next best first.
+        Comparisons: Comparison list
+        /// The strength of the dependence. It exists even if every family is rejected.
+        Answer: Answer
+        /// The tests of the parametric margins.
+        MarginTests: MarginTestResult list
+        /// Every family that was fitted, by ascending AIC.
+        Search: SearchedFamily list
+        /// The answer in plain words, one sentence an item.
+        Verdict: string list
+        /// What the user should know before relying on the verdict.
+        Warnings: string list
+    }

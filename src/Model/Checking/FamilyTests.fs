@@ -1,0 +1,89 @@
+/// All the tests of some fitted families, and each family's one p-value.
+module internal Copula.Model.FamilyTests
+
+let private attempt
+    (setup: Setup)
+    (entries: (Test * Family) list)
+    (stage: string)
+    (nullModel: Lazy<Solution>)
+    : ((Test * Family) * Result<Battery.Outcome, string>) list =
+    let obstacles =
+        entries
+        |> List.map (fun (test, family) -> (TestCatalogue.procedureOf test).Obstacle(setup, family))
+
+    let applying =
+        List.zip entries obstacles
+        |> List.filter (snd >> Option.isNone)
+        |> List.map fst
+        |> Array.ofList
+
+    let outcomes =
+        if applying.Length = 0 then
+            [||]
+        else
+            Battery.run stage (Battery.grouping nullModel.Value) applying nullModel.Value
+
+    (entries, obstacles)
+    ||> List.map2 (fun entry obstacle ->
+        match obstacle with
+        | Some reason -> entry, Error reason
+        | None ->
+            entry,
+            outcomes[Array.findIndex ((=) entry) applying]
+            |> Result.mapError (fun problem -> problem.Message.TrimEnd '.'))
+
+/// Replicates whose fit failed have no statistic at all, and are no part of the calibration.
+let private calibrated (outcomes: Battery.Outcome list) : float option =
+    if outcomes.IsEmpty then
+        None
+    else
+        let isUsable (i: int) : bool =
+            i = 0 || outcomes |> List.exists (fun outcome -> outcome.Replicates[i - 1].IsOk)
+
+        let usable = Vectors.indicesWhere (outcomes.Head.Replicates.Length + 1) isUsable
+
+        [
+            for outcome in outcomes -> outcome.Test, Vectors.gather usable outcome.PValues
+        ]
+        |> PValues.evidence
+        |> PValues.amongAll Upper
+        |> Array.tryHead
+
+let private judge (fit: FitResult) (attempts: ((Test * Family) * Result<Battery.Outcome, string>) list) : FamilyResult =
+    let outcomes = attempts |> List.choose (snd >> Result.toOption)
+
+    let pValue =
+        calibrated (outcomes |> List.filter (fun outcome -> outcome.Test <> Test.Independence))
+
+    {
+        Fit = fit
+        Tests = outcomes |> List.map (Battery.result fit)
+        LeftOut =
+            attempts
+            |> List.choose (function
+                | (test, _), Error reason -> Some(test, reason)
+                | _ -> None)
+        PValue = pValue
+        Rejected = pValue |> Option.exists (fun value -> value <= fit.Settings.Alpha)
+    }
+
+/// Each family's tests of fit share its replicates, and all the tests of independence share one set.
+let run (setup: Setup) (fits: FitResult list) : FamilyResult list =
+    let ofIndependence, ofFit =
+        defaultArg setup.Plan.Settings.Tests Test.usual
+        |> List.distinct
+        |> List.partition ((=) Test.Independence)
+
+    let independence =
+        attempt
+            setup
+            (List.allPairs ofIndependence (fits |> List.map _.Family))
+            "independence"
+            (lazy (Fit.solve Family.independence setup))
+
+    [
+        for fit in fits ->
+            attempt setup [ for test in ofFit -> test, fit.Family ] fit.Family.Name (lazy fit.Model.Solution)
+            @ (independence |> List.filter (fun ((_, own), _) -> own = fit.Family))
+            |> judge fit
+    ]

@@ -1,0 +1,91 @@
+/// The strength of the dependence, allowing for not knowing the family.
+module internal Copula.Model.Headline
+
+/// A fit, and the share of its interval that the headline takes in.
+[<NoEquality; NoComparison>]
+type Contender = { Fit: FitResult; Share: float }
+
+/// The families that the data cannot rule out, the lowest score first: those that no test rejected, and that are near
+/// the best of those. Within 2 of it a family brings its whole interval. From there its share falls, as a profile
+/// likelihood would, until at the limit it brings only its estimate.
+let contenders (describe: Candidate -> FitResult) (standing: Candidate list) : Contender list =
+    let ranked = standing |> List.sortBy _.Score
+
+    [
+        for own in ranked do
+            let gap = own.Score - ranked.Head.Score
+
+            if gap <= Search.ruledOut then
+                {
+                    Fit = describe own
+                    Share = sqrt (min 1.0 ((Search.ruledOut - gap) / (Search.ruledOut - 2.0)))
+                }
+    ]
+
+/// The leader's estimate, with an interval that spans the contenders'. Its standard error is the one that would give
+/// an interval of that width.
+let span (level: float) (leader: Estimate) (others: (Estimate * float) list) : Estimate =
+    let limit (pick: Estimate -> float option) (outer: float list -> float) : float option =
+        if (leader :: List.map fst others) |> List.forall (pick >> Option.isNone) then
+            None
+        else
+            Some(
+                outer
+                    [
+                        for own, share in (leader, 1.0) :: others ->
+                            own.Value + share * (defaultArg (pick own) own.Value - own.Value)
+                    ]
+            )
+
+    let lower, upper = limit _.Lower List.min, limit _.Upper List.max
+
+    {
+        Value = leader.Value
+        StandardError = Option.map2 (fun low high -> 0.5 * (high - low) / Special.criticalValue level) lower upper
+        Lower = lower
+        Upper = upper
+    }
+
+/// Tau is an extrapolation if it rests on ages before entry, if follow-up shows under a quarter of a margin, or if it
+/// shows only part and families that fit alike disagree by more than 0.2.
+let private isExtrapolated (leader: FitResult) (contenders: Contender list) : bool =
+    let solution = leader.Model.Solution
+    let seen = Followed.ofSolution solution |> Array.map _.Within |> Array.min
+    let taus = leader.Tau.Value :: [ for own in contenders -> own.Fit.Tau.Value ]
+
+    not (Array.isEmpty (Followed.enteredLate solution))
+    || seen < 0.25
+    || (seen < 0.6 && List.max taus - List.min taus > 0.2)
+
+let answer (leader: FitResult) (contenders: Contender list) : Answer =
+    let level, window = leader.Settings.Level, RiskRatio.window leader.Model.Solution
+
+    let ratios =
+        [
+            // The delta method is too rough for a family whose further parameters the data hardly determine.
+            for own in contenders |> List.filter (fun own -> own.Fit.Family.Size <= 1) do
+                for ratio in Option.toList (RiskRatio.estimate window own.Fit) -> ratio, own.Share
+        ]
+
+    let ratio =
+        RiskRatio.estimate window leader
+        |> Option.map (fun own -> span level own ratios)
+
+    let ofLevel (k: int) (own: DependenceLevel) : string * Estimate =
+        own.Label,
+        span
+            level
+            own.Tau
+            [
+                for other in contenders do
+                    for same in Option.toList (List.tryItem k other.Fit.DependenceLevels) -> same.Tau, other.Share
+            ]
+
+    {
+        Answer.Tau = span level leader.Tau [ for own in contenders -> own.Fit.Tau, own.Share ]
+        Plausible = leader.Family :: [ for own in contenders -> own.Fit.Family ] |> List.distinct
+        Extrapolated = isExtrapolated leader contenders
+        WithinFollowUp = ratio
+        Window = ratio |> Option.map (fun _ -> window)
+        Levels = List.mapi ofLevel leader.DependenceLevels
+    }

@@ -1,0 +1,76 @@
+/// The test of a parametric margin against a spline. Both are fitted without the copula, and the likelihood ratio is
+/// referred to replicates of the whole model, so it holds for members that are dependent or dependently censored.
+module internal Copula.Model.MarginTest
+
+/// The spline with about one interior knot for 25 events: at least one, and at most three.
+let private flexible (data: MarginData) : Distribution option =
+    let margin = Margin.splineWith (System.Math.Clamp(data.Times.Events / 25, 1, 3))
+
+    match margin.Kind, Fail.catch (fun () -> FirstStage.choose margin data) with
+    | MarginKind.Smooth smooth, Ok choice -> Some(smooth.At choice.Knots)
+    | _ -> None
+
+/// The statistic of margin number m, given the data of a sample's margins. None if the margin assumes no form.
+let private statistic (solution: Solution) (m: int) : (MarginData[] -> float) option =
+    let margin, data = solution.Plan.Margins[m], solution.Setup.Layout.Data[m]
+
+    match (solution.Margin m).Baseline with
+    | Baseline.Smooth(own, _) when margin.Name <> Margin.spline.Name ->
+        flexible data
+        |> Option.map (fun spline (all: MarginData[]) ->
+            match FirstStage.logLikelihood margin own all[m], FirstStage.logLikelihood Margin.spline spline all[m] with
+            | Some smaller, Some larger -> 2.0 * (larger - smaller)
+            | _ -> nan)
+    | _ -> None
+
+/// A test for each parametric margin, and a warning for any that could not be completed.
+let run (solution: Solution) : MarginTestResult list * string list =
+    let setup = solution.Setup
+
+    let tested =
+        [
+            for m in 0 .. setup.Margins.Length - 1 do
+                for value in Option.toList (statistic solution m) -> m, value
+        ]
+
+    let values (data: MarginData[]) : float list =
+        [ for _, value in tested -> value data ]
+
+    let replicates =
+        if tested.IsEmpty then
+            [||]
+        else
+            let draw = Replicates.sampler (Battery.sorted solution)
+
+            Bootstrap.run solution.Plan.Settings "margins" (fun random ->
+                values (setup.Design.Margins solution.Plan (draw random)).Data)
+
+    let one (k: int) (observed: float) : MarginTestResult option * string option =
+        let model = setup.Margins[fst tested[k]]
+
+        let own =
+            replicates |> Array.map (Result.map (List.item k) >> Result.defaultValue nan)
+
+        let failed = own |> Array.filter System.Double.IsNaN |> Array.length
+
+        if System.Double.IsNaN observed || 2 * failed > own.Length then
+            None,
+            Some
+                $"The {model.Margin.Name} margin of {model.Data.Name} is untested, because a spline could not be fitted beside it."
+        else
+            Some
+                {
+                    MarginTestResult.Member = model.Data.Name
+                    Margin = model.Margin
+                    Statistic = observed
+                    PValue = (PValues.amongAll Upper (Array.append [| observed |] own))[0]
+                    FailedReplicates = failed
+                },
+            (if failed = 0 then
+                 None
+             else
+                 Some
+                     $"The test of the margin of {model.Data.Name} failed on {failed} of {own.Length} replicates, and rests on the others.")
+
+    let results, warnings = values setup.Layout.Data |> List.mapi one |> List.unzip
+    List.choose id results, List.choose id warnings

@@ -1,0 +1,190 @@
+/// A check's answer in plain words. Each word needs an interval or a test that could have shown otherwise.
+module internal Copula.Model.Verdict
+
+open System.Globalization
+
+let private two (x: float) : string =
+    (System.Math.Round(x, 2) + 0.0).ToString("0.00", CultureInfo.InvariantCulture)
+
+/// Two digits for a ratio and three for a time, without an exponent.
+let private digits (count: int) (x: float) : string =
+    System.Double.Parse(x.ToString($"G{count}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+    |> Text.number
+
+let private p (x: float) : string =
+    if x < 0.001 then
+        "p < 0.001"
+    else
+        "p = " + x.ToString("G2", CultureInfo.InvariantCulture)
+
+/// "a, b and c"; of a long list, the first four.
+let list (names: string list) : string =
+    match List.rev names with
+    | _ when names.Length > 5 -> $"""{String.concat ", " (List.take 4 names)} and {names.Length - 4} others"""
+    | last :: (_ :: _ as rest) -> String.concat ", " (List.rev rest) + " and " + last
+    | _ -> String.concat "" names
+
+let private nameOf (result: FamilyResult) : string = result.Fit.Family.Name
+
+let private interval (level: float) (show: float -> string) (estimate: Estimate) : string =
+    match estimate.Lower, estimate.Upper with
+    | Some lower, Some upper -> $" ({Text.number (100.0 * level)}%% interval {show lower} to {show upper})"
+    | _ -> " (it has no interval)"
+
+let private size (tau: float) : string =
+    if abs tau < 0.1 then "very weak"
+    elif abs tau < 0.3 then "weak"
+    elif abs tau < 0.6 then "moderate"
+    else "strong"
+
+let private strength (tau: Estimate) : string =
+    let direction = if tau.Value > 0.0 then "positive" else "negative"
+
+    match tau.Lower, tau.Upper with
+    | Some lower, Some upper when lower > 0.0 || upper < 0.0 ->
+        let least, most =
+            size (min (abs lower) (abs upper)), size (max (abs lower) (abs upper))
+
+        if least = most then
+            $"The dependence is {least} and {direction}"
+        else
+            $"The dependence is {direction}, from {least} to {most}"
+    | Some lower, Some upper when max -lower upper < 0.1 -> "The dependence is absent or very weak"
+    | Some lower, Some upper -> $"The times may be unrelated, but {size (max -lower upper)} dependence is possible too"
+    | _ -> "The data do not show how strong the dependence is"
+
+let private risk (level: float) (pairs: Pairs) (answer: Answer) : string list =
+    [
+        for ratio, window in Option.toList (Option.map2 (fun a b -> a, b) answer.WithinFollowUp answer.Window) do
+            let during (from: float) (by: float) : string =
+                if from > 0.0 then
+                    $"(from time {digits 3 from} to {digits 3 by})"
+                else
+                    $"(by time {digits 3 by})"
+
+            let first, second =
+                if pairs.First.Name = pairs.Second.Name then
+                    "one member", "another"
+                else
+                    pairs.First.Name, pairs.Second.Name
+
+            $"Within follow-up, an event in {first} {during window.FirstFrom window.FirstBy} makes an event in {second} {during window.SecondFrom window.SecondBy} {digits 2 ratio.Value} times as likely{interval level (digits 2) ratio}."
+    ]
+
+let private dependence (leader: FitResult) (answer: Answer) : string list =
+    let level, tau = leader.Settings.Level, answer.Tau
+    let value = $"{two tau.Value}{interval level two tau}"
+
+    let levels =
+        let ranked = answer.Levels |> List.sortBy (snd >> _.Value)
+
+        let shown =
+            if ranked.Length > 4 then
+                [ ranked.Head; List.last ranked ]
+            else
+                answer.Levels
+
+        let each =
+            list
+                [
+                    for label, own in shown -> $"{two own.Value}{interval level two own} where {label}"
+                ]
+
+        [
+            if ranked.Length > 4 then
+                $"Over {ranked.Length} levels, the least and the greatest Kendall's tau are {each}."
+            else
+                $"Kendall's tau is {each}."
+            for test in Option.toList leader.DependenceTest do
+                if test.PValue <= leader.Settings.Alpha then
+                    $"The levels differ ({p test.PValue})."
+                else
+                    $"The data do not show that the levels differ ({p test.PValue})."
+        ]
+
+    let cause =
+        if Array.isEmpty (Followed.enteredLate leader.Model.Solution) then
+            "follow-up covers only part of the times, and the rest depends on the family"
+        else
+            "nobody was followed before entry"
+
+    [
+        if not answer.Levels.IsEmpty then
+            yield! levels
+
+            if answer.Extrapolated then
+                $"These taus are extrapolations: {cause}."
+        elif answer.Extrapolated then
+            yield! risk level leader.Pairs answer
+            $"Kendall's tau is {value}, but that is an extrapolation: {cause}."
+        else
+            $"{strength tau}: Kendall's tau is {value}."
+    ]
+
+/// Whether a misfit could have shown: some family was ruled out, or there are enough complete pairs.
+let private hadPower (result: CheckResult) (best: FamilyResult) : bool =
+    let counts = best.Fit.Pairs.Counts
+
+    result.Families
+    |> List.exists (fun other -> other.Rejected && not other.Fit.AtBoundary)
+    || counts.BothObserved >= 100
+
+let private ofBest (result: CheckResult) (best: FamilyResult) : string list =
+    let settings, name = best.Fit.Settings, nameOf best
+
+    let opening =
+        if result.Search.Length = 1 then
+            $"The only family fitted is {name}"
+        else
+            $"The best family is {name}"
+
+    let alike = result.Answer.Plausible |> List.map _.Name |> List.except [ name ]
+
+    [
+        match best.PValue with
+        | None -> $"{opening}, but no test of fit applies to it, so its fit is unchecked."
+        | Some _ when 1.0 / float (settings.Bootstrap + 1) > settings.Alpha ->
+            $"{opening}, but its fit is unchecked: {settings.Bootstrap} replicates are too few to reject any family."
+        | Some value when hadPower result best -> $"{opening}, and the tests find no misfit ({p value})."
+        | Some value ->
+            $"{opening}. The tests do not reject it ({p value}), but on these data they would miss most misfits."
+        if not alike.IsEmpty then
+            $"The data cannot tell it from {list alike}, and the interval allows for that."
+    ]
+
+let private ofNone (result: CheckResult) : string list =
+    let nearest = result.Answer.Plausible.Head.Name
+
+    [
+        if result.Families |> List.exists (fun own -> nameOf own = nearest) then
+            $"No family fits. The nearest is {nearest}, so take the strength as a guide only."
+        else
+            $"None of the families tested describes the data. The strength comes from {nearest}, which is far more likely."
+    ]
+
+/// `leader` is the best or the nearest fit. If its margins do not fit, `flexible` is the leading fit with splines.
+let sentences (leader: FitResult) (flexible: FitResult option) (result: CheckResult) : string list =
+    let rejected, tests = result.Families |> List.filter _.Rejected, result.MarginTests
+
+    let failing =
+        MarginTestResult.Failing(leader.Settings.Alpha, leader.Settings.Bootstrap, tests)
+
+    [
+        yield! Option.toList leader.Pairs.Recognised
+        for margin, own in failing |> List.groupBy _.Margin.Name do
+            $"""The {margin} margin does not fit {list [ for test in own -> $"{test.Member} ({p test.PValue})" ]}, which can move tau and pick the wrong family."""
+        match flexible with
+        | Some fit ->
+            $"This answer therefore has spline margins, under which {fit.Family.Name} leads; `Margins = spline` tests it."
+            yield! dependence fit result.Answer
+            $"The margins that were asked for give {leader.Family.Name}, with a tau of {two leader.Tau.Value}."
+        | None ->
+            yield! dependence leader result.Answer
+            yield! result.Best |> Option.fold (fun _ best -> ofBest result best) (ofNone result)
+
+            if not rejected.IsEmpty then
+                $"The tests reject {list (List.map nameOf rejected)}."
+
+            if failing.IsEmpty && not tests.IsEmpty then
+                $"The tests do not reject the margins ({tests |> List.map (_.PValue >> p) |> list})."
+    ]

@@ -1,0 +1,134 @@
+/// The likelihood ratio of the best rival family against the one under test (after Cox 1961). The rivals put their
+/// dependence early, late or evenly, so a misfit of any kind moves it, and it needs only a likelihood, so it applies
+/// to every design. The margins are held at their estimates under the tested family.
+module internal Copula.Model.RivalTest
+
+open System
+
+/// A rival, and the parameter at which its tau is this.
+let private tailed: (Family * (float -> float)) list =
+    [
+        Family.clayton, (fun tau -> 2.0 * tau / (1.0 - tau))
+        Family.gumbel, (fun tau -> 1.0 / (1.0 - tau))
+    ]
+
+/// A rival's likelihood, before its maximum has been sought.
+[<NoEquality; NoComparison>]
+type private Rival =
+    {
+        /// More than its maximum is likely to be: the value at the start, and twice what Newton's step would gain.
+        Hope: float
+        Climb: unit -> Newton.Maximum<Point>
+    }
+
+let private rival (setup: Setup) (family: Family) (orientation: Orientation) (theta: float) : Rival =
+    let terms, slopes =
+        setup.Joined orientation setup.Dependence family, setup.Dependence.Length
+
+    let own (plain: float) (intercept: float) (slope: float) (margins: float[]) : float[] =
+        Array.append
+            margins
+            (if slopes = 0 then
+                 [| plain |]
+             else
+                 Array.append [| intercept |] (Array.create (slopes - 1) slope))
+
+    let at (value: float) : Point =
+        { setup.Start with
+            Dense = own value (Parameter.toPredictor family.Parameters.Head value) 0.0 setup.Start.Dense
+        }
+
+    let first, k = Term.derivatives terms (at theta), setup.CopulaOffset
+    let step = first.Gradient.Dense[k] / first.Information[k].[k]
+
+    let isConcave =
+        slopes = 0 && first.Information[k].[k] > 0.0 && abs step < 1.0 + abs theta
+
+    let next =
+        if isConcave then
+            Math.Clamp(theta + step, family.Lower[0], family.Upper[0])
+        else
+            theta
+
+    {
+        Hope =
+            if isConcave then
+                first.Value + step * first.Gradient.Dense[k]
+            else
+                infinity
+        Climb =
+            fun () ->
+                JumpSystem.maximize
+                    []
+                    terms
+                    (own family.Lower[0] -infinity -infinity setup.Lower)
+                    (own family.Upper[0] infinity infinity setup.Upper)
+                    (at next)
+    }
+
+/// The log-likelihood that the best rival gains. One that ties is the tested family in another guise.
+let private best (sample: FittedSample) : float =
+    let solution = sample.Solution
+
+    let setup, orientation =
+        Setup.frozen solution.Point solution.Setup, solution.Plan.Orientation
+
+    let own =
+        Term.derivatives
+            (setup.Joined orientation setup.Dependence solution.Family)
+            { setup.Start with
+                Dense = Array.append setup.Start.Dense solution.Working
+            }
+
+    let tried (family: Family) (turn: Orientation) (theta: float) : Rival option =
+        if setup.Takes turn then
+            Fail.catch (fun () -> rival setup family turn theta) |> Result.toOption
+        else
+            None
+
+    let better (value: float) (found: float) : float =
+        if found > value && abs (found - own.Value) > 1e-5 then
+            found
+        else
+            value
+
+    // Frank's family takes either sign, so it shows which way the others must be turned, and how far.
+    let even, tau =
+        let start =
+            Math.Clamp(orientation.Sign * Measures.tau solution.Family solution.Theta, -0.9, 0.9)
+
+        if solution.Family.Unturned = Family.frank then
+            [], start
+        else
+            match
+                tried Family.frank Orientation.Survival (9.0 * start / (1.0 - start * start) + 1e-2)
+                |> Option.map (fun frank -> frank.Climb())
+            with
+            | Some top when Double.IsFinite top.Value ->
+                [ top.Value ], Measures.tau Family.frank [| top.Point.Dense[setup.CopulaOffset] |]
+            | _ -> [], start
+
+    let value =
+        [
+            for turn in Orientation.All |> List.filter (fun turn -> turn.Sign * tau >= 0.0) do
+                for family, ofTau in tailed do
+                    if not (family = solution.Family.Unturned && turn = orientation) then
+                        yield! Option.toList (tried family turn (ofTau (Math.Clamp(abs tau, 0.03, 0.95))))
+        ]
+        |> List.sortByDescending _.Hope
+        |> List.fold
+            (fun leader next ->
+                if next.Hope > leader - 0.5 then
+                    better leader (next.Climb()).Value
+                else
+                    leader)
+            (List.fold better (-infinity) even)
+
+    if value = -infinity then 0.0 else value - own.Value
+
+let test: Statistic =
+    Statistic.upper "rival" (fun sample -> Ok(2.0 * best sample))
+    |> Statistic.unless LikelihoodRatio.needsLikelihood
+    |> Statistic.weighted 8.0
+    |> Statistic.describedAs
+        "the likelihood ratio of the best of the Clayton, Gumbel and Frank families, turned either way (after Cox 1961)"

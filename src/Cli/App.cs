@@ -6,6 +6,7 @@ namespace Copula.Cli;
 /// <summary>Arguments in, text and an exit code out.</summary>
 internal static class App
 {
+    public const int Fault = 1;
     public const int BadInput = 2;
     public const int NoEstimate = 3;
 
@@ -49,16 +50,41 @@ internal static class App
             terminal.Output.Flush();
             return 0;
         }
-        catch (Exception failure) when (failure is CopulaException or UsageException or IOException)
+        catch (CopulaException failure) when (failure.Remedy is { } remedy)
         {
-            terminal.Report("error", failure.Message);
-            return failure is CopulaException { Kind: ProblemKind.NoEstimate } ? NoEstimate : BadInput;
+            var added = remedy.Settings.SelectMany(setting => new[] { Flags.In($"`{setting.Field}`"), setting.Value });
+            terminal.Report("error", $"{remedy.Finding} To read it, run: {Shell.Command([.. args, .. added])}");
+            return BadInput;
         }
-        catch (OutOfMemoryException)
+        catch (Exception failure)
         {
-            terminal.Report("error", "There is not enough memory for this. Use fewer rows, replicates or threads.");
-            return NoEstimate;
+            return Fail(failure, terminal);
         }
+    }
+
+    /// <summary>Says in one line why the command ends, and gives its exit code. No failure ends in a stack trace, unless COPULA_TRACE asks for it.</summary>
+    public static int Fail(Exception failure, Terminal terminal)
+    {
+        var cause = failure;
+        while (cause is AggregateException or TypeInitializationException or System.Reflection.TargetInvocationException && cause.InnerException is { } inner)
+        {
+            cause = inner;
+        }
+
+        var (message, code) = cause switch
+        {
+            CopulaException { Kind: ProblemKind.NoEstimate } => (cause.Message, NoEstimate),
+            CopulaException or UsageException or IOException => (cause.Message, BadInput),
+            OutOfMemoryException => ("There is not enough memory. Use fewer --threads, replicates or rows, or a machine or job with more memory.", NoEstimate),
+            _ => ($"Copula met a fault of its own ({cause.GetType().Name}: {cause.Message.Split('\n')[0].TrimEnd('.', '\r')}). Please report it, with what this command prints when COPULA_TRACE=1 is set.", Fault),
+        };
+        terminal.Report("error", message);
+        foreach (var line in Environment.GetEnvironmentVariable("COPULA_TRACE") == "1" ? failure.ToString().Split('\n') : [])
+        {
+            terminal.Report("trace", line.TrimEnd());
+        }
+
+        return code;
     }
 }
 

@@ -18,4 +18,12 @@ public sealed class CopulaException : Exception
 
     /// <summary>Whether the input was wrong or the estimate failed.</summary>
     public ProblemKind Kind { get; }
+
+    /// <summary>The settings that would mend the problem, if they are known for sure.</summary>
+    public Remedy? Remedy { get; internal init; }
 }
+
+/// <summary>What was found, and what to add to the options because of it.</summary>
+/// <param name="Finding">A sentence, without the advice.</param>
+/// <param name="Settings">Each field's name, and its value.</param>
+public sealed record Remedy(string Finding, IReadOnlyList<(string Field, string Value)> Settings);

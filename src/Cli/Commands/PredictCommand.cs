@@ -13,6 +13,7 @@ internal sealed class PredictCommand : Verb
     private readonly Reader<Probability[]?> _probabilities;
     private readonly Reader<(string Column, string Value)[]> _set;
     private readonly Reader<string?> _rows;
+    private readonly Func<ParseResult, Terminal, string, DataFile> _open;
     private readonly Reader<double?> _level;
     private readonly Reader<bool> _csv;
     private readonly OutputOptions _output;
@@ -28,7 +29,8 @@ internal sealed class PredictCommand : Verb
         _probabilities = this.List(
             "--probabilities", "P,Q", $"What to give (default: all). Any of: {string.Join(", ", Names.All<Probability>())}.", Names.Parse<Probability>);
         _set = this.ColumnValues("--set", "A covariate's value: x for both members, x1 or x2 for one. May be repeated.");
-        _rows = this.Text("--rows", "FILE", "Covariates for several pairs, one row a pair.");
+        _rows = this.Text("--rows", "FILE", "Covariates for several pairs, one row a pair; - for standard input.");
+        _open = this.FileForm();
         _level = this.Number("--level", "The confidence level (default: the fit's).");
         _csv = this.Flag("--csv", "Print CSV in place of text.");
         _output = new(this);
@@ -41,6 +43,16 @@ internal sealed class PredictCommand : Verb
             throw new UsageException("Choose --csv or --json, not both.");
         }
 
+        if (_rows(arguments) is null && (arguments.GetResult("--sheet") ?? arguments.GetResult("--encoding") ?? arguments.GetResult("--decimal-mark")) is not null)
+        {
+            throw new UsageException("--sheet, --encoding and --decimal-mark are for the file of --rows.");
+        }
+
+        if (_rows(arguments) == "-" && _model(arguments) == "-")
+        {
+            throw new UsageException("Only one of the model and --rows can come from standard input.");
+        }
+
         var options = new PredictionOptions
         {
             At = [.. _at(arguments).Select(Point)],
@@ -49,7 +61,7 @@ internal sealed class PredictCommand : Verb
             Grid = _grid(arguments),
             Probabilities = _probabilities(arguments) ?? [],
             Set = _set(arguments),
-            Rows = _rows(arguments) is { } rows ? CovariateRows.Read(new(rows)) : null,
+            Rows = _rows(arguments) is { } rows ? CovariateRows.Read(_open(arguments, terminal, rows)) : null,
             Level = _level(arguments),
         };
         var result = (_model(arguments) == "-" ? SavedFit.Read(terminal.OpenInput()) : SavedFit.Read(_model(arguments))).Predict(options);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Text.Json.Nodes;
 using static Copula.Cli.Declare;
 
 namespace Copula.Cli;
@@ -11,6 +12,7 @@ internal sealed class StudyCommand : Verb
     private readonly Reader<int?> _samples;
     private readonly Reader<(int Shard, int Shards)?> _shard;
     private readonly Reader<int?> _slurm;
+    private readonly Reader<int?> _merge;
     private readonly Reader<int?> _threads;
     private readonly OutputOptions _output;
 
@@ -22,6 +24,7 @@ internal sealed class StudyCommand : Verb
         _samples = this.Count("--samples", "The number of samples in every cell, in place of the plan's.");
         _shard = this.Value<(int, int)?>("--shard", "I/N", "Do only part I of N, counting from 1.", text => ParseShard(text));
         _slurm = this.Count("--slurm", "Submit N shards to Slurm as a job array, and a job that merges them.");
+        _merge = this.Count("--merge", "Merge N shards, and refuse if more than the share of one is missing.");
         _threads = this.Count("--threads", "The most threads to use (default: all cores; 1 for each Slurm task).");
         _output = new(this);
     }
@@ -39,15 +42,27 @@ internal sealed class StudyCommand : Verb
             throw new UsageException("A report needs the whole study. Ask for it afterwards, without --shard or --slurm.");
         }
 
+        if (_merge(arguments) is not null && (_shard(arguments)?.Shards ?? _slurm(arguments)) is not null)
+        {
+            throw new UsageException("--merge goes with neither --shard nor --slurm.");
+        }
+
         var progress = new TimeLeft(terminal, TimeProvider.System);
         switch (_shard(arguments), _slurm(arguments))
         {
             case (null, null):
-                _output.Print(arguments, terminal, Study.Run(plan, folder, threads, progress), StudyText.Write);
+                var result = _merge(arguments) is { } parts ? Study.Merge(plan, folder, parts, threads, progress) : Study.Run(plan, folder, threads, progress);
+                _output.Print(arguments, terminal, result, StudyText.Write);
                 break;
             case (var (shard, shards), null):
                 Study.RunShard(plan, folder, shard, shards, threads, progress);
                 terminal.Report("done", $"Shard {shard} of {shards} is saved. To merge, run the study without --shard.");
+                if (_output.Json(arguments))
+                {
+                    var saved = new JsonObject { ["formatVersion"] = 1, ["warnings"] = new JsonArray(), ["shard"] = shard, ["shards"] = shards, ["folder"] = Path.GetFullPath(folder) };
+                    terminal.Output.WriteLine(saved.ToJsonString(new() { WriteIndented = true, NewLine = "\n" }));
+                }
+
                 break;
             case (null, { } shards):
                 _output.Print(arguments, terminal, Study.Submit(plan, folder, shards, threads ?? 1, Self()), StudyText.Write);

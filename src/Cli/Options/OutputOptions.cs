@@ -13,17 +13,23 @@ internal sealed class OutputOptions(Command command)
     public void Print<T>(ParseResult arguments, Terminal terminal, T result, Action<Page, T> describe) where T : Result
     {
         terminal.Warn(result.Warnings);
-        if (Json(arguments))
+        try
         {
-            terminal.Output.WriteLine(Flags.InJson(result.ToJson()));
-        }
-        else
-        {
-            describe(new Page(terminal.Output), result);
-        }
+            if (Json(arguments))
+            {
+                terminal.Output.WriteLine(Flags.InJson(result.ToJson()));
+            }
+            else
+            {
+                describe(new Page(terminal.Output), result);
+            }
 
-        // The answer goes out first, so that a file that cannot be written does not cost it.
-        terminal.Output.Flush();
-        Report?.Write(arguments, result);
+            terminal.Output.Flush();
+        }
+        finally
+        {
+            // The answer goes out first, and the report is written even if it could not: neither's failure costs the other.
+            Report?.Write(arguments, result);
+        }
     }
 }

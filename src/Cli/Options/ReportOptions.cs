@@ -1,10 +1,11 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using System.Text;
 using static Copula.Cli.Declare;
 
 namespace Copula.Cli;
 
-/// <summary>--report and --plots. Their paths are checked while parsing, before any long calculation.</summary>
+/// <summary>--report and --plots. Their paths are checked before any long calculation.</summary>
 internal sealed class ReportOptions
 {
     private readonly Reader<string?> _page;
@@ -16,6 +17,11 @@ internal sealed class ReportOptions
         _plots = command.Text("--plots", "DIR", "Also save each plot of the report as an SVG file in this folder.");
         Require(command, "--report", PageObstacle);
         Require(command, "--plots", (path, _) => File.Exists(path) ? $"'{path}' is a file, not a folder." : null);
+        ((Verb)command).Checks.Add(arguments =>
+        {
+            RequireWritable("--report", _page(arguments));
+            RequireWritable("--plots", _plots(arguments) is { } folder ? Path.Join(folder, "plot.svg") : null);
+        });
     }
 
     public void Write(ParseResult arguments, Result result)
@@ -33,7 +39,7 @@ internal sealed class ReportOptions
 
         if (_page(arguments) is { } page)
         {
-            report.Save(page, string.Join(' ', arguments.Tokens.Select(token => Quote(token.Value)).Prepend("copula")));
+            report.Save(page, Shell.Command(arguments.Tokens.Select(token => token.Value)));
         }
     }
 
@@ -58,8 +64,32 @@ internal sealed class ReportOptions
             : $"the folder of '{path}' does not exist.";
     }
 
-    /// <summary>A word as a POSIX shell reads it back.</summary>
-    private static string Quote(string word) => word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_./,:=+".Contains(letter, StringComparison.Ordinal))
-        ? word
-        : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+    /// <summary>Only a trial shows a folder that is read-only, another's or over its quota, or a name that is too long.</summary>
+    private static void RequireWritable(string name, string? path)
+    {
+        if (path is null)
+        {
+            return;
+        }
+
+        try
+        {
+            var first = Path.GetFullPath(new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : path);
+            while (!Path.Exists(Path.GetDirectoryName(first)) && Path.GetDirectoryName(first) is { } parent)
+            {
+                first = parent;
+            }
+
+            // A name as long as the first that is to be made, which no other process will want.
+            var length = Math.Max(12, Encoding.UTF8.GetByteCount(Path.GetFileName(first)));
+            var trial = Path.Join(Path.GetDirectoryName(first), $".{Guid.NewGuid():N}".PadRight(length, '0')[..length]);
+            using var file = new FileStream(trial, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0, System.IO.FileOptions.DeleteOnClose);
+            file.WriteByte(0);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            var cause = failure is UnauthorizedAccessException ? "There is no permission" : failure is PathTooLongException ? "The name is too long" : failure is FileNotFoundException or DirectoryNotFoundException ? "Its folder takes no files" : failure.Message.Split(" : ")[0];
+            throw new UsageException($"{name}: cannot write '{path}'. {cause.TrimEnd('.')}.");
+        }
+    }
 }

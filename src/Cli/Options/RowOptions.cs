@@ -26,7 +26,7 @@ internal sealed class RowOptions(Command command)
             return (text[..equals], text[(equals + 1)..]);
         }
 
-        var isList = word >= 0 && (sign < 0 || (word < sign && text.IndexOf(',', sign) > 0) || text[..sign].TrimEnd() is [.., ','] || (word < sign && text[(word + 3)..sign].Trim().Length == 0));
+        var isList = word >= 0 && (sign < 0 || (word < sign && (text.IndexOf(',', word) > 0 || !text[(word + 3)..sign].Any(char.IsLetterOrDigit))));
         var end = isList ? word + 3 : equals >= 0 ? equals + 1 : sign + 1;
         return end > 0 ? (text[..end], text[end..].Trim()) : throw new UsageException($"--where takes COLUMN=VALUE, a comparison such as \"age>=50\", or \"COLUMN in A,B\", not '{text}'.");
     }

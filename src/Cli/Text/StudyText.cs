@@ -46,7 +46,7 @@ internal static class StudyText
     }
 
     public static void Write(Page page, Submission jobs) => page.Paragraph(
-        $"The shards are Slurm job {jobs.ArrayJob}, and job {jobs.MergeJob} will merge them.",
+        $"The shards are Slurm job {jobs.ArrayJob}, and job {jobs.MergeJob} will merge them{(jobs.Cluster is null ? "" : $", on the cluster {jobs.Cluster}")}.",
         "When it has ended, the same command without --slurm prints the result. The logs and result.json will be in:",
         jobs.Folder);
 

@@ -24,7 +24,7 @@ public sealed class Patients
     public static Patients Read(DataFile file, PatientColumns? columns = null, CancellationToken cancellation = default)
     {
         var layout = (columns ?? new()).ToModel();
-        var table = file.Required().Read(name => Model.PatientColumnsModule.uses(layout, name), cancellation: cancellation);
+        var table = TableFile.Read(new(file.Required(), name => Model.PatientColumnsModule.uses(layout, name)) { Missing = layout.Missing, Cancellation = cancellation });
         return new(Model.PatientsModule.ofTable(layout, table).OrThrow());
     }
 

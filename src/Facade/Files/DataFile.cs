@@ -12,7 +12,7 @@ public enum DecimalMark
     Comma,
 }
 
-/// <summary>A table in a file or a stream: delimited or aligned text, which may be gzipped, or an Excel workbook. The content decides which, not the name.</summary>
+/// <summary>A table in a file or a stream: delimited or aligned text, an Excel workbook, Parquet or a SAS transport file, each plain or gzipped. The content decides which, not the name.</summary>
 public sealed record DataFile
 {
     /// <summary>The file at this path.</summary>
@@ -22,7 +22,7 @@ public sealed record DataFile
     public DataFile(Stream stream, string name = "the input") =>
         (Stream, Name) = (stream.Required().CanRead ? stream : throw new CopulaException("The stream of data cannot be read."), name.Required());
 
-    /// <summary>A workbook's sheet, by name or by number from 1. By default the first that has the columns in use.</summary>
+    /// <summary>A workbook's sheet or a transport file's data set, by name or by number from 1. By default the first that has the columns in use.</summary>
     public string? Sheet { get; init; }
 
     /// <summary>The encoding of text without a byte-order mark, such as "windows-1251". By default UTF-8, UTF-16 or Windows-1252, as the bytes show.</summary>
@@ -33,9 +33,9 @@ public sealed record DataFile
 
     internal string Name { get; }
 
-    internal string? Path { get; }
+    internal string? Path { get; private init; }
 
-    internal Stream? Stream { get; }
+    internal Stream? Stream { get; private init; }
 
     /// <summary>The named columns as a frame, for the F# interface or for changes before <see cref="Pairs.FromFrame"/>, and what was left out or assumed in reading them.</summary>
     /// <exception cref="CopulaException">The file cannot be read, or a column is missing.</exception>
@@ -50,7 +50,9 @@ public sealed record DataFile
     /// <exception cref="CopulaException">The path leads to this file.</exception>
     public void Protect(string outputPath) => OutputFile.RequireApart(outputPath.Required(), Path);
 
-    /// <summary>The columns whose names pass the test. The cells of the id column are labels, so 1.1 and 1.10 stay apart.</summary>
-    internal Model.Table Read(Func<string, bool> isUsed, string? idColumn = null, CancellationToken cancellation = default) =>
-        TableFile.Read(new(this, isUsed, idColumn, cancellation));
+    /// <summary>The columns whose names pass the test.</summary>
+    internal Model.Table Read(Func<string, bool> isUsed) => TableFile.Read(new(this, isUsed));
+
+    /// <summary>The same file, whose content is these bytes.</summary>
+    internal DataFile With(byte[] content) => this with { Path = null, Stream = new MemoryStream(content) };
 }

@@ -2,7 +2,7 @@ namespace Copula;
 
 public sealed partial class Pairs
 {
-    /// <summary>The pairs in a file: delimited or aligned text, which may be gzipped, or an Excel workbook.</summary>
+    /// <summary>The pairs in a file: any of the forms that <see cref="DataFile"/> reads.</summary>
     /// <exception cref="CopulaException">The file cannot be read, a column is missing, or a value cannot be used.</exception>
     public static Pairs Read(string path, Columns? columns = null) => Read(new DataFile(path), columns);
 
@@ -10,9 +10,23 @@ public sealed partial class Pairs
     /// <exception cref="CopulaException">The file cannot be read, a column is missing, or a value cannot be used.</exception>
     public static Pairs Read(DataFile file, Columns? columns = null, CancellationToken cancellation = default)
     {
-        var layout = (columns ?? new()).ToModel();
-        var table = file.Required().Read(Model.ColumnsModule.uses(layout).OrThrow().Invoke, columns?.Id, cancellation);
-        return new(Model.PairsModule.ofTable(layout, table).OrThrow());
+        columns ??= new();
+        var layout = columns.ToModel();
+        var (isUsed, mayBeAdtte) = (Model.ColumnsModule.uses(layout).OrThrow(), Adtte.MayHelp(columns));
+        var table = TableFile.Read(new(file.Required(), name => isUsed.Invoke(name) || (mayBeAdtte && Adtte.IsParameter(name)))
+        {
+            IdColumn = columns.Id,
+            Missing = columns.Missing,
+            Cancellation = cancellation,
+        });
+        try
+        {
+            return new(Model.PairsModule.ofTable(layout, table).OrThrow());
+        }
+        catch (CopulaException failure) when (mayBeAdtte && Adtte.Explain(table, columns, failure) is { } explained)
+        {
+            throw explained;
+        }
     }
 
     /// <summary>Writes the times and covariates as CSV, one row a pair.</summary>

@@ -15,26 +15,32 @@ internal static class TableFile
 
     private const int LargestGzipRatio = 1032;
 
-    public static Model.Table Read(TableRequest request)
+    public static Model.Table Read(TableRequest request) => Using(request.File, source =>
     {
-        var file = request.File;
+        var start = source.CanSeek ? source.Position : 0;
+        using var content = new PeekedStream(source, SignatureLength, request.Cancellation);
+        if (content.Head.StartsWith(GunzipStream.Signature))
+        {
+            return ReadGzip(source, start, content, request);
+        }
+
+        if (source.CanSeek && source.Length - start > SurveyedFrom)
+        {
+            Survey(source, start, isGzip: false, request.Cancellation);
+        }
+
+        return ReadContent(content, source.CanSeek && start == 0 ? source : null, request);
+    });
+
+    /// <summary>The file's bytes, to be read when it is known which columns are in use.</summary>
+    public static byte[] Content(DataFile file) => Using(file, source => Limits.InMemory(source).ToArray());
+
+    private static T Using<T>(DataFile file, Func<Stream, T> read)
+    {
         try
         {
             using var own = file.Path is null ? null : Open(file.Path);
-            var source = own ?? file.Stream!;
-            var start = source.CanSeek ? source.Position : 0;
-            using var content = new PeekedStream(source, SignatureLength, request.Cancellation);
-            if (content.Head.StartsWith(GunzipStream.Signature))
-            {
-                return ReadGzip(source, start, content, request);
-            }
-
-            if (source.CanSeek && !IsWorkbook(content.Head) && source.Length - start > SurveyedFrom)
-            {
-                Survey(source, start, isGzip: false, request.Cancellation);
-            }
-
-            return ReadContent(content, source.CanSeek && start == 0 ? source : null, request);
+            return read(own ?? file.Stream!);
         }
         catch (Exception failure) when (failure is UnreadableException or IOException or UnauthorizedAccessException)
         {
@@ -50,6 +56,9 @@ internal static class TableFile
         : new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
 
     private static bool IsWorkbook(ReadOnlySpan<byte> head) => head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
+
+    /// <summary>The fifth byte is no letter, as it would be in a header that starts with PAR1.</summary>
+    private static bool IsParquet(ReadOnlySpan<byte> head) => head is [(byte)'P', (byte)'A', (byte)'R', (byte)'1' or (byte)'E', < 32 and not (9 or 10 or 13), ..];
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static Model.Table ReadGzip(Stream source, long start, Stream compressed, TableRequest request)
@@ -75,9 +84,10 @@ internal static class TableFile
         var position = source.Position;
         source.Position = start;
         using var gzip = isGzip ? new GunzipStream(source) : null;
-        using var content = new PeekedStream(gzip ?? source, 0, cancellation);
+        using var content = new PeekedStream(gzip ?? source, SignatureLength, cancellation);
+        var isText = !(IsWorkbook(content.Head) || IsParquet(content.Head) || content.Head.StartsWith(SasTransport.Signature) || OtherFormats.Refusal(content.Head, null) is not null);
         var block = new byte[1 << 16];
-        for (int count, feeds = 0, returns = 0, unbroken = 0; (count = content.Read(block)) > 0;)
+        for (int count, feeds = 0, returns = 0, unbroken = 0; isText && (count = content.Read(block)) > 0;)
         {
             var lines = feeds + returns;
             feeds += block.AsSpan(0, count).Count((byte)'\n');
@@ -92,7 +102,7 @@ internal static class TableFile
         source.Position = position;
     }
 
-    /// <summary>A workbook is read from the seekable stream, if there is one with the same content.</summary>
+    /// <summary>A workbook or Parquet is read from the seekable stream, if there is one with the same content.</summary>
     private static Model.Table ReadContent(PeekedStream content, Stream? seekable, TableRequest request)
     {
         if (IsWorkbook(content.Head))
@@ -100,14 +110,24 @@ internal static class TableFile
             return Workbook.Read(seekable ?? content, request);
         }
 
-        if (OtherFormat(content.Head) is { } format)
+        if (content.Head.StartsWith(SasTransport.Signature))
         {
-            throw new UnreadableException($"it is {format}. Save the table as CSV, gzipped CSV or xlsx.");
+            return SasTransport.Read(content, request);
+        }
+
+        if (OtherFormats.Refusal(content.Head, request.File.Path) is { } refusal)
+        {
+            throw new UnreadableException(refusal);
         }
 
         if (request.File.Sheet is not null)
         {
-            throw new UnreadableException("it is text, which has no sheets. Leave out --sheet.");
+            throw new UnreadableException($"it is {(IsParquet(content.Head) ? "Parquet" : "text")}, which has no sheets. Leave out `Sheet`.");
+        }
+
+        if (IsParquet(content.Head))
+        {
+            return ParquetFile.Read(seekable ?? content, request);
         }
 
         var encoding = Encodings.Of(content.Head, request.File.Encoding);
@@ -115,16 +135,6 @@ internal static class TableFile
         using var text = new PeekedStream(converted ?? content, SampleLength, request.Cancellation);
         return ReadText(text, request);
     }
-
-    private static string? OtherFormat(ReadOnlySpan<byte> head) =>
-        head.StartsWith("BZh9"u8) || head is [0xFD, (byte)'7', (byte)'z', ..] or [0x28, 0xB5, 0x2F, 0xFD, ..] or [(byte)'7', (byte)'z', 0xBC, ..] or [0x1F, 0x8B, ..] ? "compressed twice, or not with gzip"
-        : head.StartsWith("RDX"u8) || head.StartsWith("X\n\0\0"u8) ? "R's own format"
-        : head.StartsWith("$FL2"u8) || head.StartsWith("$FL3"u8) ? "an SPSS file"
-        : head.StartsWith("<stata_dta>"u8) ? "a Stata file"
-        : head.StartsWith("HEADER RECORD***"u8) || head.IndexOf("SAS FILE"u8) == 84 ? "a SAS file"
-        : head.StartsWith("%PDF"u8) ? "a PDF document"
-        : head.StartsWith("<?xml"u8) || head.StartsWith("<html"u8) || head.StartsWith("<!DOCTYPE"u8) ? "a web page or XML"
-        : null;
 
     private static Model.Table ReadText(PeekedStream text, TableRequest request)
     {

@@ -61,14 +61,14 @@ public sealed record PredictionOptions
     /// <summary>The confidence level. By default the fit's.</summary>
     public double? Level { get; init; }
 
-    internal Model.PredictionOptions ToModel() => new(
+    internal Model.PredictionOptions ToModel(Model.SavedFit fit) => new(
         at: At.ToTuples(),
         times1: Times1.ToFSharpList(),
         times2: Times2.ToFSharpList(),
         grid: Grid.ToOption(),
         probabilities: Probabilities.Required().Select(Case).ToFSharpList(),
         set: Set.ToTuples(),
-        rows: (Rows?.Core).ToOption(),
+        rows: (Rows?.For(fit)).ToOption(),
         level: Level.ToOption());
 
     private static Model.Probability Case(Probability probability) => Cases.Of<Model.Probability>(probability);

@@ -25,7 +25,7 @@ public sealed class SavedFit
     /// <summary>Joint, marginal and conditional survival, with confidence intervals.</summary>
     /// <exception cref="CopulaException">A time or a covariate is missing or cannot be used.</exception>
     public PredictionResult Predict(PredictionOptions? options = null) =>
-        PredictionResult.Of(Model.PredictionModule.run((options ?? new()).ToModel(), Core).OrThrow());
+        PredictionResult.Of(Model.PredictionModule.run((options ?? new()).ToModel(Core), Core).OrThrow());
 
     private static SavedFit Read(string name, Func<Stream> open, bool leaveOpen = false)
     {

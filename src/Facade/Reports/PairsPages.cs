@@ -133,6 +133,7 @@ internal static class PairsPages
             .. fit.Margins.Where(margin => margin.Coefficients.Count > 0).Select(margin => margin.HasProportionalHazards
                 ? $"A {margin.Margin} coefficient is a log hazard ratio: above 0, events come sooner."
                 : $"A {margin.Margin} coefficient is a log time ratio: above 0, events come later.").Distinct(),
+            .. fit.Settings.ReferenceLevels.Select(factor => $"The reference level of {factor.Key} is {factor.Value}."),
             .. fit.Margins.Where(margin => margin.Cuts.Count > 0).Select(margin => $"The hazard of {margin.Member} changes at {List(margin.Cuts.Select(cut => Number(cut)))}."),
             fit.Settings.Cure ? "The susceptible are the share who can ever have the first event; the copula describes only them." : null,
             $"The log-likelihood is {Fixed(fit.LogLikelihood, 2)} and the AIC {Fixed(fit.Aic, 2)}.",

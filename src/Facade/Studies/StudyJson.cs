@@ -34,13 +34,22 @@ internal static class StudyJson
     {
         try
         {
+            if (json.AsSpan().TrimStart() is not ['{' or '[' or '/', ..])
+            {
+                throw new CopulaException("It must be a JSON object, which starts with {.");
+            }
+
             var lenient = new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, AllowDuplicateProperties = false };
             return JsonNode.Parse(json, documentOptions: lenient) as JsonObject ?? throw new CopulaException("It must be a JSON object.");
         }
         catch (JsonException failure)
         {
             var place = failure.LineNumber is { } line ? $" at line {line + 1}" : "";
-            throw new CopulaException($"It is not valid JSON{place}. {failure.Message.Split(" LineNumber:")[0]}", inner: failure);
+
+            // The parser quotes all that follows a word which it does not know.
+            var cause = failure.Message.Split(" LineNumber:")[0];
+            cause = cause.LastIndexOf("' is an invalid JSON literal", StringComparison.Ordinal) is > 0 and var end ? $"{Excerpt.Of(cause[..end])}' needs quotes." : Excerpt.Of(cause, 200);
+            throw new CopulaException($"It is not valid JSON{place}. {cause}", inner: failure);
         }
     }
 
@@ -48,7 +57,7 @@ internal static class StudyJson
     {
         if (version is not null && !JsonNode.DeepEquals(version, FormatVersion))
         {
-            throw new CopulaException($"Its formatVersion is {version.ToJsonString()}, but this version of Copula reads only {FormatVersion}.");
+            throw new CopulaException($"Its formatVersion is {Excerpt.Of(version.ToJsonString())}, but this version of Copula reads only {FormatVersion}.");
         }
     }
 
@@ -56,15 +65,16 @@ internal static class StudyJson
     {
         if (!Types.ContainsKey(key))
         {
-            throw new CopulaException($"There is no setting \"{key}\". The settings are: {string.Join(", ", Types.Keys)}.");
+            throw new CopulaException($"There is no setting \"{Excerpt.Of(key)}\". The settings are: {string.Join(", ", Types.Keys)}.");
         }
     }
 
     /// <summary>Whether a list is one value of this setting, and not an axis.</summary>
     public static bool IsList(string key) => Types[key].IsInterface;
 
-    public static StudyCell ReadCell(JsonObject settings)
+    public static StudyCell ReadCell(JsonObject given)
     {
+        var settings = new JsonObject(given.Select(setting => KeyValuePair.Create(setting.Key, Tidy(setting.Value, Types.GetValueOrDefault(setting.Key, typeof(object))))));
         foreach (var (key, value) in settings)
         {
             RequireSetting(key);
@@ -75,7 +85,7 @@ internal static class StudyJson
             catch (Exception failure) when (failure is JsonException or CopulaException)
             {
                 var advice = failure is CopulaException ? failure.Message : $"It takes {Describe(Types[key])}.";
-                throw new CopulaException($"\"{key}\" cannot be {value?.ToJsonString() ?? "null"}. {advice}", inner: failure);
+                throw new CopulaException($"\"{key}\" cannot be {Excerpt.Of(value?.ToJsonString() ?? "null")}. {advice}", inner: failure);
             }
         }
 
@@ -91,6 +101,20 @@ internal static class StudyJson
 
     public static JsonObject Settings(StudyCell cell) =>
         JsonSerializer.SerializeToNode(cell with { NullFamily = cell.NullFamily ?? cell.Family }, Options)!.AsObject();
+
+    /// <summary>R's jsonlite writes a list of one as its item, and an item as a list of one.</summary>
+    public static JsonNode? Unboxed(JsonNode? value) => value is JsonArray and [JsonValue only] ? only : value;
+
+    /// <summary>A copy in which a lone item is a list if the setting takes one, and a count such as 30.0 or 1e3 is whole.</summary>
+    private static JsonNode? Tidy(JsonNode? value, Type type) => (value, Nullable.GetUnderlyingType(type) ?? type) switch
+    {
+        (null, _) => null,
+        (JsonArray items, { IsInterface: true }) => new JsonArray([.. items.Select(item => Tidy(item, type.GenericTypeArguments[0]))]),
+        (_, { IsInterface: true }) => new JsonArray(Tidy(value, type.GenericTypeArguments[0])),
+        (JsonObject fields, _) => new JsonObject(fields.Select(field => KeyValuePair.Create(field.Key, Unboxed(field.Value)?.DeepClone()))),
+        (JsonValue number, var own) when (own == typeof(int) || own == typeof(long)) && number.TryGetValue(out decimal count) && decimal.IsInteger(count) => decimal.Truncate(count),
+        _ => value.DeepClone(),
+    };
 
     private static string Describe(Type type) => (Nullable.GetUnderlyingType(type) ?? type) switch
     {

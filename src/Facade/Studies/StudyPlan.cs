@@ -14,17 +14,19 @@ public sealed record StudyPlan
     /// <summary>The cells.</summary>
     public required IReadOnlyList<StudyCell> Cells { get; init; }
 
-    /// <summary>The plan in a JSON file.</summary>
+    /// <summary>The plan in a JSON file, in Unicode or Windows-1252.</summary>
     /// <exception cref="CopulaException">The file cannot be read, or is not a plan.</exception>
     public static StudyPlan Read(string path)
     {
         try
         {
-            return Parse(File.ReadAllText(path));
+            using var file = File.OpenRead(path);
+            var bytes = Reading.Limits.InMemory(file).ToArray();
+            return Parse((Reading.Encodings.Of(bytes, null)?.GetString(bytes) ?? Reading.Encodings.Decode(bytes)).TrimStart('\uFEFF'));
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException or CopulaException)
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException or CopulaException or Reading.UnreadableException)
         {
-            throw new CopulaException($"Cannot read the plan {path}: {(Directory.Exists(path) ? "It is a folder." : failure.Message)}", inner: failure);
+            throw new CopulaException($"Cannot read the plan {path}: {(Directory.Exists(path) ? "It is a folder." : failure is Reading.UnreadableException ? "It is too large to be one." : failure.Message)}", inner: failure);
         }
     }
 
@@ -33,8 +35,8 @@ public sealed record StudyPlan
     public static StudyPlan Parse(string json)
     {
         var common = StudyJson.ParseObject(json.Required());
-        StudyJson.RequireVersion(Take(common, "formatVersion"));
-        var title = Take(common, "title");
+        StudyJson.RequireVersion(StudyJson.Unboxed(Take(common, "formatVersion")));
+        var title = StudyJson.Unboxed(Take(common, "title"));
         if (title is not null && title.GetValueKind() != JsonValueKind.String)
         {
             throw new CopulaException("\"title\" must be a text.");
@@ -43,6 +45,7 @@ public sealed record StudyPlan
         var grids = Take(common, "grids") switch
         {
             null => [[]],
+            JsonObject only => [only],
             JsonArray { Count: > 0 } list when list.All(grid => grid is JsonObject) => list.Cast<JsonObject>().ToArray(),
             _ => throw new CopulaException("\"grids\" must be a list of one or more objects."),
         };

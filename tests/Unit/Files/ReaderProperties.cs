@@ -47,7 +47,7 @@ public class ReaderProperties
         [
             [], Bytes(Heading), Bytes(Clean), Bytes(Clean.Replace(',', ' ')), Bytes("sep=;\n" + Clean.Replace(',', ';')), Gzip(Bytes(Clean)),
             [0xFF, 0xFE, .. Encoding.Unicode.GetBytes(Clean)], Xlsx(new Sheet("Data", [["time1", "time2"], ["1+", "2+"]])),
-            System.IO.File.ReadAllBytes(Path.Combine(Tool.Root, "tests/Unit/Files/pairs.xls")),
+            Fixture("pairs.xls"),
         ];
         var read = 0;
         ForSeeds(2000, random =>
@@ -55,7 +55,7 @@ public class ReaderProperties
             List<byte> bytes = [.. Pick(random, starts)];
             for (var edits = random.Next(1, bytes.Count < 40 ? 80 : 8); edits > 0; edits--)
             {
-                var (place, letter) = (random.Next(bytes.Count + 1), random.Next(3) == 0 ? (byte)random.Next(256) : Pick(random, Bytes("0011,,;.\"\"\\\n\r\t #+-e")));
+                var (place, letter) = (random.Next(bytes.Count + 1), random.Next(3) == 0 ? (byte)random.Next(256) : Pick(random, Bytes("0011,,;.\"\"\\\n\r\t #+-e$(")));
                 bytes.RemoveRange(place, Math.Min(bytes.Count - place, bytes.Count > 1000 ? 1 : random.Next(3)));
                 bytes.Insert(place, letter);
             }
@@ -65,17 +65,6 @@ public class ReaderProperties
         });
         Assert.InRange(read, 100, 1900);
     }
-
-    private static void ForSeeds(int count, Action<Random> check)
-    {
-        for (var seed = 1; seed <= count; seed++)
-        {
-            var failure = Record.Exception(() => check(new(seed)));
-            Assert.True(failure is null, $"Seed {seed}: {failure}");
-        }
-    }
-
-    private static T Pick<T>(Random random, params T[] choices) => choices[random.Next(choices.Length)];
 
     private static byte[] Encode(Random random, string text)
     {

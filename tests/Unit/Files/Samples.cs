@@ -40,6 +40,33 @@ internal static class Samples
         Assert.All(fragments, fragment => Assert.Contains(fragment, message, StringComparison.Ordinal));
     }
 
+    public static void ForSeeds(int count, Action<Random> check)
+    {
+        for (var seed = 1; seed <= count; seed++)
+        {
+            var failure = Record.Exception(() => check(new(seed)));
+            Assert.True(failure is null, $"Seed {seed}: {failure}");
+        }
+    }
+
+    public static T Pick<T>(Random random, params T[] choices) => choices[random.Next(choices.Length)];
+
+    /// <summary>Whether the read gives an answer. Any failure but our own is thrown.</summary>
+    public static bool IsRead(Action read)
+    {
+        try
+        {
+            read();
+            return true;
+        }
+        catch (CopulaException)
+        {
+            return false;
+        }
+    }
+
+    public static byte[] Fixture(string name) => System.IO.File.ReadAllBytes(Path.Combine(Tool.Root, "tests/Unit/Files", name));
+
     public static byte[] Gzip(byte[] bytes, int copies = 1)
     {
         using var packed = new MemoryStream();
@@ -69,7 +96,7 @@ internal static class Samples
         return packed.ToArray();
     }
 
-    /// <summary>A workbook with the least that the format needs. A text that starts with # is an error cell.</summary>
+    /// <summary>A workbook with the least that the format needs. A text that starts with # is an error cell, and one that starts with &lt; is a cell's own XML.</summary>
     public static byte[] Xlsx(params Sheet[] sheets)
     {
         const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";
@@ -92,6 +119,7 @@ internal static class Samples
         null => "",
         bool truth => $"{start} t='b'><v>{(truth ? 1 : 0)}</v></c>",
         string and ['#', ..] => $"{start} t='e'><v>{cell}</v></c>",
+        string and ['<', ..] => $"{start}>{cell}</c>",
         string text => $"{start} t='inlineStr'><is><t>{SecurityElement.Escape(text)}</t></is></c>",
         _ => $"{start}><v>{Convert.ToString(cell, CultureInfo.InvariantCulture)}</v></c>",
     };

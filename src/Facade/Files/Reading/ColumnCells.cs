@@ -18,8 +18,10 @@ internal sealed class ColumnCells
     private readonly bool _hasMarks;
 
     /// <summary>An id is a number only if it is written as the plain digits of one: 007 is not 7, and 1.10 is not 1.1.</summary>
-    public ColumnCells(string name, CellStore store, int count, bool isId, CancellationToken cancellation)
+    private ColumnCells(string name, CellStore store, int[] rowNumbers, TableRequest request)
     {
+        var (count, isId, cancellation) = (rowNumbers.Length, name.Equals(request.IdColumn?.Trim(), StringComparison.OrdinalIgnoreCase), request.Cancellation);
+        var (coded, currency) = (0, (Sign: '\0', Row: 0));
         (Name, _store, _spellings, _values) = (name, store, new Spelling[count], new double[count]);
         var cells = store.Start();
         for (var row = 0; row < count; row++)
@@ -32,14 +34,26 @@ internal sealed class ColumnCells
             {
                 (spelling, _values[row]) = (Spelling.Missing, double.NaN);
             }
+            else if (spelling == Spelling.Text)
+            {
+                coded += IsCode(cell, request.Missing) ? 1 : 0;
+            }
+            else if (!isId && Numeral.CurrencyOf(cell) is not '\0' and var sign && sign != currency.Sign)
+            {
+                currency = currency.Sign == '\0' ? (sign, row) : throw new UnreadableException(
+                    $"column '{name}' mixes currencies: {currency.Sign} in row {rowNumbers[currency.Row]} and {sign} in row {rowNumbers[row]}. Convert them to one.");
+            }
 
             _isLabels |= isId && spelling != Spelling.Missing && (cell.Length > 15 || cell is [(byte)'0', _, ..] || cell.ContainsAnyExceptInRange((byte)'0', (byte)'9'));
+
+            // No measurement has so many whole digits, and a double would run such ids together.
+            _isLabels |= cell.Length > 15 && !cell.ContainsAnyExceptInRange((byte)'0', (byte)'9');
             _hasMarks |= isMarked;
             _counts[(int)(_spellings[row] = spelling)]++;
         }
 
         // Numbers among more words are labels too, and stay as they were written.
-        _isLabels |= 2 * this[Spelling.Text] > count - this[Spelling.Missing];
+        _isLabels |= 2 * (this[Spelling.Text] - coded) > count - coded - this[Spelling.Missing];
     }
 
     public string Name { get; }
@@ -50,6 +64,25 @@ internal sealed class ColumnCells
     /// <summary>How many cells are numbers with this spelling.</summary>
     public int this[Spelling spelling] => _isLabels ? 0 : _counts[(int)spelling];
 
+    /// <summary>What the stored cells mean. The columns are read together, since one may show another's decimal mark.</summary>
+    public static Tuple<string, Model.Column>[] ToColumns((string Name, CellStore Cells)[] stored, int[] rowNumbers, char separator, TableRequest request, List<string> warnings)
+    {
+        var cells = new ColumnCells[stored.Length];
+        for (var k = 0; k < cells.Length; k++)
+        {
+            cells[k] = new(stored[k].Name, stored[k].Cells, rowNumbers, request);
+        }
+
+        var marks = new DecimalMarks(cells, rowNumbers, separator, request.File.DecimalMark, warnings);
+        var columns = Array.ConvertAll(cells, column => Tuple.Create(column.Name, column.ToColumn(marks.Of(column))));
+        if (Array.Find(cells, column => column.Guessed is not null) is { Guessed: { } text } guessed)
+        {
+            warnings.Add($"The text is not UTF-8, and was read as Windows-1252. If '{Excerpt.Of(text)}' in column '{guessed.Name}' looks wrong, give `Encoding`.");
+        }
+
+        return columns;
+    }
+
     /// <summary>The first cell with this spelling.</summary>
     public (int Row, string Text) First(Spelling spelling)
     {
@@ -59,7 +92,7 @@ internal sealed class ColumnCells
             cells.Next();
         }
 
-        return (row, Text(cells.Next()));
+        return (row, Excerpt.Of(Text(cells.Next())));
     }
 
     /// <summary>Whether 850 stands beside 12,500. No format for decimals drops the zeros from one and keeps them in the other.</summary>
@@ -76,7 +109,7 @@ internal sealed class ColumnCells
     }
 
     /// <summary>Numbers if every cell is one or is missing. Otherwise texts, in which numbers have a decimal point.</summary>
-    public Model.Column ToColumn(DecimalMark mark)
+    private Model.Column ToColumn(DecimalMark mark)
     {
         var grouped = mark == DecimalMark.Point ? Spelling.CommaOrThousands : Spelling.PointOrThousands;
         for (var row = this[grouped] > 0 ? 0 : _values.Length; row < _values.Length; row++)
@@ -90,6 +123,20 @@ internal sealed class ColumnCells
     private static bool IsMarked(ReadOnlySpan<byte> cell) => cell is [_, .., (byte)'+'];
 
     private static double Thousands(double value) => Math.Round(1000 * value);
+
+    private bool IsCode(ReadOnlySpan<byte> cell, IEnumerable<string> codes)
+    {
+        foreach (var code in codes)
+        {
+            var text = Text(cell);
+            if (code.Trim().Equals(text, StringComparison.OrdinalIgnoreCase) || code.Equals($"{Name}={text}", StringComparison.OrdinalIgnoreCase))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private bool IsMissing(ReadOnlySpan<byte> cell) =>
         cell.IsEmpty || (!char.IsAsciiDigit((char)cell[^1]) && Model.TableModule.isMissing(Text(cell)));

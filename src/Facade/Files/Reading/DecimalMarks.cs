@@ -3,7 +3,7 @@ namespace Copula.Reading;
 /// <summary>Decides whether 1,234 and 1.234 have decimals or thousands, or refuses to.</summary>
 internal sealed class DecimalMarks(ColumnCells[] columns, int[] rowNumbers, char separator, DecimalMark? given, List<string> warnings)
 {
-    private const string Advice = "Say which mark is the decimal one with --decimal-mark point or --decimal-mark comma.";
+    private const string Advice = "Say which mark is the decimal one with `DecimalMark = point` or `DecimalMark = comma`.";
 
     /// <summary>The user decides; then the column's other numbers; then the other columns; then the separator.</summary>
     public DecimalMark Of(ColumnCells column)
@@ -17,7 +17,7 @@ internal sealed class DecimalMarks(ColumnCells[] columns, int[] rowNumbers, char
         if (given is { } wanted && Shown(column) is { } shown && shown != wanted)
         {
             var example = Example(column, shown == DecimalMark.Point ? Spelling.Point : Spelling.Comma);
-            throw new UnreadableException($"{example} of column '{column.Name}' is not a number with --decimal-mark {Names.Of(wanted)}.");
+            throw new UnreadableException($"{example} of column '{column.Name}' is not a number with `DecimalMark = {Names.Of(wanted)}`.");
         }
 
         return column[Spelling.PointOrThousands] + column[Spelling.CommaOrThousands] == 0

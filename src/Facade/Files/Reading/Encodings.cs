@@ -58,7 +58,7 @@ internal static class Encodings
         }
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
-            throw new CopulaException($"--encoding: '{name}' is not a known encoding. Give a name such as utf-8, windows-1251 or shift_jis.", inner: failure);
+            throw new CopulaException($"`Encoding`: '{name}' is not a known encoding. Give a name such as utf-8, windows-1251 or shift_jis.", inner: failure);
         }
     }
 }

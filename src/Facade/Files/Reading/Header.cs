@@ -61,8 +61,6 @@ internal sealed class Header
     /// <summary>The first of the best candidates, or null if there are no rows.</summary>
     public static Header? Find(Rows rows, char separator, Func<string, bool> isUsed)
     {
-        // A caller that takes any column, even one without a name, gives no clue to the header.
-        isUsed = isUsed("") ? _ => false : isUsed;
         var sample = new List<SampledRow>();
         for (var cells = 0; sample.Count < RowsSearched && cells < CellsSearched && rows.Next(); cells += rows.Count)
         {
@@ -97,7 +95,7 @@ internal sealed class Header
         {
             if (!body[k].StartsQuoted && !(int.TryParse(body[k].Cells[0], out var number) && number == k + 1))
             {
-                warnings.Add($"The rows have one field more than the header, so the first ('{body[0].Cells[0]}' in row {body[0].Number}) was taken as a row name, as R writes them. If it is not, correct the header.");
+                warnings.Add($"The rows have one field more than the header, so the first ('{Excerpt.Of(body[0].Cells[0])}' in row {body[0].Number}) was taken as a row name, as R writes them. If it is not, correct the header.");
                 break;
             }
         }

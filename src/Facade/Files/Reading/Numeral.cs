@@ -1,4 +1,6 @@
 using System.Buffers.Text;
+using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Copula.Reading;
@@ -27,7 +29,7 @@ internal enum Spelling : byte
     CommaOrThousands,
 }
 
-/// <summary>Reads numbers from bytes, with either decimal mark and any thousands separator.</summary>
+/// <summary>Reads numbers from bytes, with either decimal mark, any thousands separator and a currency sign.</summary>
 internal static class Numeral
 {
     private const int MaximumLength = 400;
@@ -78,6 +80,39 @@ internal static class Numeral
             : (mayBeThousands ? Spelling.CommaOrThousands : Spelling.Comma);
     }
 
+    /// <summary>The currency sign in a cell, or '\0'.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static char CurrencyOf(ReadOnlySpan<byte> cell) => cell is [>= (byte)'0' and <= (byte)'9', .., >= (byte)'0' and <= (byte)'9'] or [] or [>= (byte)'0' and <= (byte)'9'] ? '\0' : FindCurrency(cell);
+
+    private static char FindCurrency(ReadOnlySpan<byte> cell)
+    {
+        if (Ascii.IsValid(cell))
+        {
+            return cell.Contains((byte)'$') ? '$' : '\0';
+        }
+
+        return Encodings.Decode(cell).FirstOrDefault(letter => char.GetUnicodeCategory(letter) == UnicodeCategory.CurrencySymbol);
+    }
+
+    /// <summary>$1,200, -$5, 12,50 €, or an accountant's negative ($5).</summary>
+    private static Spelling ReadAmount(string cell, char currency, out double value)
+    {
+        var amount = cell is ['(', .. var owed, ')'] ? "-" + owed : cell;
+        var place = amount.IndexOf(currency, StringComparison.Ordinal);
+        var digits = amount[..place].Trim() + amount[(place + 1)..].Trim();
+        value = double.NaN;
+        if (digits.Contains(currency, StringComparison.Ordinal) || !(amount[..place] is "" or "-" or "+" || place == amount.Length - 1))
+        {
+            return Spelling.Text;
+        }
+
+        // Where one of these signs comes first, a comma sets off thousands.
+        var spelling = Read(Encoding.UTF8.GetBytes(digits), out value);
+        var isThousands = spelling == Spelling.CommaOrThousands && place <= 1 && currency is '$' or '£' or '¥';
+        value = isThousands ? Math.Round(1000 * value) : value;
+        return isThousands ? Spelling.Point : spelling;
+    }
+
     /// <summary>Exponents, thousands separators, many digits and Unicode spaces.</summary>
     private static Spelling ReadUnusual(ReadOnlySpan<byte> cell, out double value)
     {
@@ -85,6 +120,11 @@ internal static class Numeral
         if (cell.Length > MaximumLength || char.IsAsciiLetter((char)cell[0]))
         {
             return Spelling.Text;
+        }
+
+        if (CurrencyOf(cell) is not '\0' and var currency)
+        {
+            return ReadAmount(Encodings.Text(cell), currency, out value);
         }
 
         if (!Ascii.IsValid(cell))

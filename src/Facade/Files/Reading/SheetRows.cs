@@ -71,7 +71,7 @@ internal sealed class SheetRows(IExcelDataReader sheet, CancellationToken cancel
 
         return value is null || Append(Encoding.UTF8.GetBytes(value switch
         {
-            DateTime date => date.ToString(date.TimeOfDay == default ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
+            DateTime date => TypedColumn.Iso(date),
             TimeSpan span => FormattableString.Invariant($"{(long)span.TotalHours}:{span:mm\\:ss}"),
             bool truth => truth ? "TRUE" : "FALSE",
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",

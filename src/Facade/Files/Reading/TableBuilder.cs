@@ -2,9 +2,6 @@ using System.Text;
 
 namespace Copula.Reading;
 
-/// <summary>What a caller wants from a file.</summary>
-internal sealed record TableRequest(DataFile File, Func<string, bool> IsUsed, string? IdColumn, CancellationToken Cancellation);
-
 /// <summary>Gathers the columns in use from the rows under a header.</summary>
 internal sealed class TableBuilder
 {
@@ -46,13 +43,13 @@ internal sealed class TableBuilder
         }
     }
 
-    /// <summary>The rows start again from the first. Without a column in use, only the names are worth having.</summary>
+    /// <summary>The rows start again from the first. Without a column in use, only the names are worth having, and the number of profiles.</summary>
     public static Model.Table Build(Rows rows, Header header, TableRequest request, List<string> warnings)
     {
         var builder = new TableBuilder(header, request);
         while (rows.Next())
         {
-            if (rows.Number > header.RowNumber && builder._used.Count == 0)
+            if (rows.Number > header.RowNumber && builder._used.Count == 0 && !request.IsProfiles)
             {
                 builder._rowNumbers.Add(rows.Number);
                 break;
@@ -156,7 +153,7 @@ internal sealed class TableBuilder
             _uneven.Add(row.Number);
         }
 
-        if (IsSummary(row[lead]))
+        if (!_request.IsProfiles && IsSummary(row[lead]))
         {
             _summaries.Add(row.Number);
         }
@@ -172,6 +169,11 @@ internal sealed class TableBuilder
             return true;
         }
 
+        if (_request.IsProfiles && HasEveryValue(row))
+        {
+            return false;
+        }
+
         if (row.IsBlankFrom(lead + 1))
         {
             return _named > 1 && Encodings.Text(row[lead]) is var text && !Numeral.IsNumber(text) && !Model.TableModule.isMissing(text) && !IsKnownValue(row, lead);
@@ -179,6 +181,8 @@ internal sealed class TableBuilder
 
         return (row.Count < _named || row.Count > _header.Width) && !Array.Exists(row.Texts(), Numeral.IsNumber);
     }
+
+    private bool HasEveryValue(Rows row) => _used.Count > 0 && row.Count <= _header.Width && _used.TrueForAll(column => !row[column + _offset].IsEmpty);
 
     /// <summary>Whether a cell repeats one of the first in its column, as "event" does in the row ",event".</summary>
     private bool IsKnownValue(Rows row, int index)
@@ -200,21 +204,13 @@ internal sealed class TableBuilder
         _header.AddWarnings(warnings);
         WarnOfRows(warnings);
         var rowNumbers = _rowNumbers.ToArray();
-        var cells = new ColumnCells[_used.Count];
-        for (var k = 0; k < cells.Length; k++)
+        var stored = new (string, CellStore)[_used.Count];
+        for (var k = 0; k < stored.Length; k++)
         {
-            var name = _header.Names[_used[k]];
-            var isId = name.Equals(_request.IdColumn?.Trim(), StringComparison.OrdinalIgnoreCase);
-            cells[k] = new(name, _stores[k], rowNumbers.Length, isId, _request.Cancellation);
+            stored[k] = (_header.Names[_used[k]], _stores[k]);
         }
 
-        var marks = new DecimalMarks(cells, rowNumbers, _header.Separator, _request.File.DecimalMark, warnings);
-        var columns = Array.ConvertAll(cells, column => Tuple.Create(column.Name, column.ToColumn(marks.Of(column))));
-        if (Array.Find(cells, column => column.Guessed is not null) is { Guessed: { } text } guessed)
-        {
-            warnings.Add($"The text is not UTF-8, and was read as Windows-1252. If '{text[..Math.Min(40, text.Length)]}' in column '{guessed.Name}' looks wrong, give --encoding.");
-        }
-
+        var columns = ColumnCells.ToColumns(stored, rowNumbers, _header.Separator, _request, warnings);
         return new(Array.FindAll(_header.Names, name => name.Length > 0), columns, rowNumbers, warnings.ToFSharpList());
     }
 

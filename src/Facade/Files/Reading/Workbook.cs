@@ -9,15 +9,13 @@ namespace Copula.Reading;
 /// <summary>Reads one sheet of an xlsx or xls file.</summary>
 internal static class Workbook
 {
-    private static readonly string TooLarge = $"it needs more than the limit of {Limits.WorkbookInMemory / 1_000_000} MB that a workbook may hold in memory. Save the sheet as CSV.";
-
     // Not inlined, so that reading text never loads the library.
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static Model.Table Read(Stream stream, TableRequest request)
     {
         try
         {
-            using var copy = stream.CanSeek ? null : InMemory(stream);
+            using var copy = stream.CanSeek ? null : Limits.InMemory(stream);
             stream = copy ?? stream;
             CheckSize(stream);
             Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -31,7 +29,9 @@ internal static class Workbook
             }
 
             var header = sheet.Header ?? throw new UnreadableException(sheet.Fault ?? $"the sheet '{sheet.Name}' is empty.");
-            return TableBuilder.Build(new SheetRows(book, request.Cancellation), header, request, warnings);
+            var table = TableBuilder.Build(new SheetRows(book, request.Cancellation), header, request, warnings);
+            UnsavedFormulas.Refuse(stream, sheet.Name, header, request.IsUsed);
+            return table;
         }
         catch (InvalidPasswordException)
         {
@@ -42,17 +42,6 @@ internal static class Workbook
             // The library meets a damaged file with exceptions of every type.
             throw new CopulaException($"Cannot read {request.File.Name}: it is damaged, or is not an Excel workbook. Save it again as xlsx or CSV.", inner: failure);
         }
-    }
-
-    private static MemoryStream InMemory(Stream stream)
-    {
-        var (copy, block) = (new MemoryStream(), new byte[1 << 16]);
-        for (int count; (count = stream.Read(block)) > 0;)
-        {
-            copy.Write(block, 0, copy.Length + count <= Limits.WorkbookInMemory ? count : throw new UnreadableException(TooLarge));
-        }
-
-        return copy;
     }
 
     /// <summary>An xlsx file is a zip archive, which states how large its parts are. Only its sheets are read as streams.</summary>
@@ -76,7 +65,7 @@ internal static class Workbook
             }
         }
 
-        stream.Position = inMemory <= Limits.WorkbookInMemory ? 0 : throw new UnreadableException(TooLarge);
+        stream.Position = inMemory <= Limits.Held ? 0 : throw new UnreadableException(Limits.TooMuchHeld);
     }
 
     private static List<Sheet> Sheets(IExcelDataReader book, TableRequest request)
@@ -116,7 +105,7 @@ internal static class Workbook
 
         if (best.Count > 1)
         {
-            warnings.Add($"The sheet '{best[0].Name}' was read, and not {List(best.Skip(1))}. Choose one with --sheet.");
+            warnings.Add($"The sheet '{best[0].Name}' was read, and not {List(best.Skip(1))}. Choose one with `Sheet`.");
         }
 
         return best.Count > 0 ? best[0] : sheets[0];

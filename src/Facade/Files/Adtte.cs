@@ -1,0 +1,52 @@
+namespace Copula;
+
+/// <summary>CDISC's analysis data set of times to events: one row for each subject and parameter, in which a CNSR of 0 is an event.</summary>
+internal static class Adtte
+{
+    private const string Parameter = "PARAMCD";
+    private const int MostListed = 10;
+
+    private static readonly string[] Standard = ["USUBJID", Parameter, "AVAL", "CNSR"];
+
+    /// <summary>Whether the layout leaves out something that such a table needs, and says nothing against its being one.</summary>
+    public static bool MayHelp(Columns columns) => (columns.Time1 ?? columns.Left1 ?? columns.Left) is null && Missing(columns).Length > 0;
+
+    /// <summary>The one column that must be read to say which parameters there are.</summary>
+    public static bool IsParameter(string name) => name.Equals(Parameter, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>The failure with the settings that would read the table, or null if it is no ADTTE table or they would not mend it.</summary>
+    public static CopulaException? Explain(Model.Table table, Columns given, CopulaException failure)
+    {
+        bool Has(string? name) => table.Available.Contains(name?.Trim(), StringComparer.OrdinalIgnoreCase);
+        if (!Array.TrueForAll(Standard, Has) || (Has(given.Id) && Has(given.Time ?? "time") && Has(given.Status ?? "status") && given.Member is not null)
+            || Array.Find(table.Columns, column => IsParameter(column.Item1))?.Item2 is not Model.Column.Texts cells)
+        {
+            return null;
+        }
+
+        // Overall survival is the end point for which another is most often a surrogate.
+        string[] codes = [.. cells.texts.Where(code => !Model.TableModule.isMissing(code) && code.Length <= 40).Distinct(StringComparer.OrdinalIgnoreCase)];
+        string[] chosen = [.. codes.OrderBy(code => code is not ("PFS" or "OS")).Take(2).OrderBy(code => code == "OS")];
+        if (chosen.Length < 2)
+        {
+            return null;
+        }
+
+        var isChosen = (given.First ?? given.Second) is not null || given.Where.Any(condition => condition.Column.TrimStart().StartsWith(Parameter, StringComparison.OrdinalIgnoreCase));
+        (string Field, string Value)[] settings = [.. Missing(given), .. isChosen ? [] : new[] { (nameof(Columns.First), chosen[0]), (nameof(Columns.Second), chosen[1]) }];
+        var found = $"This is a CDISC ADTTE table, with the parameters {string.Join(", ", codes.Take(MostListed))}{(codes.Length > MostListed ? ", …" : ".")}";
+        return new($"{found} Set {string.Join(", ", settings.Select(setting => $"`{setting.Field} = {setting.Value}`"))}.", inner: failure) { Remedy = new(found, settings) };
+    }
+
+    private static (string Field, string Value)[] Missing(Columns columns) =>
+    [
+        .. new (string Field, string? Given, string Value)[]
+        {
+            (nameof(columns.Id), columns.Id, "USUBJID"),
+            (nameof(columns.Time), columns.Time, "AVAL"),
+            (nameof(columns.Status), columns.Status, "CNSR"),
+            (nameof(columns.Event), columns.Event ?? (columns.Events.Count > 0 || columns.Status?.ToUpperInvariant() is not (null or "CNSR") ? "" : null), "0"),
+            (nameof(columns.Member), columns.Member, Parameter),
+        }.Where(setting => setting.Given is null).Select(setting => (setting.Field, setting.Value)),
+    ];
+}

@@ -13,8 +13,8 @@ let mine =
         })
 
 let outcome =
-    Deedle.Frame.ReadCsv(__SOURCE_DIRECTORY__ + "/../data/kidney.csv")
-    |> Pairs.ofFrame Columns.defaults
+    System.IO.File.ReadAllText(__SOURCE_DIRECTORY__ + "/../data/kidney.csv")
+    |> Pairs.ofCsv Columns.defaults
     |> Result.bind (
         Check.run
             { Settings.defaults with

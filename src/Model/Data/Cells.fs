@@ -24,6 +24,9 @@ let text (column: Column) (row: int) : string =
     | Texts texts
     | Labelled(_, texts) -> texts[row].Trim()
 
+/// A cell as a message shows it.
+let excerpt (column: Column) (row: int) : string = Table.shorten (text column row)
+
 /// Remembers the test's answer for the first few distinct texts, which are all that a status or a factor has.
 let private memoised (column: Column) (test: int -> bool) : int -> bool =
     match column with

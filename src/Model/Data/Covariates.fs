@@ -162,8 +162,7 @@ module internal Covariates =
             |> Seq.tryFind (fun row -> columns |> List.forall (fun (_, values) -> values[row] = 0.0))
         with
         | Some row ->
-            Fail.badInput
-                $"'{Table.shorten (Cells.text column row)}' is not a level of '{name}'. Its levels are {Text.some levels}."
+            Fail.badInput $"'{Cells.excerpt column row}' is not a level of '{name}'. Its levels are {Text.some levels}."
         | None -> columns
 
     /// As in R, a factor in a term drops its reference level if the rest of that term is in the model.

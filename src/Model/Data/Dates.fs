@@ -140,7 +140,7 @@ module internal Dates =
         }
 
     let private quote (table: Table) (own: Candidates) (row: int) : string =
-        $"'{Table.shorten (Cells.text own.Cells row)}' in row {table.RowNumbers[row]} of column '{own.Name}'"
+        $"'{Cells.excerpt own.Cells row}' in row {table.RowNumbers[row]} of column '{own.Name}'"
 
     let private candidates
         (table: Table)
@@ -252,11 +252,9 @@ module internal Dates =
 
                 settle table order both both[0], settle table order both both[1]
 
-        let cell (column: Column) (row: int) : string = Table.shorten (Cells.text column row)
-
         for row in Vectors.indicesWhere start.Length (fun row -> finish[row] < start[row]) do
             Fail.badInput
-                $"Row {table.RowNumbers[row]}: '{cell ends row}' in column '{name}' is before its origin, '{cell starts row}' in column '{origin}'. Correct it, and write years with four digits."
+                $"Row {table.RowNumbers[row]}: '{Cells.excerpt ends row}' in column '{name}' is before its origin, '{Cells.excerpt starts row}' in column '{origin}'. Correct it, and write years with four digits."
 
         // Day numbers near 740,000 hold a time of day to 1e-10, so rounding to a millisecond lets equal durations tie.
         Numbers(Vectors.tabulate start.Length (fun row -> Math.Round((finish[row] - start[row]) * 8.64e7) / 8.64e7))

@@ -26,10 +26,16 @@ let private fewestSorted: int = 8
 
 /// Warnings that a pair's first row is not always the same kind of member. The rows and times are each pair's.
 let warnings (columns: Columns) (table: Table) (rows: int[][]) (first: float[], second: float[]) : string list =
+    // A first row without a second stands for both.
+    let isWhole (pair: int) : bool = rows[0][pair] <> rows[1][pair]
+
     match columns.Id, columns.Member with
     | None, _ -> []
     | _, Some name ->
-        let column = Table.find "" name table |> Column.take (Array.concat rows)
+        let seconds =
+            Vectors.indicesWhere first.Length isWhole |> Array.map (Array.get rows[1])
+
+        let column = Table.find "" name table |> Column.take (Array.append rows[0] seconds)
 
         [
             if (Cells.distinct 3 (Column.length column) column).Length > 2 then
@@ -37,7 +43,7 @@ let warnings (columns: Columns) (table: Table) (rows: int[][]) (first: float[], 
         ]
     | _, None ->
         let count (isIn: int -> bool) : int =
-            (Vectors.indicesWhere first.Length isIn).Length
+            (Vectors.indicesWhere first.Length (fun pair -> isWhole pair && isIn pair)).Length
 
         let rising, falling =
             count (fun i -> first[i] < second[i]), count (fun i -> first[i] > second[i])

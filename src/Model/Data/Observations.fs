@@ -210,8 +210,8 @@ let private withEntry
     }
 
 /// The column at whose date a member's time starts. A gap starts at the event before it.
-let private originOf (table: Table) (columns: Columns) (own: Columns.OfMember) (origin: string) : string =
-    let first, isGap = Columns.ofMember "1" columns, columns.Design = Sequential
+let private originOf (table: Table) (columns: Columns) (isGap: bool) (own: Columns.OfMember) (origin: string) : string =
+    let first = Columns.ofMember "1" columns
 
     match columns.Id with
     | Some id when isGap ->
@@ -232,13 +232,14 @@ let private originOf (table: Table) (columns: Columns) (own: Columns.OfMember) (
     | _ when isGap && own.Suffix = "2" && first.LeftColumn.IsNone -> defaultArg first.TimeColumn "time1"
     | _ -> origin
 
-let read (table: Table) (columns: Columns) (own: Columns.OfMember) : Observed =
+/// `isGap` says whether each time but the first starts at the event before it.
+let read (table: Table) (columns: Columns) (isGap: bool) (own: Columns.OfMember) : Observed =
     let s, events = own.Suffix, Option.toList columns.Event @ columns.Events
 
     let durations: Durations =
         match columns.Origin with
         | None -> fun advice name -> Table.find advice name table
-        | Some origin -> Dates.since table columns.DateOrder (originOf table columns own origin)
+        | Some origin -> Dates.since table columns.DateOrder (originOf table columns isGap own origin)
 
     let observed =
         match own.LeftColumn, own.RightColumn with

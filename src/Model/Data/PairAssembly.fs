@@ -208,7 +208,8 @@ let read (scheme: Scheme) (rules: RowRules) (columns: Columns) (table: Table) : 
 
     let observed =
         Array.distinct suffixes
-        |> Array.map (fun suffix -> Observations.read table columns (Columns.ofMember suffix columns))
+        |> Array.map (fun suffix ->
+            Observations.read table columns rules.IsSuccessive (Columns.ofMember suffix columns))
 
     let rows = [| paired.FirstRows; paired.SecondRows |]
 

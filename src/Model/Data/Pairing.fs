@@ -72,7 +72,7 @@ let private ordering
                 refuse
                     a
                     b
-                    $"exactly one must have {name} = {value}, but they have {Cells.text column a} and {Cells.text column b}"
+                    $"exactly one must have {name} = {value}, but they have {Cells.excerpt column a} and {Cells.excerpt column b}"
     | None, _ ->
         let known = Dictionary<string, string * int>()
 
@@ -91,7 +91,7 @@ let private ordering
 
         fun a b ->
             match order a b with
-            | 0 -> refuse a b $"both have {name} = {Cells.text column a}"
+            | 0 -> refuse a b $"both have {name} = {Cells.excerpt column a}"
             | sign -> sign > 0
 
 /// Which lone rows are first rows: those with the first of the member column's values.
@@ -136,7 +136,7 @@ let byId (keepsLoneFirst: bool) (columns: Columns) (idName: string) (table: Tabl
             let rows = Vectors.indicesWhere group.Length (fun other -> group[other] = g)
 
             Fail.badInput
-                $"Id {Cells.text ids row} has {rows.Length} rows ({Table.listRows rows table}), but a pair has two. Correct the ids, or choose two members with `Member`, `First` and `Second`."
+                $"Id {Cells.excerpt ids row} has {rows.Length} rows ({Table.listRows rows table}), but a pair has two. Correct the ids, or choose two members with `Member`, `First` and `Second`."
 
     if keepsLoneFirst && first.Length > 0 then
         let isFirst =
@@ -152,7 +152,7 @@ let byId (keepsLoneFirst: bool) (columns: Columns) (idName: string) (table: Tabl
 
     let isReversed =
         match members with
-        | Some(name, column) -> ordering table (Cells.text ids) name columns.First column
+        | Some(name, column) -> ordering table (Cells.excerpt ids) name columns.First column
         | None -> fun _ _ -> false
 
     let reversed =
@@ -170,13 +170,13 @@ let byId (keepsLoneFirst: bool) (columns: Columns) (idName: string) (table: Tabl
         FirstRows = rows first second
         SecondRows = rows second first
         Noun = "id"
-        Label = fun pair -> Cells.text ids first[complete[pair]]
+        Label = fun pair -> Cells.excerpt ids first[complete[pair]]
         Warnings =
             [
                 if unusable.Length > 0 then
                     $"""Left out {Text.count unusable.Length "row"} with a missing id or member: row {Table.listRows unusable table}."""
                 if single.Length > 0 then
-                    let labels = single |> Seq.map (fun g -> Cells.text ids first[g])
+                    let labels = single |> Seq.map (fun g -> Cells.excerpt ids first[g])
                     $"""Left out {Text.count single.Length "member"} without a partner: id {Text.some labels}."""
             ]
     }

@@ -49,7 +49,7 @@ let read (table: Table) (name: string) (events: string list) (column: Column) : 
         with
         | Some row ->
             Fail.badInput
-                $"Row {table.RowNumbers[row]}: the status '{Table.shorten (Cells.text column row)}' in column '{name}' is not 0/1, true/false or yes/no. The column holds {Cells.listValues count column}. Say which values mean that the event was observed with `Event`."
+                $"Row {table.RowNumbers[row]}: the status '{Cells.excerpt column row}' in column '{name}' is not 0/1, true/false or yes/no. The column holds {Cells.listValues count column}. Say which values mean that the event was observed with `Event`."
         | None -> coded (Cells.isAmong trueWords column), direction
     | _ ->
         let statuses = coded (Cells.isAmong events column)

@@ -136,12 +136,10 @@ module Table =
 
         Seq.fold step [| 0 .. b.Length |] a |> Array.last
 
-    /// A cell or a name, cut to a length that suits a message.
+    /// A cell or a name, cut to what suits a message: the start of its first line.
     let internal shorten (text: string) : string =
-        if text.Length > 60 then
-            text.Substring(0, 60) + "…"
-        else
-            text
+        let line = text.Substring(0, min text.Length 60).Split([| '\r'; '\n' |]).[0]
+        if line.Length < text.Length then line + "…" else text
 
     /// The message for a column that is not there: the nearest name, and all the names.
     let private describeMissing (name: string) (table: Table) : string =

@@ -91,6 +91,9 @@ let ``decimals that start late are read, and ids are not run together`` () =
 
     Assert.Equal((301, 2.5, 1.5), (pairs.Count, pairs.First.Times.Right[300], pairs.Second.Times.Left[300]))
 
-[<Theory; InlineData ""; InlineData "time1,time2\n1,2,3\n"; InlineData "time1,status1,time2,status2\n1,1,TBD,1\n2,1,3,1\n">]
+[<Theory;
+  InlineData "";
+  InlineData "time1,time2\n1,2,3\n";
+  InlineData "time1,status1,time2,status2\n1,1,TBD,1\n2,1,3,1\n">]
 let ``a text that is no table of times is refused`` (text: string) =
     Assert.True(Result.isError (Pairs.ofCsv Columns.defaults text))

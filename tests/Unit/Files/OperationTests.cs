@@ -44,7 +44,7 @@ public class OperationTests
     {
         using var error = new StringWriter();
         var failure = new AggregateException(isMemory ? new InsufficientMemoryException() : new InvalidOperationException("first\nsecond"));
-        Assert.Equal(1, App.Run(["fit", "-", "--family", "gumbel"], new(() => throw failure, TextWriter.Null, error, ShowsProgress: false)));
+        Assert.Equal(isMemory ? 3 : 1, App.Run(["fit", "-", "--family", "gumbel"], new(() => throw failure, TextWriter.Null, error, ShowsProgress: false)));
         Assert.StartsWith(start, Assert.Single(error.ToString().TrimEnd().Split('\n')));
     }
 

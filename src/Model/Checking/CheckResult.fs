@@ -1,7 +1,7 @@
 namespace Copula.Model
 
 /// What a check found for one family.
-[<NoEquality; NoComparison>]
+[<NoEquality; NoComparison; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type FamilyResult =
     {
         /// The fit.
@@ -15,6 +15,33 @@ type FamilyResult =
         /// Whether that p-value is at most alpha.
         Rejected: bool
     }
+
+    member internal this.Display: string = Summary.text this
+
+    /// The p-value of each test.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member this.Summary: Summary =
+            Summary.concat
+                [
+                    Summary.table
+                        [ $"Tests of {this.Fit.Family}"; "Statistic"; "p-value" ]
+                        [
+                            for test in this.Tests ->
+                                [
+                                    TestCatalogue.nameOf test.Test
+                                    Summary.number test.Statistic
+                                    Summary.number test.PValue
+                                ]
+                            yield [ "combined"; "-"; Summary.optional this.PValue ]
+                        ]
+                    Summary.ofLines
+                        [
+                            for test, reason in this.LeftOut -> $"Left out {TestCatalogue.nameOf test}: {reason}."
+                        ]
+                    Summary.warnings this.Fit.Warnings
+                ]
 
 /// Whether the best family fits better than another that was not rejected (Chen and Fan 2005).
 [<NoEquality; NoComparison>]
@@ -45,7 +72,7 @@ type RiskWindow =
     }
 
 /// How strong the dependence is, allowing for not knowing the family.
-[<RequireQualifiedAccess; NoEquality; NoComparison>]
+[<RequireQualifiedAccess; NoEquality; NoComparison; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type Answer =
     {
         /// Kendall's tau under the leading family, with an interval that spans the plausible ones.
@@ -61,6 +88,26 @@ type Answer =
         /// With a dependence formula, tau at each of its levels, spanning the plausible families likewise.
         Levels: (string * Estimate) list
     }
+
+    member internal this.Display: string = Summary.text this
+
+    /// Tau, and the risk ratio within follow-up.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member this.Summary: Summary =
+            let rows =
+                ((if this.Extrapolated then "tau, extrapolated" else "tau"), this.Tau)
+                :: [ for label, own in this.Levels -> $"tau where {label}", own ]
+                @ [
+                    for own in Option.toList this.WithinFollowUp -> "risk ratio within follow-up", own
+                ]
+
+            Summary.table
+                [ $"Under {Text.some (Seq.map string this.Plausible)}"; "Estimate"; "Interval" ]
+                [
+                    for name, own in rows -> [ name; Summary.number own.Value; EstimateTable.interval own ]
+                ]
 
 /// The test of a parametric margin against a spline.
 [<RequireQualifiedAccess; NoEquality; NoComparison>]
@@ -100,7 +147,7 @@ type SearchedFamily =
     }
 
 /// Which family describes the dependence, how strong that is, and whether the family fits.
-[<NoEquality; NoComparison>]
+[<NoEquality; NoComparison; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type CheckResult =
     {
         /// The families that were tested, by ascending AIC: those named, or the usual four and the leaders of the search.
@@ -123,3 +170,55 @@ type CheckResult =
         /// What the user should know before relying on the verdict.
         Warnings: string list
     }
+
+    member internal this.Display: string = Summary.text this
+
+    /// The families and the verdict.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member this.Summary: Summary =
+            let first = this.Families.Head.Fit
+
+            let row (own: FamilyResult) : string list =
+                let isBest =
+                    this.Best |> Option.exists (fun best -> best.Fit.Family = own.Fit.Family)
+
+                [
+                    own.Fit.Family.Name
+                    Summary.number own.Fit.Tau.Value
+                    EstimateTable.interval own.Fit.Tau
+                    Summary.decimals 1 own.Fit.Aic
+                    Summary.optional own.PValue
+                    if own.Rejected then "rejected"
+                    elif isBest then "best"
+                    else ""
+                ]
+
+            Summary.concat
+                [
+                    first.Heading
+                    Summary.table
+                        [
+                            "Family"
+                            "Tau"
+                            $"{Summary.percent first.Settings.Level} interval"
+                            "AIC"
+                            "p-value"
+                            ""
+                        ]
+                        (List.map row this.Families)
+                    Summary.ofValue this.Answer
+                    Summary.table
+                        [ "Test of the margin"; "Statistic"; "p-value" ]
+                        [
+                            for own in this.MarginTests ->
+                                [
+                                    $"{own.Margin}: {own.Member}"
+                                    Summary.number own.Statistic
+                                    Summary.number own.PValue
+                                ]
+                        ]
+                    Summary.ofLines this.Verdict
+                    Summary.warnings this.Warnings
+                ]

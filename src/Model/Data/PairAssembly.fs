@@ -307,6 +307,12 @@ let read (scheme: Scheme) (rules: RowRules) (columns: Columns) (table: Table) : 
         First = { plain.First with Name = names[0] }
         Second = { plain.Second with Name = names[1] }
         Describe = Seq.map (fun pair -> kept[pair]) >> describe
+        Key =
+            fun pair ->
+                if columns.Id.IsSome then
+                    UnitKey.Id(paired.Label kept[pair])
+                else
+                    UnitKey.Row table.RowNumbers[keptRows[0][pair]]
         Notes = notes
     }
     |> if Columns.formulas columns |> Array.forall String.IsNullOrEmpty then

@@ -25,6 +25,13 @@ type internal Scheme =
         WhyNoRanks: string option
     }
 
+/// What the data call a unit.
+[<RequireQualifiedAccess; NoComparison>]
+type internal UnitKey =
+    /// The key of its row in a frame, or the number of its row in a table.
+    | Row of obj
+    | Id of string
+
 /// One member of every pair.
 [<NoEquality; NoComparison>]
 type internal Member =
@@ -35,7 +42,7 @@ type internal Member =
     }
 
 /// Paired event times, with their censoring and covariates. Make them with `Pairs.ofFrame` or `Pairs.ofArrays`.
-[<NoEquality; NoComparison>]
+[<NoEquality; NoComparison; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type Pairs =
     internal
         {
@@ -45,6 +52,7 @@ type Pairs =
             Scheme: Scheme
             /// Names some pairs in a message, such as "row 3, 17".
             Describe: int seq -> string
+            Key: int -> UnitKey
             Notes: string list
             /// What the pattern of the times says of their design.
             Foremost: string list
@@ -138,6 +146,7 @@ type Pairs =
             Second = cut this.Second
             Dependence = this.Dependence.Take rows
             Describe = Seq.map (fun i -> rows[i]) >> this.Describe
+            Key = Array.get rows >> this.Key
         }
 
     /// Plain pairs, numbered from 1.
@@ -158,6 +167,27 @@ type Pairs =
             Dependence = Covariates.none
             Scheme = scheme
             Describe = fun pairs -> "pair " + Text.some (pairs |> Seq.map (fun i -> string (i + 1)))
+            Key = fun i -> UnitKey.Row(i + 1)
             Notes = []
             Foremost = []
         }
+
+    member internal this.Display: string = Summary.text this
+
+    /// How many there are, and their events.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member this.Summary: Summary =
+            let events =
+                this.Members
+                |> Seq.map (fun one -> $"""{Text.count one.Times.Events "event"} in {one.Name}""")
+
+            Summary.concat
+                [
+                    Summary.ofLines
+                        [
+                            $"""{Text.count this.Count "pair"} ({this.Scheme.Name}), with {String.concat " and " events}."""
+                        ]
+                    Summary.warnings this.Warnings
+                ]

@@ -5,7 +5,7 @@ open System.Globalization
 open Deedle
 
 /// Named columns of equal length: a frame's cells, copied once.
-[<NoEquality; NoComparison>]
+[<NoEquality; NoComparison; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type Table =
     {
         /// The names of all the source's columns, for messages.
@@ -17,6 +17,23 @@ type Table =
         /// What was left out or assumed in reading the source.
         Warnings: string list
     }
+
+    member internal this.Display: string = Summary.text this
+
+    /// Its first rows.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member this.Summary: Summary =
+            let cell (row: int) (column: Column) : string =
+                match column with
+                | Numbers numbers -> Summary.cell numbers[row]
+                | Texts texts
+                | Labelled(_, texts) -> Summary.cell texts[row]
+
+            Summary.ofRows ("" :: [ for name, _ in this.Columns -> name ]) this.RowNumbers.Length (fun row ->
+                string this.RowNumbers[row]
+                :: [ for _, column in this.Columns -> cell row column ])
 
 /// Tables from and to Deedle frames.
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -91,7 +108,7 @@ module Table =
             | Texts texts
             | Labelled(_, texts) -> Series.ofValues texts
 
-        Frame(Array.map fst table.Columns, table.Columns |> Array.map (snd >> series))
+        ShownFrame(Array.map fst table.Columns, table.Columns |> Array.map (snd >> series))
 
     let internal ofNumbers (columns: (string * float[]) list) : Table =
         columns |> List.map (fun (name, numbers) -> name, Numbers numbers) |> ofColumns

@@ -58,7 +58,7 @@ type FamilyPlan =
     }
 
 /// How well a planned study can detect dependent dropout.
-[<NoEquality; NoComparison>]
+[<NoEquality; NoComparison; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type CensoringPlan =
     {
         /// The study.
@@ -70,6 +70,40 @@ type CensoringPlan =
         /// What the user should know before relying on the plan.
         Warnings: string list
     }
+
+    member internal this.Display: string = Summary.text this
+
+    /// The efficiencies and sample sizes.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member this.Summary: Summary =
+            let families = [ "clayton", this.Clayton; "amh", this.Amh ]
+
+            Summary.concat
+                [
+                    Summary.table
+                        [ "Pitman efficiency"; "Parametric/semiparametric"; "Complete/parametric" ]
+                        [
+                            for family, own in families ->
+                                [
+                                    family
+                                    Summary.number own.ParametricEfficiency
+                                    Summary.number own.CompleteEfficiency
+                                ]
+                        ]
+                    Summary.table
+                        [ "Family and test"; "Patients" ]
+                        [
+                            for family, own in families do
+                                for name, size in own.SampleSizes.Named ->
+                                    [
+                                        $"{family}, {name}"
+                                        size.Patients |> Option.fold (fun _ -> Summary.decimals 0) "-"
+                                    ]
+                        ]
+                    Summary.warnings this.Warnings
+                ]
 
 module internal Planning =
     /// The expected outcomes of one patient, on a grid of this step in log time.

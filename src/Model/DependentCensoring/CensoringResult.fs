@@ -9,6 +9,13 @@ type ByApproach<'T> =
         Semiparametric: 'T option
     }
 
+    /// Those that there are, under their names.
+    member internal this.Named: (string * 'T) list =
+        [
+            for name, own in [ "parametric", this.Parametric; "semiparametric", this.Semiparametric ] do
+                for value in Option.toList own -> name, value
+        ]
+
 /// A score test of independent dropout.
 type ScoreTest =
     {
@@ -96,7 +103,7 @@ type Sensitivity =
     }
 
 /// Whether dropout is related to the event, and how much that would matter.
-[<NoEquality; NoComparison>]
+[<NoEquality; NoComparison; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type CensoringResult =
     {
         /// The settings, with the taus and times that were used.
@@ -118,3 +125,40 @@ type CensoringResult =
         /// What the user should know before relying on the result, the tests' warnings included.
         Warnings: string list
     }
+
+    member internal this.Display: string = Summary.text this
+
+    /// The tests, and the median at each assumed tau.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member this.Summary: Summary =
+            let median (name: string) (curve: SurvivalCurve) : string list =
+                [
+                    name
+                    Summary.optional curve.Median
+                    $"{Summary.optional curve.MedianLower} to {Summary.optional curve.MedianUpper}"
+                ]
+
+            Summary.concat
+                [
+                    Summary.ofLines this.Verdict
+                    Summary.table
+                        [ "Score test"; "Tested z"; "p-value" ]
+                        [
+                            for family, tests in [ "clayton", this.Tests.Clayton; "amh", this.Tests.Amh ] do
+                                for name, test in tests.Named ->
+                                    [
+                                        $"{family}, {name}"
+                                        Summary.number test.TestedStatistic
+                                        Summary.number test.PValue
+                                    ]
+                        ]
+                    Summary.table
+                        [ "Assumed"; "Median"; $"{Summary.percent this.Settings.Level} interval" ]
+                        (median "Kaplan-Meier" this.Sensitivity.KaplanMeier
+                         :: [
+                             for curve in this.Sensitivity.Curves -> median $"tau {Summary.decimals 2 curve.Tau}" curve
+                         ])
+                    Summary.warnings this.Warnings
+                ]

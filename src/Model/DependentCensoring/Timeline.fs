@@ -106,7 +106,7 @@ type OutcomeCounts =
     }
 
 /// One time for each patient, which ends in the event, a dropout or administrative censoring.
-[<Sealed>]
+[<Sealed; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type Patients internal (times: float[], outcomes: PatientOutcome[], timeName: string, warnings: string list) =
     let timeline = lazy (Timeline.Of(times, outcomes))
 
@@ -129,3 +129,21 @@ type Patients internal (times: float[], outcomes: PatientOutcome[], timeName: st
     member internal _.Times: float[] = times
     member internal _.Outcomes: PatientOutcome[] = outcomes
     member internal _.Timeline: Timeline = timeline.Value
+
+    member internal this.Display: string = Summary.text this
+
+    /// How many there are, by their outcome.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member this.Summary: Summary =
+            let counts = this.Counts
+
+            Summary.concat
+                [
+                    Summary.ofLines
+                        [
+                            $"{counts.Patients} patients: {counts.Events} with the event, {counts.Dropouts} who dropped out, {counts.Administrative} censored administratively."
+                        ]
+                    Summary.warnings warnings
+                ]

@@ -10,10 +10,21 @@ let ofTable (columns: Columns) (table: Table) : Result<Pairs, Problem> =
         PairAssembly.checkLayout columns
         table |> Selection.rows columns |> Designs.read columns)
 
-/// The pairs in a frame.
+/// The pairs in a frame. Scores and residuals keep its row keys, or with an `Id` the ids.
 let ofFrame (columns: Columns) (frame: Deedle.Frame<'Row, string>) : Result<Pairs, Problem> =
+    let rows = frame.RowIndex
+
+    let inFrame (key: UnitKey) : UnitKey =
+        match key with
+        | UnitKey.Row(:? int as number) -> UnitKey.Row(rows.KeyAt(rows.AddressAt(int64 (number - 1))))
+        | _ -> key
+
     Columns.uses columns
     |> Result.bind (fun isUsed -> ofTable columns (Table.ofSomeColumns isUsed frame))
+    |> Result.map (fun pairs ->
+        { pairs with
+            Key = pairs.Key >> inFrame
+        })
 
 /// The pairs in a text of CSV; see `Table.ofCsv`.
 let ofCsv (columns: Columns) (text: string) : Result<Pairs, Problem> =

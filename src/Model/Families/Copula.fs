@@ -3,7 +3,7 @@ namespace Copula.Model
 open System
 
 /// One copula: a family at given parameters. As made it is the family's C itself; see `Copula.oriented`.
-[<NoEquality; NoComparison>]
+[<NoEquality; NoComparison; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type Copula =
     internal
         {
@@ -20,6 +20,23 @@ type Copula =
 
     /// What the family's C joins.
     member this.Orientation: Orientation = this.Joins
+
+    member internal this.Display: string = Summary.text this
+
+    /// The family and its parameters.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member this.Summary: Summary =
+            let values =
+                [
+                    for own, value in Seq.zip this.Of.Parameters this.Theta -> $", {own.Name} {Summary.number value}"
+                ]
+
+            Summary.ofLines
+                [
+                    $"{this.Of.Unturned.Name} copula{String.Concat values}, orientation {this.Joins.Name}"
+                ]
 
 /// Values of a copula. Arguments u and v outside [0, 1] raise an ArgumentException.
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]

@@ -49,6 +49,10 @@ module Parameter =
         | false, true -> parameter.Upper - exp -eta
         | false, false -> eta
 
+    /// `ofPredictor` at a number.
+    let internal valueAt (parameter: Parameter) (eta: float) : float =
+        (ofPredictor parameter (Formula.constant eta)).Number
+
     let internal toPredictor (parameter: Parameter) (theta: float) : float =
         match Double.IsFinite parameter.Lower, Double.IsFinite parameter.Upper with
         | true, true -> log ((theta - parameter.Lower) / (parameter.Upper - theta))

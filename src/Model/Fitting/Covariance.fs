@@ -86,6 +86,11 @@ module internal Covariance =
 
             result)
 
+    /// Each pair's influence, through the first stage, on the log-likelihood's slope along each direction.
+    let passedOn (solution: Solution) (directions: Point[]) : float[][] =
+        let system = Term.derivatives solution.Terms solution.Point
+        firstStageInfluence solution system (heldInfluence solution) (Array.map Some directions)
+
     /// Each pair's log-likelihood, plus its influence on the total through the first stage (Chen and Fan 2005).
     let logLikelihoodInfluence (solution: Solution) : float[] =
         let system = Term.derivatives solution.Terms solution.Point

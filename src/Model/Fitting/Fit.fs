@@ -30,6 +30,10 @@ let copula (fit: FitResult) : Copula =
         Joins = fit.Model.Solution.Plan.Orientation
     }
 
+/// The covariance of a fit's estimates, under the names that the Likelihood module gives them, and tau. It is the one
+/// behind the fit's standard errors, so for a fit by the bootstrap the replicates are drawn again.
+let covariance (fit: FitResult) : Deedle.Frame<string, string> = FitCovariance.frame fit
+
 let private toTable (fit: FitResult) : Table =
     let rows =
         [|

@@ -21,7 +21,7 @@ type MarginResult =
     }
 
 /// A fitted copula model. A fit that fails is an Error, not a FitResult.
-[<NoEquality; NoComparison>]
+[<NoEquality; NoComparison; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type FitResult =
     {
         /// The family.
@@ -61,6 +61,58 @@ type FitResult =
         /// The model as the library's other functions need it.
         Model: FittedModel
     }
+
+    /// The data and the model, which open every summary about them.
+    member internal this.Heading: Summary =
+        let settings = this.Settings
+
+        let margins =
+            this.Margins |> List.map _.Margin.Name |> List.distinct |> String.concat " and "
+
+        let method =
+            match settings.Method with
+            | Some Method.TwoStage -> "two-stage"
+            | Some Method.TauInversion -> "tau"
+            | _ -> "ml"
+
+        Summary.concat
+            [
+                Summary.ofValue { this.Pairs with Notes = [] }
+                Summary.ofLines
+                    [
+                        $"Margins: {margins}. Method: {method}. Orientation: {settings.Orientation.Value.Name}."
+                    ]
+            ]
+
+    member internal this.Display: string = Summary.text this
+
+    /// The estimates.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member this.Summary: Summary =
+            let table (title: string) : (string * Estimate) list -> Summary =
+                EstimateTable.make title this.Settings.Level
+
+            let where = if this.Dependence.IsEmpty then "" else ", at the means"
+
+            Summary.concat
+                [
+                    this.Heading
+                    table
+                        $"{this.Family} copula{where}"
+                        (("tau", this.Tau)
+                         :: [ for own in Option.toList this.TauAtEntry -> "tau at entry", own ]
+                         @ this.Parameters)
+                    table this.DependenceLink this.Dependence
+                    for margin in this.Margins do
+                        table $"{margin.Margin}: {margin.Member}" (margin.Parameters @ margin.Coefficients)
+                    Summary.ofLines
+                        [
+                            $"Log-likelihood {Summary.decimals 4 this.LogLikelihood}, AIC {Summary.decimals 2 this.Aic}."
+                        ]
+                    Summary.warnings this.Warnings
+                ]
 
 /// A fitted model, to pass to the functions that predict from it or draw it.
 and [<Sealed>] FittedModel internal (solution: Solution) =

@@ -93,6 +93,10 @@ module internal Estimation =
                 ]
 
     let private unsolved (setup: Setup) (family: Family) : Solution =
+        if not family.Spec.HasDensity then
+            Fail.badInput
+                $"The {family.Name} family has no density, so it cannot be fitted. It can be evaluated and simulated."
+
         let bounds (own: float[]) (limit: float) (margins: float[]) : float[] =
             Array.append margins (toWorking setup family (fun _ -> limit) limit own)
 
@@ -136,7 +140,18 @@ module internal Estimation =
         |> List.sortByDescending snd
         |> List.map fst
 
-    let private requireTrustworthy (solution: Solution) : Solution =
+    /// The likelihood at the first stage's margins and a typical copula, before any search.
+    let started (family: Family) (setup: Setup) : Solution =
+        let typical = family.Spec.Parameters |> Array.map (Parameter.spread >> List.head)
+
+        let toPredictor (theta: float) : float =
+            Parameter.toPredictor family.Spec.Parameters[0] theta
+
+        { unsolved (setup.For family) family with
+            Point = withCopula setup (toWorking setup family toPredictor 0.0 typical)
+        }
+
+    let requireTrustworthy (solution: Solution) : Solution =
         let family = solution.Family
 
         let isExtreme =
@@ -172,10 +187,6 @@ module internal Estimation =
 
     /// `hint` holds the copula's working parameters from a like fit, to try first.
     let solve (hint: float[] option) (family: Family) (setup: Setup) : Solution =
-        if not family.Spec.HasDensity then
-            Fail.badInput
-                $"The {family.Name} family has no density, so it cannot be fitted. It can be evaluated and simulated."
-
         let setup = setup.For family
         let solution = unsolved setup family
 

@@ -21,15 +21,42 @@ module Concordance =
     let internal equations (settings: Settings) (family: Family) (joint: Joint) : ConcordanceEquations.Equations =
         ConcordanceEquations.Equations(family, (settings.JointSurvival = JointSurvival.Model), joint)
 
-    let private orientation (settings: Settings) : Orientation =
-        defaultArg settings.Orientation Orientation.Survival
+    let private orientation (settings: Settings) (family: Family) : Orientation =
+        Require.oneOrientation settings.Orientation family
 
-    let private ofPairs (settings: Settings) (family: Family) (pairs: Pairs) : ConcordanceEquations.Equations =
+        family.Orientation
+        |> Option.orElse settings.Orientation
+        |> Option.defaultValue Orientation.Survival
+
+    let internal ofPairs (settings: Settings) (family: Family) (pairs: Pairs) : ConcordanceEquations.Equations =
         obstacle family
         |> Option.iter (fun reason -> Fail.badInput $"The concordance equation does not apply: {reason}.")
 
-        Joint(Ranks.ofPairs (orientation settings) pairs, (settings.Conventions = Conventions.Published))
+        Joint(Ranks.ofPairs (orientation settings family) pairs, (settings.Conventions = Conventions.Published))
         |> equations settings family
+
+    let internal guess (family: Family) : float =
+        List.head (Parameter.spread family.Parameters.Head)
+
+    let internal valueOf (weighting: Weighting) (own: ConcordanceEquations.Equations) (theta: float) : float =
+        if weighting = Weighting.Weighted then
+            own.Weighted theta
+        else
+            own.Unweighted theta
+
+    let internal rootOf (weighting: Weighting) (family: Family) (own: ConcordanceEquations.Equations) : float =
+        own.Solve(guess family) |> if weighting = Weighting.Weighted then fst else snd
+
+    /// Checks a user's family before the search, and the root after it.
+    let internal solve (family: Family) (search: unit -> float) : float =
+        Validity.require family [| guess family |]
+        let theta = search ()
+
+        if abs (Measures.tau family [| theta |]) > 0.999 then
+            Fail.noEstimate
+                "The pairs that can be ordered are perfectly concordant or discordant, so the equation has no root."
+
+        theta
 
     /// The equation's value at a copula's parameter: the weighted sum, over the pairs of pairs that can be ordered,
     /// of concordance less its probability.
@@ -40,11 +67,7 @@ module Concordance =
             let theta =
                 System.Math.Clamp(copula.Theta[0], copula.Of.Lower[0], copula.Of.Upper[0])
 
-            let value =
-                if weighting = Weighting.Weighted then
-                    own.Weighted theta
-                else
-                    own.Unweighted theta
+            let value = valueOf weighting own theta
 
             if System.Double.IsFinite value then
                 value
@@ -55,18 +78,9 @@ module Concordance =
     let estimate (settings: Settings) (weighting: Weighting) (family: Family) (pairs: Pairs) : Result<Copula, Problem> =
         Fail.catch (fun () ->
             let own = ofPairs settings family pairs
-            let guess = family.Spec.Parameters |> Array.map (Parameter.spread >> List.head)
-            Validity.require family guess
-
-            let theta =
-                own.Solve guess[0] |> if weighting = Weighting.Weighted then fst else snd
-
-            if abs (Measures.tau family [| theta |]) > 0.999 then
-                Fail.noEstimate
-                    "The pairs that can be ordered are perfectly concordant or discordant, so the equation has no root."
 
             {
                 Of = family
-                Theta = [| theta |]
-                Joins = orientation settings
+                Theta = [| solve family (fun () -> rootOf weighting family own) |]
+                Joins = orientation settings family
             })

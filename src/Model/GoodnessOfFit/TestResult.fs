@@ -1,7 +1,7 @@
 namespace Copula.Model
 
 /// The result of one test of one family.
-[<NoEquality; NoComparison>]
+[<NoEquality; NoComparison; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type TestResult =
     {
         /// The test.
@@ -25,3 +25,28 @@ type TestResult =
         /// What the user should know before relying on the test, beyond the fit's warnings.
         Warnings: string list
     }
+
+    member internal this.Display: string = Summary.text this
+
+    /// The statistic and its p-value.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member this.Summary: Summary =
+            let source =
+                if this.Replicates = 0 then
+                    "asymptotic"
+                else
+                    $"{this.Replicates} replicates, {this.FailedReplicates} failed"
+
+            Summary.concat
+                [
+                    this.Fit.Heading
+                    Summary.table
+                        [ $"The {TestCatalogue.nameOf this.Test} test of {this.Fit.Family}"; source ]
+                        [
+                            for name, value in ("statistic", this.Statistic) :: ("p-value", this.PValue) :: this.Details ->
+                                [ name; Summary.number value ]
+                        ]
+                    Summary.warnings (this.Fit.Warnings @ this.Warnings)
+                ]

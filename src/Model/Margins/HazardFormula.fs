@@ -33,7 +33,7 @@ type HazardFormula =
 /// Margins from formulas.
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module HazardFormula =
-    let private toWorking (parameter: Parameter) (value: Formula) : Formula =
+    let internal toWorking (parameter: Parameter) (value: Formula) : Formula =
         match Double.IsFinite parameter.Lower, Double.IsFinite parameter.Upper with
         | true, true -> log ((value - parameter.Lower) / (parameter.Upper - value))
         | true, false -> log (value - parameter.Lower)

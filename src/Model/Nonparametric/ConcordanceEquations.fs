@@ -14,7 +14,8 @@ let private logCrossRatio (family: Family) (p: Formula[]) (logS: Formula) : Form
     let fill = Formula.substitute [| held |] [| atMost nearOne logS |]
     fill value, fill (Calculus.derivative p[0] value)
 
-/// The unweighted term and the weighted one, and then their expected slopes with S held.
+/// The unweighted term and the weighted one, then their expected slopes with S held, and then S, the cross
+/// ratio and the slope of its log.
 let private terms (family: Family) (isModel: bool) (x: Formula[]) (p: Formula[]) : Formula[] =
     let atRisk, concordant, discordant = x[2], x[3], x[4]
 
@@ -31,7 +32,16 @@ let private terms (family: Family) (isModel: bool) (x: Formula[]) (p: Formula[])
         concordant - discordant * ratio, 1.0 / (ratio + 1.0), rate / (atRisk - 1.0 + ratio)
 
     let fall = -(concordant + discordant) * rate * ratio * share
-    [| excess * share; excess * weight; fall * share; fall * weight |]
+
+    [|
+        excess * share
+        excess * weight
+        fall * share
+        fall * weight
+        exp logS
+        ratio
+        rate
+    |]
 
 /// The equations of one sample. S at a corner is the family's copula of the margins, or else Dabrowska's estimate.
 [<Sealed>]
@@ -56,7 +66,8 @@ type Equations(family: Family, isModel: bool, joint: Joint) =
 
         family.Kernels.Map("concordance margins", build, [| logs |], theta)[0]
 
-    let sums (count: int) (theta: float) : float[] =
+    /// Gives `visit` the kernel of the first `count` terms, its scalars, and each block with its columns.
+    let sweep (count: int) (theta: float) (visit: Kernel -> float[] -> Corners -> float[][] -> unit) : unit =
         let kernel =
             family.Kernels.Get(
                 ("concordance", isModel, count),
@@ -72,7 +83,6 @@ type Equations(family: Family, isModel: bool, joint: Joint) =
                 [||]
 
         let scalars = [| 0.0; 0.0; 0.0; 0.0; 0.0; theta |]
-        let totals, own = Array.zeroCreate<float> count, Array.zeroCreate<float> count
 
         for block in blocks do
             let place (m: int) (steps: int[]) : float[] =
@@ -82,7 +92,10 @@ type Equations(family: Family, isModel: bool, joint: Joint) =
                 else
                     block.Survival
 
-            let columns =
+            visit
+                kernel
+                scalars
+                block
                 [|
                     place 0 block.First
                     place 1 block.Second
@@ -91,17 +104,18 @@ type Equations(family: Family, isModel: bool, joint: Joint) =
                     block.Discordant
                 |]
 
+    let sums (count: int) (theta: float) : float[] =
+        let totals, own = Array.zeroCreate<float> count, Array.zeroCreate<float> count
+
+        sweep count theta (fun kernel scalars block columns ->
             kernel.Sum(scalars, columns, block.Count, own)
-            Vectors.addScaled 1.0 own totals
+            Vectors.addScaled 1.0 own totals)
 
         totals
 
-    member _.Unweighted(theta: float) : float = (sums 1 theta)[0]
-    member _.Weighted(theta: float) : float = (sums 4 theta)[1]
-
-    /// The weighted and the unweighted estimates, searched for from a guess. Each is the root with the strongest
-    /// dependence, or the end of the range if there is none.
-    member this.Solve(guess: float) : float * float =
+    /// The direction in which dependence grows, a start near the guess, and the root from there of an equation that
+    /// falls in that direction, given its value and slope at the start.
+    let search (guess: float) : float * float * (bool -> float -> float -> (float -> float) -> float) =
         if Seq.isEmpty blocks then
             Fail.noEstimate "No two pairs can be ordered in both members."
 
@@ -109,7 +123,6 @@ type Equations(family: Family, isModel: bool, joint: Joint) =
         let lower, upper = Crossing.range family direction
         let margin = min 0.2 (0.1 * (upper - lower))
         let at = System.Math.Clamp(direction * guess, lower + margin, upper - margin)
-        let first = sums 4 (direction * at)
 
         let root (mayTurn: bool) (value: float) (slope: float) (equation: float -> float) : float =
             direction
@@ -124,8 +137,55 @@ type Equations(family: Family, isModel: bool, joint: Joint) =
                 }
                 (fun t -> equation (direction * t))
 
+        direction, direction * at, root
+
+    member _.Unweighted(theta: float) : float = (sums 1 theta)[0]
+    member _.Weighted(theta: float) : float = (sums 4 theta)[1]
+
+    /// The weighted and the unweighted estimates, searched for from a guess. Each is the root with the strongest
+    /// dependence, or the end of the range if there is none.
+    member this.Solve(guess: float) : float * float =
+        let direction, start, root = search guess
+        let first = sums 4 start
+
         root true (direction * first[1]) first[3] (fun theta -> direction * this.Weighted theta),
         root false first[0] (direction * first[2]) this.Unweighted
+
+    /// The equation with any weight, and its expected slope with S held.
+    member _.With(weight: Corner -> float, theta: float) : float * float =
+        let margins, totals =
+            Array.map Elementwise.exp logMargins, Array.zeroCreate<float> 2
+
+        sweep 7 theta (fun kernel scalars block columns ->
+            let outputs = kernel.Run(scalars, columns, block.Count)
+
+            let ofCorner (at: int) : float =
+                weight
+                    {
+                        AtRisk = block.AtRisk[at]
+                        Pairs = joint.Ranks.Count
+                        FirstSurvival = margins[0][block.First[at] - 1]
+                        SecondSurvival = margins[1][block.Second[at] - 1]
+                        Survival = outputs[4][at]
+                        CrossRatio = outputs[5][at]
+                        LogCrossRatioSlope = outputs[6][at]
+                    }
+
+            let weights = Vectors.tabulate block.Count ofCorner
+            Vectors.addScaled 1.0 [| Vectors.dot weights outputs[0]; Vectors.dot weights outputs[2] |] totals)
+
+        totals[0], totals[1]
+
+    /// Its root, as in Solve. The weights may be negative, so the slope tells which way the equation runs.
+    member this.SolveWith(weight: Corner -> float, guess: float) : float =
+        let direction, start, root = search guess
+        let value, slope = this.With(weight, start)
+
+        if not (abs slope > 0.0 && abs slope < infinity) then
+            Fail.noEstimate "The concordance equation's weights must be finite, and not all zero."
+
+        let sign = if direction * slope < 0.0 then 1.0 else -1.0
+        root true (sign * value) (sign * direction * slope) (fun theta -> sign * fst (this.With(weight, theta)))
 
 /// The variance of the weighted estimate less the unweighted one for uncensored pairs, by Theorem 1, where S is the
 /// share at risk. The paper's A_L lacks the factor 1/S of its weight.

@@ -31,7 +31,7 @@ let private logPhi (family: Family) (theta: float[]) (values: float[]) : float[]
 
 /// Draws V and log φ(V) by inverting Corollary 1, given log S at each pair and a uniform number. The unknown is
 /// log (log S − log V), in which log (−log F) is nearly a straight line.
-let private inverter (family: Family) (theta: float[]) (isBoth: bool) (logS: float[]) : float[] -> float[][] =
+let inverter (family: Family) (theta: float[]) (isBoth: bool) (logS: float[]) : float[] -> float[][] =
     let map (step: int) (build: Derived -> Formula[] -> Formula[]) (columns: float[][]) : float[][] =
         family.Kernels.Map(("imputation", isBoth, step), (fun x p -> build (family.Derived p) x), columns, theta)
 

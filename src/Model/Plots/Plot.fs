@@ -55,7 +55,7 @@ type PlotAxis =
     }
 
 /// All that is needed to draw one plot.
-[<NoEquality; NoComparison>]
+[<NoEquality; NoComparison; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type Plot =
     {
         /// A short name that is safe in a file name, such as "pairs".
@@ -71,6 +71,21 @@ type Plot =
         /// What is drawn, from back to front.
         Series: PlotSeries list
     }
+
+    member internal this.Display: string = Summary.text this
+
+    /// Its title and series. The C# package draws it.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member this.Summary: Summary =
+            Summary.concat
+                [
+                    Summary.ofLines [ $"{this.Title} ({this.Name})"; this.Caption ]
+                    Summary.table
+                        [ "Series"; "Points" ]
+                        [ for series in this.Series -> [ series.Label; string series.X.Length ] ]
+                ]
 
 /// The plots of a result.
 [<NoEquality; NoComparison>]

@@ -81,8 +81,23 @@ type Prediction =
         Extrapolated: bool
     }
 
+    /// What it is the probability of, such as "T2 > 5 given T1 = 2".
+    member internal this.Event: string =
+        let first, second = Text.number this.Time1, Text.number this.Time2
+
+        match this.Probability with
+        | Probability.First -> $"T1 > {first}"
+        | Probability.Second -> $"T2 > {second}"
+        | Probability.Joint -> $"T1 > {first} and T2 > {second}"
+        | Probability.SecondGivenFirstAt -> $"T2 > {second} given T1 = {first}"
+        | Probability.SecondGivenFirstBy -> $"T2 > {second} given T1 <= {first}"
+        | Probability.SecondGivenFirstAfter -> $"T2 > {second} given T1 > {first}"
+        | Probability.FirstGivenSecondAt -> $"T1 > {first} given T2 = {second}"
+        | Probability.FirstGivenSecondBy -> $"T1 > {first} given T2 <= {second}"
+        | Probability.FirstGivenSecondAfter -> $"T1 > {first} given T2 > {second}"
+
 /// Probabilities from a fitted model.
-[<NoEquality; NoComparison>]
+[<NoEquality; NoComparison; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type PredictionResult =
     {
         /// The family's name.
@@ -100,3 +115,40 @@ type PredictionResult =
         /// What the user should know before relying on them.
         Warnings: string list
     }
+
+    member internal this.Display: string = Summary.text this
+
+    /// The first predictions.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member this.Summary: Summary =
+            let predictions =
+                this.Predictions
+                |> List.distinctBy (fun own -> own.Row, own.Event)
+                |> Array.ofList
+
+            let row (i: int) : string list =
+                let own = predictions[i]
+
+                (own.Event + (if own.Extrapolated then " *" else ""))
+                :: string own.Row
+                :: (own.Value |> Option.fold (fun _ -> EstimateTable.cells) [ "-"; "-"; "-" ])
+
+            Summary.concat
+                [
+                    Summary.ofLines
+                        [
+                            $"Family: {this.Family}. T1 is {fst this.Members} and T2 is {snd this.Members}."
+                            for k, cells in List.indexed (List.truncate 10 this.Covariates) do
+                                if not cells.IsEmpty then
+                                    $"""Row {k + 1}: {Text.some [ for name, value in cells -> $"{name} = {value}" ]}."""
+                        ]
+                    Summary.ofRows ("Probability" :: "Row" :: EstimateTable.header this.Level) predictions.Length row
+                    Summary.ofLines
+                        [
+                            if predictions |> Array.exists _.Extrapolated then
+                                "* Beyond what the data identify."
+                        ]
+                    Summary.warnings this.Warnings
+                ]

@@ -1,9 +1,24 @@
 namespace Copula.Model
 
 /// What prediction needs of a fit: the model, its estimates and their covariance, without the pairs.
-[<Sealed>]
+[<Sealed; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type SavedFit internal (model: SavedModel) =
     member internal _.Model: SavedModel = model
+
+    member internal this.Display: string = Summary.text this
+
+    /// The model in a line.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member this.Summary: Summary =
+            let margins =
+                this.Model.Margins
+                |> Seq.map (fst >> string)
+                |> Seq.distinct
+                |> String.concat " and "
+
+            Summary.ofLines [ $"A saved fit of the {this.Model.Family} copula, with {margins} margins." ]
 
 /// Saving a fit, and opening it again.
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]

@@ -86,7 +86,7 @@ type EstimateSummary =
     }
 
 /// What the samples of one cell showed.
-[<RequireQualifiedAccess; NoEquality; NoComparison>]
+[<RequireQualifiedAccess; NoEquality; NoComparison; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type CellResult =
     {
         /// The cell.
@@ -108,6 +108,51 @@ type CellResult =
         /// What failed, and why a number is missing.
         Warnings: string list
     }
+
+    member internal this.Display: string = Summary.text this
+
+    /// The rates and biases.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member this.Summary: Summary =
+            let cell = this.Cell
+
+            let withError (scale: float) (decimals: int) (value: float option) (error: float option) : string =
+                let show (x: float option) : string =
+                    x |> Option.fold (fun _ own -> Summary.decimals decimals (scale * own)) "-"
+
+                if value.IsSome then $"{show value} ({show error})" else "-"
+
+            Summary.concat
+                [
+                    Summary.ofLines
+                        [
+                            $"{cell.Samples} samples of {cell.Scenario.Pairs} from the {Copula.oriented cell.TrueJoins cell.Truth}."
+                            $"Fitted: {cell.NullFamily}, with {this.FailedFits} failed fits. Monte Carlo errors are in brackets."
+                        ]
+                    Summary.table
+                        [ "Test"; "Rejections, %" ]
+                        [
+                            if this.Rejections.Length > 1 then
+                                yield [ "verdict"; withError 100.0 1 this.RejectionRate this.StandardError ]
+                            for name, own in this.Rejections ->
+                                [ name; withError 100.0 1 own.RejectionRate own.StandardError ]
+                        ]
+                    Summary.table
+                        [ "Estimate"; "Truth"; "Bias"; "Coverage, %" ]
+                        [
+                            for name, own in this.Estimates ->
+                                [
+                                    name
+                                    Summary.number own.Truth
+                                    withError 1.0 4 own.Bias own.BiasError
+                                    withError 100.0 1 own.Coverage own.CoverageError
+                                ]
+                        ]
+                    Summary.ofLines [ for name, reason in this.LeftOut -> $"Left out {name}: {reason}." ]
+                    Summary.warnings this.Warnings
+                ]
 
 /// The names of the columns of outcomes. They are saved in study folders, so they never change.
 module internal Heading =

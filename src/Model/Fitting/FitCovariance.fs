@@ -1,0 +1,73 @@
+/// The covariance of the estimates that a fit shows.
+module internal Copula.Model.FitCovariance
+
+open MathNet.Numerics.Statistics
+
+let private shown (fit: FitResult) : Map<Place * string, Estimate> =
+    let at (place: Place) : (string * Estimate) list -> ((Place * string) * Estimate) list =
+        List.map (fun (name, estimate) -> (place, name), estimate)
+
+    Map
+        [
+            yield! at Place.Tau [ "tau", fit.Tau ]
+            yield! at Place.Parameter fit.Parameters
+            yield! at Place.Dependence fit.Dependence
+            for m, margin in List.indexed fit.Margins do
+                yield!
+                    at
+                        (Place.Baseline m)
+                        (margin.Parameters
+                         |> List.filter (fun (name, _) -> name = "susceptible" || not margin.IsAtMeans))
+
+                yield! at (Place.BaselineAtMeans m) (if margin.IsAtMeans then margin.Parameters else [])
+                yield! at (Place.Coefficient m) margin.Coefficients
+        ]
+
+let private byDeltaMethod (matrix: float[][]) (a: Reported) (b: Reported) : float =
+    let used (own: Reported) : int[] =
+        Vectors.indicesWhere matrix.Length (fun i -> own.Gradient[i] <> 0.0)
+
+    Array.allPairs (used a) (used b)
+    |> Array.sumBy (fun (i, j) -> a.Gradient[i] * matrix[i][j] * b.Gradient[j])
+
+let private byBootstrap (fit: FitResult) : Reported -> Reported -> float =
+    let values (random: RandomStream) : Map<Place * string, float> =
+        Map
+            [
+                for own in Reporting.all (Bootstrap.fromPairs fit.Model.Solution random) ->
+                    (own.Place, own.Name), own.Value
+            ]
+
+    let replicates =
+        Bootstrap.run (Settings.afterFit fit.Settings.Bootstrap fit.Settings) "covariance" values
+        |> Array.choose Result.toOption
+
+    fun a b ->
+        replicates
+        |> Array.choose (fun own ->
+            (own.TryFind(a.Place, a.Name), own.TryFind(b.Place, b.Name))
+            ||> Option.map2 (fun x y -> x, y))
+        |> Array.unzip
+        |> ArrayStatistics.Covariance
+
+/// An estimate without a standard error has no entries.
+let frame (fit: FitResult) : Deedle.Frame<string, string> =
+    let solution, estimates = fit.Model.Solution, shown fit
+
+    let reported =
+        Reporting.all solution
+        |> List.filter (fun own -> estimates.ContainsKey(own.Place, own.Name))
+
+    let hasError (own: Reported) : bool =
+        estimates[own.Place, own.Name].StandardError.IsSome
+
+    let entry =
+        if fit.Settings.Intervals = Intervals.Analytic then
+            byDeltaMethod (Reporting.covariance solution).Value
+        else
+            byBootstrap fit
+
+    [|
+        for a in reported -> [| for b in reported -> if hasError a && hasError b then entry a b else nan |]
+    |]
+    |> Frames.square (ParameterNames.ofReported solution reported)

@@ -1,0 +1,278 @@
+namespace Copula.Model
+
+/// A log-likelihood as a function of named parameters. See the Likelihood module.
+[<Sealed; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
+type Likelihood internal (sum: Result<LikelihoodSum, Problem>) =
+    member internal _.Sum: LikelihoodSum = Fail.unwrap sum
+    member internal this.Display: string = Summary.text this
+
+    /// Its parameters and their ranges.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member _.Summary: Summary =
+            let row (own: NamedParameter) : string list =
+                [
+                    own.Name
+                    match own.Treatment with
+                    | Treatment.Free -> $"{Summary.number own.Lower} to {Summary.number own.Upper}"
+                    | Treatment.Fixed value -> $"fixed at {Summary.number value}"
+                    | Treatment.Profiled _ -> "maximised out"
+                ]
+
+            match sum with
+            | Ok own ->
+                Summary.concat
+                    [
+                        Summary.ofLines [ $"""A likelihood of {Text.count own.Units.Length "unit"}.""" ]
+                        Summary.table [ "Parameter"; "Range" ] (List.map row (List.ofArray own.Parameters))
+                        Summary.warnings own.Warnings
+                    ]
+            | Error problem -> Summary.ofLines [ $"A likelihood with a mistake: {problem.Message}" ]
+
+/// The maximum of a likelihood. For standard errors, solve its `Likelihood.equation`.
+[<Sealed; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
+type LikelihoodMaximum
+    internal (value: float, parameters: (string * float) list, atBoundary: string list, warnings: string list) =
+    /// The maximum of the log-likelihood.
+    member _.LogLikelihood: float = value
+
+    /// Where it is. Fixed and profiled parameters are here too, unless parts of a sum each have their own.
+    member val Parameters: Map<string, float> = Map parameters
+
+    /// The parameters that are at an end of their range.
+    member _.AtBoundary: string list = atBoundary
+
+    /// What the user should know before relying on it.
+    member _.Warnings: string list = warnings
+
+    member internal this.Display: string = Summary.text this
+
+    /// The maximum and its parameters.
+    override this.ToString() : string = this.Display
+
+    interface ISummarised with
+        member _.Summary: Summary =
+            Summary.concat
+                [
+                    Summary.table
+                        [ "Parameter"; "Estimate" ]
+                        [ for name, x in parameters -> [ name; Summary.number x ] ]
+                    Summary.ofLines [ $"Log-likelihood {Summary.decimals 4 value}." ]
+                    Summary.warnings warnings
+                ]
+
+/// Likelihoods as values. Parameters have their reported names and scales: "theta"; "shape" or a covariate's name for
+/// a shared margin, and else "first.shape" and "second.shape"; "dependence.(intercept)". The jumps of Kaplan-Meier and
+/// Cox margins are maximised out. A mistake in composing likelihoods is the Error of whatever next evaluates them.
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Likelihood =
+    let private compose (parts: unit -> LikelihoodPart list) : Likelihood =
+        Likelihood(Fail.catch (fun () -> LikelihoodSum(parts ())))
+
+    let private edit (change: NamedParameter -> NamedParameter) (likelihood: Likelihood) : LikelihoodPart list =
+        [
+            for part in likelihood.Sum.Parts ->
+                { part with
+                    Parameters = Array.map change part.Parameters
+                }
+        ]
+
+    let private editFree (change: NamedParameter -> NamedParameter) : Likelihood -> LikelihoodPart list =
+        edit (fun own -> if own.Treatment.IsFree then change own else own)
+
+    let private find (name: string) (likelihood: Likelihood) : NamedParameter =
+        Named.find "likelihood" name likelihood.Sum.Free
+
+    /// The likelihood that `Fit.run` maximises. In two stages it is the second stage's, with the margins held at the
+    /// first stage's estimates.
+    let make (settings: Settings) (family: Family) (pairs: Pairs) : Result<Likelihood, Problem> =
+        Fail.catch (fun () ->
+            let setup = Setup.prepare (Plan.make settings pairs) pairs
+            Likelihood(Ok(LikelihoodSum [ LikelihoodPart.ofSetup family setup ])))
+
+    /// The free parameters, and the ranges over which they are searched.
+    let parameters (likelihood: Likelihood) : Result<Parameter list, Problem> =
+        Fail.catch (fun () ->
+            [
+                for own in likelihood.Sum.Free -> Parameter.between own.Name own.Lower own.Upper
+            ])
+
+    /// Holds a parameter at a value.
+    let fix (name: string) (value: float) (likelihood: Likelihood) : Likelihood =
+        compose (fun () ->
+            let held = Treatment.Fixed(Named.inRange (find name likelihood) value)
+
+            likelihood
+            |> editFree (fun own ->
+                if own.Name = name then
+                    { own with Treatment = held }
+                else
+                    own))
+
+    /// The profile likelihood of these parameters: the others are maximised out wherever it is evaluated.
+    let profile (names: string list) (likelihood: Likelihood) : Likelihood =
+        compose (fun () ->
+            let kept = [ for name in names -> (find name likelihood).Name ]
+
+            likelihood
+            |> editFree (fun own ->
+                if List.contains own.Name kept then
+                    own
+                else
+                    { own with
+                        Treatment = Treatment.Profiled []
+                    }))
+
+    /// Gives a parameter another name: a new one keeps it apart in a sum, and another parameter's ties the two.
+    let rename (name: string) (newName: string) (likelihood: Likelihood) : Likelihood =
+        compose (fun () ->
+            let old = (find name likelihood).Name
+
+            likelihood
+            |> editFree (fun own -> if own.Name = old then { own with Name = newName } else own))
+
+    /// The sum of log-likelihoods. Free parameters of one name are one parameter, and units of one key are one unit.
+    /// Each keeps its own step margins, its own first stage, and what it has fixed or maximised out.
+    let sum (likelihoods: Likelihood list) : Likelihood =
+        let apart (k: int) (own: NamedParameter) : NamedParameter =
+            match own.Treatment with
+            | Treatment.Profiled path ->
+                { own with
+                    Treatment = Treatment.Profiled(k :: path)
+                }
+            | _ -> own
+
+        compose (fun () ->
+            if likelihoods.IsEmpty then
+                Fail.badInput "A sum needs at least one likelihood."
+
+            likelihoods |> List.mapi (apart >> edit) |> List.concat)
+
+    /// Multiplies the log-likelihood by a positive number.
+    let weight (factor: float) (likelihood: Likelihood) : Likelihood =
+        compose (fun () ->
+            if not (factor > 0.0 && factor < infinity) then
+                Fail.badInput $"A likelihood's weight must be positive, not {Text.number factor}."
+
+            [
+                for part in likelihood.Sum.Parts ->
+                    { part with
+                        Weight = factor * part.Weight
+                    }
+            ])
+
+    /// Subtracts a smooth function of the free parameters, such as `fun p -> 0.5 * p["theta"] ** 2.0`.
+    let penalise (penalty: Map<string, Formula> -> Formula) (likelihood: Likelihood) : Likelihood =
+        compose (fun () ->
+            let free = likelihood.Sum.Free
+            let names = free |> Array.map _.Name
+
+            let formula (variables: Formula[]) : Formula =
+                Named.asking "The penalty" names (fun () -> penalty (Map(Array.zip names variables)))
+
+            likelihood.Sum.Parts @ [ LikelihoodPart.ofPenalty free formula ])
+
+    let private evaluate (values: Map<string, float>) (sum: LikelihoodSum) : Point * Derivatives =
+        for own in sum.Parameters do
+            let isAlone =
+                sum.Parameters
+                |> Array.forall (fun other -> other.Name <> own.Name || other.Identity = own.Identity)
+
+            match own.Treatment, values.TryFind own.Name with
+            | Treatment.Fixed held, Some value when isAlone && value <> held ->
+                Fail.badInput $"'{own.Name}' is fixed at {Text.number held}, so it cannot be {Text.number value}."
+            | _ -> ()
+
+        sum.At(Named.values values sum.Free)
+
+    /// The log-likelihood at a value of each free parameter.
+    let at (values: Map<string, float>) (likelihood: Likelihood) : Result<float, Problem> =
+        Fail.catch (fun () -> (snd (evaluate values likelihood.Sum)).Value)
+
+    /// The maximum over the free parameters.
+    let maximize (likelihood: Likelihood) : Result<LikelihoodMaximum, Problem> =
+        Fail.catch (fun () ->
+            let sum = likelihood.Sum
+            let maximum, doubts = sum.Maximize()
+            let all = Array.zip sum.Parameters maximum.Point.Dense
+
+            let isListed (own: NamedParameter, _: float) : bool =
+                own.Treatment.IsFree
+                || (sum.Parameters |> Array.filter (fun other -> other.Name = own.Name)).Length = 1
+
+            let ends =
+                [
+                    for own, value in all do
+                        if not own.Treatment.IsFixed && own.IsOnBound value then
+                            own.Name
+                ]
+                |> List.distinct
+
+            LikelihoodMaximum(
+                maximum.Value,
+                [ for own, value in Array.filter isListed all -> own.Name, value ],
+                ends,
+                sum.Warnings
+                @ doubts
+                @ [ for name in ends -> $"'{name}' is at an end of its range." ]
+            ))
+
+    /// Each unit's score in each free parameter, under the unit's id or row key. Where something is maximised out
+    /// they are the efficient scores. They leave out a penalty, and take a first stage as known.
+    let scores (values: Map<string, float>) (likelihood: Likelihood) : Result<Deedle.Frame<obj, string>, Problem> =
+        Fail.catch (fun () ->
+            let sum = likelihood.Sum
+            let point, system = evaluate values sum
+
+            sum.Scores(point, fst (sum.Directions(point, system)))
+            |> Array.zip (sum.Free |> Array.map _.Name)
+            |> Units.frame sum.Units)
+
+    /// The observed information: minus the second derivatives in the free parameters. Its inverse is a covariance
+    /// only for a true likelihood in one stage; `equation` gives one that holds for the others too.
+    let information
+        (values: Map<string, float>)
+        (likelihood: Likelihood)
+        : Result<Deedle.Frame<string, string>, Problem> =
+        Fail.catch (fun () ->
+            let sum = likelihood.Sum
+            Frames.square (sum.Free |> Array.map _.Name) (snd (sum.Directions(evaluate values sum))))
+
+    /// The score equations of the free parameters. Their sandwich carries the influence of any first stage.
+    let equation (likelihood: Likelihood) : Equation =
+        let block (sum: LikelihoodSum) : EquationBlock =
+            let evaluate (values: Map<string, float>) : Point * Derivatives = sum.At(Named.values values sum.Free)
+
+            let top = lazy (sum.Maximize())
+
+            let influence (values: Map<string, float>) (groups: int) (groupOf: int[]) : float[][] =
+                let point, system = evaluate values
+
+                sum.Influences(point, fst (sum.Directions(point, system)))
+                |> Array.map (Named.byGroup groups groupOf)
+
+            {
+                Parameters = sum.Free
+                Given = Set.empty
+                Units = sum.Units
+                Start =
+                    lazy
+                        (Array.zip sum.Parameters (fst top.Value).Point.Dense
+                         |> Array.filter (fun (own, _) -> own.Treatment.IsFree)
+                         |> Array.map snd)
+                IsSolved = true
+                Value = evaluate >> snd >> sum.Gradient
+                Slopes = Some(evaluate >> sum.Directions >> snd >> Array.map (Array.map (~-)))
+                Influence = influence
+                IsJackknifed = false
+                WhyNoErrors =
+                    if sum.Parts |> List.exists _.NeedsBootstrap then
+                        Some
+                            "a margin of the first stage has no formula for its influence. Use `Margins = spline`, or the bootstrap"
+                    else
+                        None
+                Warnings = lazy (sum.Warnings @ snd top.Value)
+            }
+
+        Equation(Fail.catch (fun () -> [ block likelihood.Sum ]))

@@ -51,14 +51,20 @@ public static partial class Study
         string[] words = [.. command ?? ["copula"], "study", Path.Combine(root, StudyFolder.PlanFile), "--out", root, "--threads", cores];
         var line = "exec " + string.Join(" ", words.Select(word => $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'"));
 
-        // A log's path is a pattern, in which % and \ have meanings. As a relative path it holds none of the folder's name.
-        string[] Options(string name, string log) => [$"--job-name={name}", $"--cpus-per-task={cores}", $"--chdir={root}", $"--output=logs/{log}"];
+        // A log's path is a pattern, even the part that --chdir gives. A backslash in it turns every % off, so then all tasks add to one log.
+        string[] Options(string name, string ids) =>
+        [
+            $"--job-name=copula-{name}", $"--cpus-per-task={cores}", $"--chdir={root}",
+            .. root.Contains('\\', StringComparison.Ordinal)
+                ? new[] { $"--output={root.Replace("\\", "\\\\", StringComparison.Ordinal)}/logs/{name}.log", "--open-mode=append" }
+                : [$"--output={root.Replace("%", "%%", StringComparison.Ordinal)}/logs/{name}-{ids}.log"],
+        ];
 
-        var (array, cluster) = Sbatch($"{line} --shard \"$SLURM_ARRAY_TASK_ID/{tasks}\"", [.. Options("copula-shard", "shard-%A-%a.log"), $"--array=1-{tasks}"], warnings);
+        var (array, cluster) = Sbatch($"{line} --shard \"$SLURM_ARRAY_TASK_ID/{tasks}\"", [.. Options("shard", "%A-%a"), $"--array=1-{tasks}"], warnings);
         try
         {
             string[] after = [$"--dependency=afterany:{array}", .. cluster is null ? [] : new[] { $"--clusters={cluster}" }];
-            var (merge, _) = Sbatch($"{line} --merge {tasks}", [.. Options("copula-merge", "merge-%j.log"), .. after], warnings);
+            var (merge, _) = Sbatch($"{line} --merge {tasks}", [.. Options("merge", "%j"), .. after], warnings);
             return new() { ArrayJob = array, MergeJob = merge, Cluster = cluster, Folder = root, Warnings = warnings.Distinct().ToReadOnly() };
         }
         catch (CopulaException failure)

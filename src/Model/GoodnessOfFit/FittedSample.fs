@@ -48,7 +48,7 @@ module internal SampleForm =
             IsCensored = solution.Pairs.IsCensored
             IsTied =
                 lazy
-                    (cells.Value <= QuantileGrid.largestExact
+                    (cells.Value <= 40_000.0
                      && risks.Value
                         |> Array.exists (_.Events >> Array.exists (fun tied -> tied >= heavy)))
             IsGrouped = lazy (cells.Value > largest)

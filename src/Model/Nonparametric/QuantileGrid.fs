@@ -8,7 +8,7 @@ open System
 let size: int = 64
 
 /// A check groups the times of a larger grid than this.
-let largestExact: float = 40_000.0
+let largestExact: float = 10_000.0
 
 /// Each event becomes the number of its group. A censored time has outlived the groups whose median it has reached.
 let group (risk: RiskSets) : Times =

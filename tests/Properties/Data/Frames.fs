@@ -2,6 +2,7 @@
 module Copula.Properties.Frames
 
 open System
+open Deedle
 open Xunit
 open Copula.Model
 
@@ -32,7 +33,7 @@ type Row =
     }
 
 let private frame =
-    Deedle.Frame.FromRecords
+    Frame.ofRecords
         [
             for pair in 0..3 do
                 for eye in [ Eye.Control; Eye.Treated ] ->

@@ -15,7 +15,7 @@ public class CommandTests
         var text = Run($"check {Kidney} --bootstrap 99 --families clayton,gumbel,frank,joe,amh,log,inverse-gaussian,gaussian").Output;
 
         Assert.All(text.Split('\n'), line => Assert.True(line.Length <= 80, line));
-        Assert.Contains("too few to tell", text.Replace('\n', ' '), StringComparison.Ordinal);
+        Assert.Contains("cannot tell it from", text.Replace('\n', ' '), StringComparison.Ordinal);
         Assert.Contains("Orientation: survival", text, StringComparison.Ordinal);
     }
 
@@ -120,8 +120,8 @@ public class CommandTests
     public void A_test_that_alone_would_reject_the_best_family_is_pointed_out()
     {
         var eyes = Tool.Json($"check {Tool.Eyes} --families gumbel --alpha 0.04").Has("best = gumbel", "families.gumbel.tests.concordance.pValue < 0.04");
-        Assert.Contains("The concordance test alone would reject gumbel", eyes.Error, StringComparison.Ordinal);
-        Assert.DoesNotContain("independence test alone", eyes.Error, StringComparison.Ordinal);
+        Assert.Matches("Taken alone, .*concordance.* would reject gumbel", eyes.Error);
+        Assert.DoesNotContain("independence (p", eyes.Error, StringComparison.Ordinal);
         Assert.DoesNotContain("alone", Tool.Run("check data/kidney.csv --families gumbel").Error, StringComparison.Ordinal);
     }
 }

@@ -49,17 +49,17 @@ public sealed class StatisticTests : IDisposable
     [InlineData("data/kidney.csv --family gumbel --test kendall --orientation cdf", "survival orientation")]
     [InlineData("data/kidney.csv --family gumbel --test kendall --reference asymptotic", "no asymptotic")]
     [InlineData("data/kidney.csv --family gumbel --test fisher-z --imputations 1", "--imputations")]
-    [InlineData("data/kidney.csv --family gumbel --test empirical-copula --covariates age", "covariates")]
+    [InlineData("data/kidney.csv --family gumbel --test empirical-copula --dependence age", "same dependence")]
     [InlineData("data/colon.csv --design sequential --family gumbel --test kendall", "parallel")]
     public void A_test_that_does_not_apply_says_why(string arguments, string reason) => Run($"test {arguments}").Fails(2, reason);
 
     [Fact]
-    public void A_check_leaves_out_the_pairwise_tests_of_a_large_sample()
+    public void A_check_keeps_the_pairwise_tests_of_a_large_sample()
     {
         var file = Uncensored([.. Enumerable.Range(1, 1200).Select(i => i + (i * 7919 % 1201 * 1201))]);
         var check = Json($"check {file} --families clayton --bootstrap 3");
-        Assert.Equal(["concordance", "shih"], check["families.clayton.leftOut"]!.AsObject().Select(test => test.Key));
-        Assert.Contains("250000", check["families.clayton.leftOut.concordance"]!.GetValue<string>(), StringComparison.Ordinal);
+        Assert.Empty(check["families.clayton.leftOut"]!.AsObject());
+        check.Has("families.clayton.tests.concordance.failedReplicates = 0", "families.clayton.tests.shih.failedReplicates = 0");
         Json($"test {file} --family clayton --test shih --reference asymptotic").Has("pValue > 0");
     }
 

@@ -88,10 +88,11 @@ public class StudyTests
     [InlineData(0.8, 100, 0.3, null, "concordance test is conservative")]
     [InlineData(0.4, 100, 0, 0.2, "tied times")]
     [InlineData(0.4, 150, 0.3, null, null)]
-    public void A_check_warns_where_a_test_is_known_to_be_off_its_level(double tau, int pairs, double censoring, double? rounding, string? cause)
+    public void A_test_warns_where_it_is_known_to_be_off_its_level(double tau, int pairs, double censoring, double? rounding, string? cause)
     {
         var warnings = Simulation.Run(Family.Frank.OfTau(tau), new() { Pairs = pairs, Censoring = censoring, Rounding = rounding })
-            .Check(new() { Families = [Family.Frank], Bootstrap = 39 }).Warnings.Where(warning => warning.Contains("in simulations", StringComparison.Ordinal));
+            .Check(new() { Families = [Family.Frank], Bootstrap = 39 }).Families["frank"].Tests.Values.SelectMany(test => test.Warnings)
+            .Where(warning => warning.Contains("in simulations", StringComparison.Ordinal)).Distinct();
         Assert.Equal(cause is null ? [] : [true], warnings.Select(warning => warning.Contains(cause ?? "", StringComparison.Ordinal)));
     }
 

@@ -26,6 +26,8 @@ internal sealed class CensoringCommand : Verb
         var outcome = this.Text("--outcome", "COLUMN", "What ended the time (default: outcome).");
         var events = this.Repeated("--event", "VALUE", "The outcome that means the event (default: event). May be repeated.");
         var dropouts = this.Repeated("--dropout", "VALUE", "The outcome that means a dropout (default: dropout). May be repeated. Any other outcome is administrative censoring.");
+        var covariates = this.Text("--covariates", "FORMULA", "Give the effects on the event at each assumed tau. Put the treatment first.");
+        var arm = this.Text("--arm", "COLUMN", "Compare the curves of these arms (default: the first covariate, if it has few values).");
         var rows = new RowOptions(this);
         var zeroTimes = this.ZeroTimes("Move events and dropouts at time zero to X, or leave them out.");
         var usual = new PatientColumns();
@@ -35,6 +37,8 @@ internal sealed class CensoringCommand : Verb
             Outcome = outcome(arguments) ?? usual.Outcome,
             Event = events(arguments) is [_, ..] named ? named : usual.Event,
             Dropout = dropouts(arguments) is [_, ..] lost ? lost : usual.Dropout,
+            Covariates = covariates(arguments),
+            Arm = arm(arguments),
             Where = rows.Where(arguments),
             Missing = rows.Missing(arguments),
             Origin = rows.Origin(arguments),
@@ -45,15 +49,16 @@ internal sealed class CensoringCommand : Verb
 
     private Reader<CensoringOptions> DeclareOptions()
     {
-        var margins = this.Value("--margins", "NAME", "The margins of the tests and estimates: exponential or weibull (default).", Margin.Parse);
+        var margins = this.Value("--margins", "NAME", "The margins: exponential or weibull (default), or with --covariates cox.", Margin.Parse);
         var alternative = this.Choice<Alternative>("--alternative", "The dependence that the tests look for (default: two-sided).");
         var conventions = this.Conventions();
         var alpha = this.Number("--alpha", "The level of the tests in the verdict (default: 0.05).");
         var family = this.Value("--family", "NAME", "The Archimedean family of the estimates and curves (default: frank).", Family.Parse);
         var delta = this.Number("--delta", "The second parameter of the family, which is held fixed.");
         var gamma = this.Number("--gamma", "The third parameter of ggr, which is held fixed.");
-        var taus = this.List("--taus", "X,Y", "The assumed taus of the curves (default: -0.5 to 0.75, as the family allows).", ParseNumber);
+        var taus = this.List("--taus", "X,Y", "The assumed taus (default: -0.5 to 0.75, as the family allows).", ParseNumber);
         var at = this.List("--at", "X,Y", "The times at which to show survival and hazards (default: the events' quartiles).", ParseNumber);
+        var horizon = this.Number("--horizon", "The time to which the arms' means are restricted (default: the last that every arm reaches).");
         var level = this.Level();
         var bootstrap = this.Count("--bootstrap", "The number of replicates, or 0 for none (default: 999).");
         var seed = this.Seed();
@@ -69,6 +74,7 @@ internal sealed class CensoringCommand : Verb
             OtherParameters = CopulaOptions.Others(family(arguments) ?? usual.Family, delta(arguments), gamma(arguments)),
             Taus = taus(arguments),
             At = at(arguments),
+            Horizon = horizon(arguments),
             Level = level(arguments) ?? usual.Level,
             Bootstrap = bootstrap(arguments) ?? usual.Bootstrap,
             Seed = seed(arguments) ?? usual.Seed,

@@ -5,13 +5,28 @@ internal static class CensoringText
     public static void Write(Page page, CensoringResult result)
     {
         var (data, settings) = (result.Data, result.Settings);
+        page.Paragraph(string.Join(" ", result.Summary));
+        if (result.Effects.Count > 0)
+        {
+            WriteEffects(page, result.Effects);
+        }
+        else
+        {
+            WriteCurves(page, result.Sensitivity, settings);
+        }
+
+        if (result.Arms is { } arms)
+        {
+            WriteArms(page, arms, settings);
+        }
+
+        page.Paragraph(string.Join(" ", [.. result.Verdict, .. Estimates(result)]));
         page.Paragraph(
             $"{data.Patients} patients: {data.Events} with the event, {data.Dropouts} who dropped out, {data.Administrative} censored administratively.",
             $"Margins: {settings.Margins}. Alternative: {Names.Of(settings.Alternative)}. Family: {settings.Family}. Orientation: survival."
-            + (settings.Conventions == Conventions.Published ? " Conventions: published." : ""));
-        WriteTests(page, result);
-        WriteCurves(page, result.Sensitivity, settings);
-        WriteEstimates(page, result);
+            + (settings.Conventions == Conventions.Published ? " Conventions: published." : "")
+            + string.Concat(result.ReferenceLevels.Select(factor => $" Reference: {factor.Key} = {factor.Value}.")),
+            "--json and --report give the tests' statistics, the bands and the hazards.");
     }
 
     public static void Write(Page page, CensoringPlan plan)
@@ -43,74 +58,60 @@ internal static class CensoringText
             + "event, dropout and administrative times have one shape. Neither allows for a fixed end date.");
     }
 
-    private static void WriteTests(Page page, CensoringResult result)
+    private static void WriteEffects(Page page, IReadOnlyList<AssumedEffects> effects)
     {
-        page.Paragraph(["Is dropout related to the event?", .. result.Verdict]);
+        var names = effects.SelectMany(row => row.Coefficients.Keys).Distinct().ToArray();
+        page.Paragraph("Log hazard ratios of the event, with their standard errors:");
         page.Table([
-            ["Score test", "Score", "z", "Tested z", "Mean z", "p-value", "Reference"],
-            .. result.Tests.SelectMany(row => Rows(row.Value, (name, test) =>
-            [
-                $"{row.Key}, {name}", Page.Number(test?.Score), Page.Fixed(test?.Statistic, 2), Page.Fixed(test?.TestedStatistic, 2), Page.Fixed(test?.ReplicateMean, 2),
-                Page.PValue(test?.PValue), test is null ? "-" : Names.Of(test.Reference),
-            ])),
+            ["Assumed tau", .. names],
+            .. effects.Select(row => (string[])[
+                Page.Fixed(row.Tau, 2),
+                .. names.Select(name => row.Coefficients.TryGetValue(name, out var own) ? $"{Page.Number(own.Value)} ({Page.Number(own.StandardError)})" : "-"),
+            ]),
         ]);
-        page.Paragraph(
-            "- The p-value is that of the tested z, which is z less the part that comes from tied times.",
-            "- In small samples, or with few dropouts, z is not centred on zero even if dropout is independent. So a bootstrap p-value compares the tested z with replicates drawn under independence, whose average is the mean z.",
-            $"- Every test assumes that the event time is {InWords(result.Settings.Margins)}, and the parametric ones that the dropout time is too. Other margins can change the answer.",
-            "- The sign of z need not be the sign of the dependence.",
-            "- The amh test is also the test against Frank's family.");
+    }
+
+    private static void WriteArms(Page page, ArmComparison arms, CensoringOptions settings)
+    {
+        static string Difference(Estimate own) => Page.Number(own.Value) + (own.Lower is null ? "" : $" ({Page.Interval(own, Page.Number)})");
+        var (first, others) = (arms.Levels[0], arms.Levels.Skip(1));
+        page.Paragraph($"Mean time free of the event up to {Page.Number(arms.Horizon)}, by {arms.Column} alone, with the {Page.Percent(settings.Level)} interval of a difference:");
+        page.Table([
+            ["Assumed tau", .. arms.Levels.Select(arm => $"{arms.Column} = {arm.Level}"), .. others.Select(arm => $"{arm.Level} less {first.Level}")],
+            .. first.RestrictedMeans.Select((row, k) => (string[])[
+                Page.Fixed(row.Tau, 2),
+                .. arms.Levels.Select(arm => Page.Number(arm.RestrictedMeans[k].Mean.Value)),
+                .. others.Select(arm => Difference(arm.RestrictedMeans[k].Difference!)),
+            ]),
+        ]);
     }
 
     private static void WriteCurves(Page page, Sensitivity sensitivity, CensoringOptions settings)
     {
-        (string Name, SurvivalCurve Curve)[] rows =
-            [("Kaplan-Meier", sensitivity.KaplanMeier), .. sensitivity.Curves.Select(curve => ($"tau {Page.Fixed(curve.Tau, 2)}", curve))];
-        string Median(SurvivalCurve curve) => curve.Median is null ? "not reached" : Page.Number(curve.Median);
-        var (weakest, strongest) = (sensitivity.Curves.MinBy(curve => curve.Tau)!, sensitivity.Curves.MaxBy(curve => curve.Tau)!);
-        page.Paragraph(
-            "How much would it matter?",
-            $"The median time to the event is {Median(sensitivity.KaplanMeier)} by Kaplan-Meier, which takes dropout as independent. It is "
-            + string.Join(" and ", new[] { weakest, strongest }.Distinct().Select(curve => $"{Median(curve)} if tau is {Page.Fixed(curve.Tau, 2)}"))
-            + $". A positive tau means that those who drop out would have had the event sooner. These curves assume the {settings.Family} copula, and no form for the margins.");
+        string Survival(SurvivalCurve curve, double time) =>
+            Page.Fixed(sensitivity.Times.Count(own => own <= time) is > 0 and var passed ? curve.Survival[passed - 1] : 1, 2);
         page.Table([
-            ["Assumed", "Median", $"{Page.Percent(settings.Level)} interval"],
-            .. rows.Select(row => new[] { row.Name, Page.Number(row.Curve.Median), Page.Interval(new(0, null, row.Curve.MedianLower, row.Curve.MedianUpper), Page.Number) }),
-        ]);
-
-        string Survival(SurvivalCurve curve, double time) => (sensitivity.Times.Count(own => own <= time) - 1) switch
-        {
-            < 0 => Page.Fixed(1, 2),
-            var i => Page.Fixed(curve.Survival[i], 2) + (curve.Lower.Count == 0 ? "" : $" ({Page.Fixed(curve.Lower[i], 2)}-{Page.Fixed(curve.Upper[i], 2)})"),
-        };
-        page.Table([
-            ["Survival at", .. settings.At!.Select(time => Page.Number(time))],
-            .. rows.Select(row => (string[])[row.Name, .. settings.At!.Select(time => Survival(row.Curve, time))]),
+            ["Assumed tau", "Median", $"{Page.Percent(settings.Level)} interval", .. settings.At!.Select(time => $"S({Page.Number(time)})")],
+            .. sensitivity.Curves.Prepend(sensitivity.KaplanMeier).DistinctBy(curve => curve.Tau).OrderBy(curve => curve.Tau).Select(curve => (string[])[
+                curve.Tau == 0 ? "0 (Kaplan-Meier)" : Page.Fixed(curve.Tau, 2),
+                Page.Number(curve.Median),
+                Page.Interval(new(0, null, curve.MedianLower, curve.MedianUpper), Page.Number),
+                .. settings.At!.Select(time => Survival(curve, time)),
+            ]),
         ]);
     }
 
-    private static void WriteEstimates(Page page, CensoringResult result)
+    /// <summary>The estimates of tau ignore covariates, and most are too vague to be told.</summary>
+    private static IEnumerable<string> Estimates(CensoringResult result)
     {
-        var settings = result.Settings;
-        page.Paragraph(
-            "How strong is the dependence?",
-            $"One time for each patient cannot show that by itself. These estimates hold only if the margins are {InWords(settings.Margins)} and the copula is {settings.Family}.");
-        page.Table([
-            ["Estimate", "Tau", $"{Page.Percent(settings.Level)} interval", "Theta", "Log-likelihood"],
-            .. Rows(result.Estimates, (name, fit) =>
-                [name, Page.Fixed(fit?.Tau.Value, 2), fit is null ? "-" : Page.Interval(fit.Tau, tau => Page.Fixed(tau, 2)), Page.Number(fit?.Theta.Value), Page.Fixed(fit?.LogLikelihood, 2)]),
-        ]);
-        if (result.Hazards.Count > 0)
-        {
-            page.Paragraph("Under the parametric estimate, the net hazard is that of an outcome by itself, and the crude hazard is what the study sees:");
-            page.Table([
-                ["Hazard at", "Event, net", "Event, crude", "Dropout, net", "Dropout, crude"],
-                .. result.Hazards.Select(row => new double?[] { row.Time, row.NetEvent, row.CrudeEvent, row.NetDropout, row.CrudeDropout }.Select(Page.Number).ToArray()),
-            ]);
-        }
+        var told = Rows(result.Estimates, (name, fit) => fit is { IsInformative: true }
+            ? [$"The {name} estimate of tau is {Page.Fixed(fit.Tau.Value, 2)} ({Page.Interval(fit.Tau, tau => Page.Fixed(tau, 2))})."]
+            : []).SelectMany(sentences => sentences).ToArray();
+        return result.Effects.Count > 0 ? []
+            : told.Length > 0 ? [.. told, .. result.EstimateNotes]
+            : result.Settings.Bootstrap < 2 ? []
+            : ["The data give no useful estimate of tau."];
     }
-
-    private static string InWords(Margin margin) => margin == Margin.Weibull ? "Weibull" : margin.Name;
 
     private static string[][] Rows<T>(ByApproach<T> values, Func<string, T?, string[]> row) where T : class =>
         [row("parametric", values.Parametric), row("semiparametric", values.Semiparametric)];

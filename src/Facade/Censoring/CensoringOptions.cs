@@ -7,7 +7,7 @@ public sealed record CensoringOptions
 {
     private static readonly Model.CensoringOptions Defaults = Model.CensoringOptionsModule.defaults;
 
-    /// <summary>The margins of the tests and estimates: exponential or, by default, Weibull.</summary>
+    /// <summary>The margins of the tests and estimates: exponential or, by default, Weibull. With covariates they are those of the effects too, and may be Cox; the tests and estimates then take Weibull.</summary>
     [JsonConverter(typeof(MarginName))]
     public Margin Margins { get; init; } = Margin.Parse(Defaults.Margins.Name);
 
@@ -33,6 +33,9 @@ public sealed record CensoringOptions
     /// <summary>The times at which to give the hazards. By default the quartiles of the event times.</summary>
     public IReadOnlyList<double>? At { get; init; }
 
+    /// <summary>The time to which the arms' means are restricted. By default the last to which every arm was followed.</summary>
+    public double? Horizon { get; init; }
+
     /// <summary>The confidence level of intervals and bands.</summary>
     public double Level { get; init; } = Defaults.Level;
 
@@ -56,6 +59,7 @@ public sealed record CensoringOptions
         OtherParameters = core.OtherParameters.ToReadOnly(),
         Taus = core.Taus?.Value.ToReadOnly(),
         At = core.At?.Value.ToReadOnly(),
+        Horizon = core.Horizon.OrNull(),
         Level = core.Level,
         Bootstrap = core.Bootstrap,
         Seed = core.Seed,
@@ -70,6 +74,7 @@ public sealed record CensoringOptions
         otherParameters: OtherParameters.ToFSharpList(),
         taus: (Taus?.ToFSharpList()).ToOption(),
         at: (At?.ToFSharpList()).ToOption(),
+        horizon: Horizon.ToOption(),
         level: Level,
         bootstrap: Bootstrap,
         seed: Seed,

@@ -16,14 +16,38 @@ public sealed record CensoringResult : Result
     /// <summary>The patients that were used.</summary>
     public required OutcomeCounts Data { get; init; }
 
+    /// <summary>The formula of the covariates; empty without any.</summary>
+    public string Covariates { get; init; } = "";
+
+    /// <summary>For each factor in it, the level with which its coefficients compare the others.</summary>
+    public IReadOnlyDictionary<string, string> ReferenceLevels { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>How much dependent dropout would matter, in plain words.</summary>
+    public IReadOnlyList<string> Summary { get; init; } = [];
+
+    /// <summary>The covariates' effects at each assumed tau; empty without covariates.</summary>
+    public IReadOnlyList<AssumedEffects> Effects { get; init; } = [];
+
+    /// <summary>One for each coefficient that has an interval under independence.</summary>
+    public IReadOnlyList<TippingPoint> TippingPoints { get; init; } = [];
+
+    /// <summary>The curves of each arm, if there are arms.</summary>
+    public ArmComparison? Arms { get; init; }
+
     /// <summary>What the tests found, in plain words.</summary>
     public required IReadOnlyList<string> Verdict { get; init; }
 
     /// <summary>The tests of independent dropout, against "clayton" and against "amh", which is also the test against Frank's family.</summary>
     public required IReadOnlyDictionary<string, ByApproach<ScoreTest>> Tests { get; init; }
 
+    /// <summary>The full score at Kaplan-Meier's curve of dropout, against the same families. It is no part of the verdict.</summary>
+    public IReadOnlyDictionary<string, ScoreTest?> FullScoreTests { get; init; } = new Dictionary<string, ScoreTest?>();
+
     /// <summary>The dependence, by maximum likelihood and by maximum pseudo-likelihood.</summary>
     public required ByApproach<DependenceEstimate> Estimates { get; init; }
+
+    /// <summary>What to know before relying on those estimates.</summary>
+    public IReadOnlyList<string> EstimateNotes { get; init; } = [];
 
     /// <summary>The hazards under the parametric estimate; empty if there is none.</summary>
     public required IReadOnlyList<Hazards> Hazards { get; init; }
@@ -41,12 +65,19 @@ public sealed record CensoringResult : Result
         Warnings = core.Warnings.ToReadOnly(),
         Settings = CensoringOptions.Of(core.Settings),
         Data = OutcomeCounts.Of(core.Data),
+        Covariates = core.Covariates,
+        ReferenceLevels = core.ReferenceLevels.ToNamed(factor => factor.Item1, factor => factor.Item2),
+        Summary = core.Summary.ToReadOnly(),
+        Effects = core.Effects.Select(AssumedEffects.Of).ToReadOnly(),
+        TippingPoints = core.TippingPoints.Select(TippingPoint.Of).ToReadOnly(),
+        Arms = core.Arms is { } arms ? ArmComparison.Of(arms.Value) : null,
         Verdict = core.Verdict.ToReadOnly(),
         Tests = Approaches.ByFamily(core.Tests.Clayton, core.Tests.Amh, tests => tests.Select(ScoreTest.Of)),
+        FullScoreTests = Approaches.ByFamily(core.Tests.FullClayton, core.Tests.FullAmh, test => test is null ? null : ScoreTest.Of(test.Value)),
+        EstimateNotes = core.EstimateNotes.ToReadOnly(),
         Estimates = core.Estimates.Select(DependenceEstimate.Of),
         Hazards = core.Hazards.Select(Copula.Hazards.Of).ToReadOnly(),
-        Sensitivity = new(
-            core.Sensitivity.Times.ToReadOnly(), SurvivalCurve.Of(core.Sensitivity.KaplanMeier), core.Sensitivity.Curves.Select(SurvivalCurve.Of).ToReadOnly()),
+        Sensitivity = Sensitivity.Of(core.Sensitivity),
     };
 }
 
@@ -94,16 +125,24 @@ public sealed record ScoreTest(
 /// <param name="AtBoundary">Whether the estimate is at an end of the family's range, or at a tau of ±0.95, where the search ends.</param>
 public sealed record DependenceEstimate(Estimate Tau, Estimate Theta, Weibull Event, Weibull? Dropout, double LogLikelihood, bool AtBoundary)
 {
+    /// <summary>Whether tau has an interval that covers less than half of the range searched. If not, it says next to nothing.</summary>
+    public bool IsInformative { get; init; }
+
     internal static DependenceEstimate Of(Model.DependenceEstimate core) => new(
         Estimate.Of(core.Tau), Estimate.Of(core.Theta), Weibull.Of(core.Event), core.Dropout is { } dropout ? Weibull.Of(dropout.Value) : null,
-        core.LogLikelihood, core.AtBoundary);
+        core.LogLikelihood, core.AtBoundary)
+    { IsInformative = core.IsInformative };
 }
 
 /// <summary>Survival curves over a range of assumed dependence. They assume no form for the margins.</summary>
 /// <param name="Times">The event times and the last time. Of more than 2,000 distinct times, a selection.</param>
 /// <param name="KaplanMeier">The curve if dropout is independent.</param>
 /// <param name="Curves">The copula-graphic curve for each assumed tau.</param>
-public sealed record Sensitivity(IReadOnlyList<double> Times, SurvivalCurve KaplanMeier, IReadOnlyList<SurvivalCurve> Curves);
+public sealed record Sensitivity(IReadOnlyList<double> Times, SurvivalCurve KaplanMeier, IReadOnlyList<SurvivalCurve> Curves)
+{
+    internal static Sensitivity Of(Model.Sensitivity core) =>
+        new(core.Times.ToReadOnly(), SurvivalCurve.Of(core.KaplanMeier), core.Curves.Select(SurvivalCurve.Of).ToReadOnly());
+}
 
 /// <summary>The chance of being free of the event, under one assumed dependence.</summary>
 /// <param name="Tau">The assumed Kendall's tau.</param>

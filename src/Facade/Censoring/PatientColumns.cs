@@ -17,6 +17,12 @@ public sealed record PatientColumns
     /// <summary>The outcomes that mean a dropout; by default "dropout". Any other outcome is administrative censoring.</summary>
     public IReadOnlyList<string> Dropout { get; init; } = Defaults.Dropout.ToReadOnly();
 
+    /// <summary>An R-style formula. Its effects on the event are estimated at each assumed tau. Put the treatment first.</summary>
+    public string? Covariates { get; init; }
+
+    /// <summary>The column of arms, whose curves are compared. By default the first covariate, if it has few values.</summary>
+    public string? Arm { get; init; }
+
     /// <summary>Only rows with these values in these columns are used; or with an operator, as in <see cref="Columns.Where"/>.</summary>
     public IReadOnlyList<(string Column, string Value)> Where { get; init; } = [];
 
@@ -37,6 +43,8 @@ public sealed record PatientColumns
         outcome: Outcome.Required(),
         @event: Event.ToFSharpList(),
         dropout: Dropout.ToFSharpList(),
+        covariates: Covariates.ToOption(),
+        arm: Arm.ToOption(),
         where: Where.ToTuples(),
         missing: Missing.ToFSharpList(),
         origin: Origin.ToOption(),

@@ -48,7 +48,7 @@ module internal Covariates =
     /// A variable's column in a table that holds only the rows in use.
     type Source = Variable -> Table * string * Column
 
-    let private levelsOf (sources: Source list) (variable: Variable) : string list option =
+    let levelsOf (sources: Source list) (variable: Variable) : string list option =
         let values =
             sources
             |> List.map (fun source -> source variable)

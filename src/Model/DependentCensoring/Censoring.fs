@@ -48,11 +48,21 @@ let private timesOf (settings: CensoringOptions) (timeline: Timeline) : float li
 
         times
 
-/// The four score tests of independent dropout, alone.
-let test (settings: CensoringOptions) (patients: Patients) : Result<ScoreTests, Problem> =
-    Fail.catch (fun () -> ScoreTesting.run settings (timelineOf settings patients))
+/// The tests and estimates need a parametric margin.
+let private withParametricMargins (patients: Patients) (settings: CensoringOptions) : CensoringOptions =
+    if settings.Margins.Kind.IsCox && not patients.Covariates.IsEmpty then
+        { settings with
+            Margins = Margin.weibull
+        }
+    else
+        settings
 
-/// The tests, the estimates of the dependence, and the survival curves over a range of assumed tau.
+/// The score tests of independent dropout, alone.
+let test (settings: CensoringOptions) (patients: Patients) : Result<ScoreTests, Problem> =
+    Fail.catch (fun () -> ScoreTesting.run (withParametricMargins patients settings) (timelineOf settings patients))
+
+/// The tests, the estimates of the dependence, and the survival curves over a range of assumed tau; and with
+/// covariates, their effects over that range.
 let run (settings: CensoringOptions) (patients: Patients) : Result<CensoringResult, Problem> =
     Fail.catch (fun () ->
         let timeline = timelineOf settings patients
@@ -64,10 +74,13 @@ let run (settings: CensoringOptions) (patients: Patients) : Result<CensoringResu
                 At = Some times
             }
 
-        let tests = ScoreTesting.run used timeline
+        let parametric = withParametricMargins patients used
+        let tests = ScoreTesting.run parametric timeline
+        let arms = Arms.run used taus patients
+        let effects, tippingPoints, effectWarnings = DropoutEffects.run used taus patients
         let resampled = Resampled(used, timeline)
         let sensitivity, curveWarnings = CopulaGraphic.run used taus resampled
-        let estimates, estimateWarnings = DependenceEstimates.run used resampled
+        let estimates, estimateNotes = DependenceEstimates.run parametric resampled
 
         let hazards =
             match estimates.Parametric with
@@ -84,22 +97,42 @@ let run (settings: CensoringOptions) (patients: Patients) : Result<CensoringResu
                         })
 
         {
-            Settings = used
+            Settings =
+                { used with
+                    Horizon = arms |> Option.map _.Horizon
+                }
             Data = patients.Counts
             TimeName = patients.TimeName
-            Verdict = [ ScoreTesting.verdict used tests ]
+            Covariates = patients.Covariates.Coding.Formula
+            ReferenceLevels =
+                [
+                    for KeyValue(factor, levels) in patients.Covariates.Coding.Levels -> factor, levels.Head
+                ]
+            Summary = CensoringSummary.make used sensitivity effects tippingPoints
+            Effects = effects
+            TippingPoints = tippingPoints
+            Arms = arms
+            Verdict =
+                [
+                    ScoreTesting.verdict parametric tests
+                    if not effects.IsEmpty || arms.IsSome then
+                        "The tests pool all the patients, so a covariate that acts on both the event and dropout can pass for dependence."
+                ]
             Tests = tests
             Estimates = estimates
+            EstimateNotes = estimateNotes
             Hazards = Result.defaultValue [] hazards
             Sensitivity = sensitivity
             Warnings =
                 [
-                    yield! patients.Warnings @ tests.Warnings @ estimateWarnings @ curveWarnings
+                    yield! patients.Warnings @ effectWarnings @ tests.Warnings
+                    if effects.IsEmpty then
+                        yield! curveWarnings
                     match hazards with
                     | Error problem -> problem.Message
                     | Ok _ -> ()
                     if used.Bootstrap < 2 then
-                        "There are no intervals or bands without bootstrap replicates."
+                        "The curves, their medians and means, and the estimates of tau have no intervals without bootstrap replicates."
                     elif float (used.Bootstrap + 1) * min used.Alpha (1.0 - used.Level) < 9.99 then
                         $"{used.Bootstrap} replicates are too few for steady p-values and intervals. Raise `Bootstrap`."
                 ]

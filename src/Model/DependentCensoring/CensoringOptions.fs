@@ -14,7 +14,8 @@ type Alternative =
 [<NoEquality; NoComparison>]
 type CensoringOptions =
     {
-        /// The margins of the tests and estimates: exponential or Weibull.
+        /// The margins of the tests and estimates: exponential or Weibull. With covariates they are those of the effects
+        /// too, and may be Cox; the tests and estimates then take Weibull.
         Margins: Margin
         /// The dependence that the tests look for.
         Alternative: Alternative
@@ -30,6 +31,8 @@ type CensoringOptions =
         Taus: float list option
         /// The times at which to give the hazards. None gives the quartiles of the event times.
         At: float list option
+        /// The time to which the arms' means are restricted. None gives the last to which every arm was followed.
+        Horizon: float option
         /// The confidence level of intervals and bands.
         Level: float
         /// The number of bootstrap replicates. With 0 there are no intervals, and every p-value is asymptotic.
@@ -54,6 +57,7 @@ module CensoringOptions =
             OtherParameters = []
             Taus = None
             At = None
+            Horizon = None
             Level = Settings.defaults.Level
             Bootstrap = Settings.defaults.Bootstrap
             Seed = Settings.defaults.Seed
@@ -63,7 +67,8 @@ module CensoringOptions =
     /// Whether the margins are Weibull, and not exponential.
     let internal hasShape (margins: Margin) : bool =
         if margins <> Margin.weibull && margins <> Margin.exponential then
-            Fail.badInput $"For dependent censoring `Margins` must be exponential or weibull, not {margins.Name}."
+            Fail.badInput
+                $"For dependent censoring `Margins` must be exponential or weibull, or with `Covariates` cox, not {margins.Name}."
 
         margins = Margin.weibull
 

@@ -5,7 +5,7 @@ module internal Copula.Model.CopulaGraphic
 open System
 
 /// Each copula's curve at the ascending times.
-let private curves (copulas: Copula[]) (times: float[]) (timeline: Timeline) : float[][] =
+let curves (copulas: Copula[]) (times: float[]) (timeline: Timeline) : float[][] =
     let rows = Vectors.indicesWhere timeline.Count (fun j -> timeline.Events[j] > 0.0)
     let before = Vectors.gather rows timeline.LogRemaining
 
@@ -56,15 +56,16 @@ let private medianOf (times: float[]) (curve: int -> float) : float option =
     |> Seq.tryFind (fun j -> curve j <= 0.5 + 1e-10)
     |> Option.map (Array.get times)
 
+let copulasOf (settings: CensoringOptions) (taus: float list) : Copula[] =
+    [|
+        for tau in taus -> Copula.ofTau tau settings.OtherParameters settings.Family |> Fail.unwrap
+    |]
+
 let run (settings: CensoringOptions) (taus: float list) (resampled: Resampled) : Sensitivity * string list =
     let exact, pooled = resampled.Exact, resampled.Pooled
 
     let copulas =
-        Copula.create [] Family.independence
-        :: (taus
-            |> List.map (fun tau -> Copula.ofTau tau settings.OtherParameters settings.Family))
-        |> List.map Fail.unwrap
-        |> Array.ofList
+        Array.append [| Fail.unwrap (Copula.create [] Family.independence) |] (copulasOf settings taus)
 
     let times =
         Vectors.gather

@@ -79,26 +79,6 @@ let private above (height: float) (profile: Maximum list) : float list =
                   / (a.Value - b.Value)
     ]
 
-/// The interval spans the replicates' percentile interval and the likelihood-ratio region. Replicates stay near the
-/// peaks that they start from, and the ratio misses the error in π̂, so either alone is too short.
-let private estimateOf (resampled: Resampled) (value: float) (replicates: float[]) (plausible: float list) : Estimate =
-    if replicates.Length < 2 then
-        {
-            Value = value
-            StandardError = None
-            Lower = None
-            Upper = None
-        }
-    else
-        let lower, upper = resampled.Limits replicates
-
-        {
-            Value = value
-            StandardError = Some(MathNet.Numerics.Statistics.Statistics.StandardDeviation replicates)
-            Lower = Some(List.min (lower :: value :: plausible))
-            Upper = Some(List.max (upper :: value :: plausible))
-        }
-
 let private searchOf (settings: CensoringOptions) (isParametric: bool) (thetas: float list) : Search =
     let shapeLimit =
         if CensoringOptions.hasShape settings.Margins then
@@ -194,14 +174,22 @@ let private approach
 
         let atBoundary = theta = lowest || theta = highest
 
+        // The interval spans the likelihood-ratio region too. Replicates stay near the peaks that they start from, and
+        // the ratio misses the error in π̂, so either alone is too short.
+        let tau =
+            resampled.Estimate(tauAt theta, Array.map tauAt replicates, List.map tauAt plausible)
+
         Some
             {
-                Tau = estimateOf resampled (tauAt theta) (Array.map tauAt replicates) (List.map tauAt plausible)
-                Theta = estimateOf resampled theta replicates plausible
+                Tau = tau
+                Theta = resampled.Estimate(theta, replicates, plausible)
                 Event = weibull 0
                 Dropout = if isParametric then Some(weibull 2) else None
                 LogLikelihood = maximum.Value
                 AtBoundary = atBoundary
+                IsInformative =
+                    Option.map2 (-) tau.Upper tau.Lower
+                    |> Option.exists (fun width -> width < 0.5 * abs (tauAt highest - tauAt lowest))
             },
         [
             if atBoundary then

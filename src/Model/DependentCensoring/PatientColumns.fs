@@ -11,6 +11,10 @@ type PatientColumns =
         Event: string list
         /// The outcomes that mean a dropout. Any other outcome is administrative censoring.
         Dropout: string list
+        /// An R-style formula. Its effects on the event are estimated at each assumed tau. Put the treatment first.
+        Covariates: string option
+        /// The column of arms, whose curves are compared. By default the first covariate, if it has few values.
+        Arm: string option
         /// Only rows with these values in these columns are used; or with an operator, as in `Columns.Where`.
         Where: (string * string) list
         /// Further codes for a missing value, such as "-99"; or "age=99" for one column alone.
@@ -33,6 +37,8 @@ module PatientColumns =
             Outcome = "outcome"
             Event = [ "event" ]
             Dropout = [ "dropout" ]
+            Covariates = None
+            Arm = None
             Where = []
             Missing = []
             Origin = None
@@ -40,8 +46,14 @@ module PatientColumns =
             ZeroTimes = ZeroTimes.Keep
         }
 
+    let internal variables (columns: PatientColumns) : Terms.Variable list =
+        Terms.variables (Terms.parse (defaultArg columns.Covariates ""))
+
     /// Whether the layout reads the column of this name.
     let uses (columns: PatientColumns) (name: string) : bool =
         columns.Time :: columns.Outcome :: Conditions.columns columns.Where
-        @ Option.toList columns.Origin
+        @ List.choose id [ columns.Origin; columns.Arm ]
+        // A formula that cannot be parsed is refused when the patients are read.
+        @ (Fail.catch (fun () -> variables columns |> List.map _.Column)
+           |> Result.defaultValue [])
         |> List.exists (Table.sameName name)

@@ -53,6 +53,59 @@ module Patients =
                 $"These outcomes were all read as administrative censoring: {Cells.listValues rows.Length others}. If one is an event or a dropout, name it with a further `Event` or `Dropout`."
         ]
 
+    let private covariatesOf (formula: string) (table: Table) : Covariates =
+        let source (variable: Terms.Variable) : Table * string * Column =
+            table, variable.Column, Table.find "Correct the formula." variable.Column table
+
+        let covariates = Covariates.build (Covariates.coding formula [ source ]) source
+
+        fst (Covariates.centre covariates.Columns)
+        |> Covariates.requireFullRank "in the rows used" "Take it out of the formula." covariates.Names
+
+        covariates
+
+    let private mostArms = 6
+
+    /// The arms are in the order of a factor's levels, so that the first is the coefficients' reference too.
+    let private armsOf
+        (columns: PatientColumns)
+        (table: Table)
+        (patientsOf: int[] -> Patients)
+        : (string * (string * Patients) list) option =
+        let count = table.RowNumbers.Length
+
+        let split (name: string) : (string * (string * Patients) list) option =
+            let column = Table.find "Correct `Arm`." name table
+
+            match (Cells.distinct (mostArms + 1) count column).Length with
+            | levels when levels >= 2 && levels <= mostArms ->
+                let arm (level: string) : string * Patients =
+                    let own = patientsOf (Vectors.indicesWhere count (Cells.matches level column))
+
+                    if own.Timeline.Count = 0 then
+                        Fail.badInput $"No one with '{name}' = {level} was followed past time zero."
+
+                    level, own
+
+                let factor: Terms.Variable =
+                    {
+                        Column = name
+                        Transform = Terms.Factor
+                        Label = name
+                    }
+
+                (Covariates.levelsOf [ fun _ -> table, name, column ] factor).Value
+                |> List.map arm
+                |> fun arms -> Some(name, arms)
+            | _ when columns.Arm.IsSome ->
+                Fail.badInput
+                    $"`Arm` needs a column with 2 to {mostArms} values, but '{name}' holds: {Cells.listValues count column}."
+            | _ -> None
+
+        columns.Arm
+        |> Option.orElse (PatientColumns.variables columns |> List.tryHead |> Option.map _.Column)
+        |> Option.bind split
+
     let private assemble (columns: PatientColumns) (table: Table) : Patients =
         let count = table.RowNumbers.Length
 
@@ -73,9 +126,17 @@ module Patients =
             Fail.badInput
                 $"Row {table.RowNumbers[row]}: '{Cells.text timeColumn row}' is marked as censored, but its outcome is an event."
 
+        let needed =
+            [
+                for variable in PatientColumns.variables columns ->
+                    Table.find "Correct the formula." variable.Column table
+                for name in Option.toList columns.Arm -> Table.find "Correct `Arm`." name table
+            ]
+
         let isMissing =
             Array.init count (fun row ->
                 Double.IsNaN times[row]
+                || needed |> List.exists (fun own -> Cells.isMissing own row)
                 || (outcomes[row].IsAdministrative && Cells.isMissing column row))
 
         let isZero (row: int) : bool =
@@ -111,9 +172,16 @@ module Patients =
         let keptTimes = Vectors.gather kept settled
         NearTies.merge [| keptTimes |]
 
+        let keptOutcomes = Array.map (Array.get outcomes) kept
+        let keptRows = if needed.IsEmpty then table else Table.take kept table
+        let covariates = covariatesOf (defaultArg columns.Covariates "") keptRows
+
+        let patientsOf (rows: int[]) : Patients =
+            Patients(Vectors.gather rows keptTimes, Array.map (Array.get keptOutcomes) rows, columns.Time)
+
         Patients(
             keptTimes,
-            Array.map (Array.get outcomes) kept,
+            keptOutcomes,
             columns.Time,
             [
                 yield! table.Warnings
@@ -121,12 +189,15 @@ module Patients =
                 if missing.Length > 0 then
                     $"""Left out {Text.count missing.Length "patient"} with a missing value: row {Table.listRows missing table}."""
                 yield! zeroNotes
+                yield! Covariates.doubtfulLevels covariates.Coding
                 yield!
                     otherValuesWarning
                         table
                         columns.Outcome
                         (kept |> Array.filter (fun row -> outcomes[row].IsAdministrative))
-            ]
+            ],
+            covariates,
+            armsOf columns keptRows patientsOf
         )
 
     /// The patients in a table.
@@ -187,4 +258,4 @@ module Patients =
                 else
                     limit, PatientOutcome.Administrative)
             |> Array.unzip
-            |> fun (times, outcomes) -> Patients(times, outcomes, PatientColumns.defaults.Time, []))
+            |> fun (times, outcomes) -> Patients(times, outcomes, PatientColumns.defaults.Time))

@@ -79,3 +79,15 @@ type internal Resampled(settings: CensoringOptions, timeline: Timeline) =
     member _.Limits(values: float[]) : float * float =
         let sorted = Vectors.gather (Sorting.order values) values
         Sorting.quantile sorted (0.5 - settings.Level / 2.0), Sorting.quantile sorted (0.5 + settings.Level / 2.0)
+
+    /// An estimate whose interval spans the replicates' percentile interval and any further plausible values.
+    member this.Estimate(value: float, replicates: float[], plausible: float list) : Estimate =
+        let given (find: unit -> float) : float option =
+            if replicates.Length < 2 then None else Some(find ())
+
+        {
+            Value = value
+            StandardError = given (fun () -> MathNet.Numerics.Statistics.Statistics.StandardDeviation replicates)
+            Lower = given (fun () -> List.min (fst (this.Limits replicates) :: value :: plausible))
+            Upper = given (fun () -> List.max (snd (this.Limits replicates) :: value :: plausible))
+        }

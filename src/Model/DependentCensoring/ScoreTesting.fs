@@ -204,10 +204,17 @@ let run (settings: CensoringOptions) (timeline: Timeline) : ScoreTests =
             Semiparametric = semiparametric[k]
         }
 
+    let full (scores: Scores.Score[] option) (k: int) : ScoreTest option =
+        scores |> Option.bind (fun own -> testOf settings.Alternative own[k] [||])
+
+    let fullScores = Scores.full hasShape timeline
+
     let tests: ScoreTests =
         {
             Clayton = family 0
             Amh = family 1
+            FullClayton = full fullScores 0
+            FullAmh = full fullScores 1
             Warnings = []
         }
 

@@ -81,7 +81,7 @@ type private Points =
     }
 
 /// dN. Tied outcomes share the π̂ from before their time, unless they are taken one at a time.
-let private observed (isOneAtATime: bool) (counts: float[]) (timeline: Timeline) : Points =
+let private observed (isOneAtATime: bool) (counts: float[]) (logRemaining: float[]) (timeline: Timeline) : Points =
     let rows = Vectors.indicesWhere timeline.Count (fun j -> counts[j] > 0.0)
 
     if isOneAtATime then
@@ -94,13 +94,13 @@ let private observed (isOneAtATime: bool) (counts: float[]) (timeline: Timeline)
             Weights = Array.create each.Length 1.0
             LogRemaining =
                 each
-                |> Array.map (fun (j, before) -> timeline.LogRemaining[j] + log (1.0 - before / timeline.AtRisk[j]))
+                |> Array.map (fun (j, before) -> logRemaining[j] + log (1.0 - before / timeline.AtRisk[j]))
         }
     else
         {
             LogTimes = Vectors.gather rows timeline.LogTimes
             Weights = Vectors.gather rows counts
-            LogRemaining = Vectors.gather rows timeline.LogRemaining
+            LogRemaining = Vectors.gather rows logRemaining
         }
 
 let private fromZero = Quadrature.tanhSinh 6
@@ -108,7 +108,7 @@ let private narrow = Quadrature.gaussLegendre 2
 let private wide = Quadrature.gaussLegendre 4
 
 /// dμ, by quadrature between the times, where Y and π̂ are constant. `steepest` is the largest shape in the integrand.
-let private expected (margin: Weibull) (steepest: float) (timeline: Timeline) : Points =
+let private expected (margin: Weibull) (steepest: float) (logRemaining: float[]) (timeline: Timeline) : Points =
     let ends, size = timeline.LogTimes, 3 * timeline.Count + 64
 
     let logTimes, widths, rows =
@@ -138,7 +138,7 @@ let private expected (margin: Weibull) (steepest: float) (timeline: Timeline) : 
     {
         LogTimes = nodes
         Weights = Vectors.tabulate nodes.Length (fun i -> timeline.AtRisk[rows[i]] * hazard[i] * widths[i])
-        LogRemaining = Vectors.gather (rows.ToArray()) timeline.LogRemaining
+        LogRemaining = Vectors.gather (rows.ToArray()) logRemaining
     }
 
 /// ∫ H², less what the margin's own scores explain: 1 and, with a shape, log t.
@@ -201,7 +201,8 @@ let private parametric (hasShape: bool) (event: Weibull) (dropout: Weibull) (tim
             let others = other.CumulativeHazard points.LogTimes
             Vectors.tabulate hazard.Length (fun i -> -hazard[i] - others[i])
 
-        (observed false counts timeline, expected own (max own.Shape other.Shape) timeline)
+        (observed false counts timeline.LogRemaining timeline,
+         expected own (max own.Shape other.Shape) timeline.LogRemaining timeline)
         |> term hasShape false own logRemaining
 
     (part timeline.Events event dropout, part timeline.Dropouts dropout event)
@@ -222,9 +223,33 @@ let private semiparametric (hasShape: bool) (isPublished: bool) (event: Weibull)
             timeline.Events[j]
             * (scale timeline.LogRemaining[j] - timeline.MeanWithinTie(j, scale)))
 
-    (observed isPublished timeline.Events timeline, expected event event.Shape timeline)
+    (observed isPublished timeline.Events timeline.LogRemaining timeline,
+     expected event event.Shape timeline.LogRemaining timeline)
     |> term hasShape isPublished event (fun points _ -> points.LogRemaining)
     |> Array.map2 (fun scale score -> { score with FromTies = fromTies scale }) [| id; exp |]
+
+/// The paper's section 7: the parametric score (3.1) at Kaplan-Meier's curve of dropout. Dropout's own term then
+/// vanishes, since its hazard is the observed one. In the event's, π is that curve times the fitted margin, so H is free
+/// of the error in the event's own Kaplan-Meier curve, which biases the semiparametric score.
+let full (hasShape: bool) (timeline: Timeline) : Score[] option =
+    let logStaying = Array.zeroCreate<float>(timeline.Count + 1)
+
+    for j in 0 .. timeline.Count - 1 do
+        let share =
+            timeline.Dropouts[j]
+            / max timeline.Dropouts[j] (timeline.AtRisk[j] - timeline.Events[j])
+
+        logStaying[j + 1] <-
+            logStaying[j]
+            + (if timeline.Dropouts[j] > 0.0 then
+                   Special.log1p -share
+               else
+                   0.0)
+
+    fitMargin hasShape timeline.Events timeline
+    |> Option.map (fun event ->
+        (observed false timeline.Events logStaying timeline, expected event event.Shape logStaying timeline)
+        |> term hasShape false event (fun points hazard -> Array.map2 (-) points.LogRemaining hazard))
 
 /// The variance that the error in π̂ gives each semiparametric score by itself, by Greenwood's formula. The score's mean
 /// under independence is of the order of its root, however many patients there are.

@@ -107,8 +107,20 @@ type OutcomeCounts =
 
 /// One time for each patient, which ends in the event, a dropout or administrative censoring.
 [<Sealed; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
-type Patients internal (times: float[], outcomes: PatientOutcome[], timeName: string, warnings: string list) =
+type Patients
+    internal
+    (
+        times: float[],
+        outcomes: PatientOutcome[],
+        timeName: string,
+        warnings: string list,
+        covariates: Covariates,
+        arms: (string * (string * Patients) list) option
+    ) =
     let timeline = lazy (Timeline.Of(times, outcomes))
+
+    internal new(times: float[], outcomes: PatientOutcome[], timeName: string) =
+        Patients(times, outcomes, timeName, [], Covariates.none, None)
 
     /// The patients by their outcome.
     member val Counts: OutcomeCounts =
@@ -124,6 +136,11 @@ type Patients internal (times: float[], outcomes: PatientOutcome[], timeName: st
 
     /// What was left out or assumed in reading the patients.
     member _.Warnings: string list = warnings
+
+    member internal _.Covariates: Covariates = covariates
+
+    /// The column of arms, and each arm's value and patients.
+    member internal _.Arms: (string * (string * Patients) list) option = arms
 
     member internal _.TimeName: string = timeName
     member internal _.Times: float[] = times

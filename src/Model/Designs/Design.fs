@@ -93,6 +93,8 @@ type internal DesignRules =
         Horizon: (Pairs -> float) option
         /// Whether the second event ends follow-up for the first, so that a first event is never seen after it.
         SecondEndsFirst: bool
+        /// For a design without ranks, the corners of the concordance equations, given whether to group the times.
+        Concordance: (bool -> Ranks -> Joint) option
         /// The plots of a fit, by their names in the catalogue of plots.
         Plots: string list
     }

@@ -185,6 +185,17 @@ module internal Estimation =
             Converged = true
         }
 
+    /// The maximum over the margins, from their values in `start`, with the copula's working parameters held.
+    let holding (working: float[]) (start: Point) (family: Family) (setup: Setup) : Solution =
+        climb
+            { unsolved setup family with
+                Lower = Array.append setup.Lower working
+                Upper = Array.append setup.Upper working
+            }
+            { start with
+                Dense = Array.append (Array.take setup.CopulaOffset start.Dense) working
+            }
+
     /// `hint` holds the copula's working parameters from a like fit, to try first.
     let solve (hint: float[] option) (family: Family) (setup: Setup) : Solution =
         let setup = setup.For family

@@ -9,7 +9,8 @@ type Weighting =
     | Unweighted
 
 /// The estimating equations of Emura, Lin and Wang (2010) for a generator with one parameter. Of the settings they
-/// use Orientation, Conventions and JointSurvival. They ignore covariates.
+/// use Orientation, Conventions and JointSurvival. They ignore covariates. For semi-competing times they are those of
+/// Fine, Jiang and Chappell (2001), as Lakhal, Rivest and Abdous (2008) extend them to any generator.
 module Concordance =
     let internal obstacle (family: Family) : string option =
         RankTests.firstOf
@@ -19,7 +20,11 @@ module Concordance =
             ]
 
     let internal equations (settings: Settings) (family: Family) (joint: Joint) : ConcordanceEquations.Equations =
-        ConcordanceEquations.Equations(family, (settings.JointSurvival = JointSurvival.Model), joint)
+        ConcordanceEquations.Equations(
+            family,
+            (settings.JointSurvival = JointSurvival.Model && not joint.HasOwnCorners),
+            joint
+        )
 
     let private orientation (settings: Settings) (family: Family) : Orientation =
         Require.oneOrientation settings.Orientation family
@@ -28,11 +33,26 @@ module Concordance =
         |> Option.orElse settings.Orientation
         |> Option.defaultValue Orientation.Survival
 
+    /// Why a design's own corners do not serve. Residuals would not keep the order of the two times.
+    let internal ownObstacle (settings: Settings) (family: Family) (pairs: Pairs) : string option =
+        RankTests.firstOf
+            [
+                pairs.HasCovariates || not pairs.Dependence.IsEmpty, "in this design it needs times without covariates"
+                orientation settings family <> Orientation.Survival,
+                "under censoring it holds only for the survival orientation"
+                pairs.First.Times.Events = 0 || pairs.Second.Times.Events = 0, "it needs an event in each member"
+            ]
+
     let internal ofPairs (settings: Settings) (family: Family) (pairs: Pairs) : ConcordanceEquations.Equations =
+        let own = (Designs.find pairs.Design).Concordance
+
         obstacle family
+        |> Option.orElse (own |> Option.bind (fun _ -> ownObstacle settings family pairs))
         |> Option.iter (fun reason -> Fail.badInput $"The concordance equation does not apply: {reason}.")
 
-        Joint(Ranks.ofPairs (orientation settings family) pairs, (settings.Conventions = Conventions.Published))
+        match own with
+        | Some joint -> joint false (Ranks.ofTimes pairs.First.Times pairs.Second.Times)
+        | None -> Joint(Ranks.ofPairs (orientation settings family) pairs, (settings.Conventions = Conventions.Published))
         |> equations settings family
 
     let internal guess (family: Family) : float =

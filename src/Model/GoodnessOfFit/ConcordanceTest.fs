@@ -25,8 +25,21 @@ let private scale (sample: FittedSample) (theta: float) : float[] =
 let private solve (sample: FittedSample) (guess: float) (joint: Joint) : float * float =
     (Concordance.equations sample.Settings sample.Family joint).Solve guess
 
+/// The sample's ranks, and what makes the corners of those or of some of them.
+let private cornersOf (sample: FittedSample) : Ranks * (Ranks -> Joint) =
+    match sample.Solution.Setup.Design.Concordance with
+    | Some own -> Ranks.ofTimes sample.Pairs.First.Times sample.Pairs.Second.Times, own sample.Form.IsGrouped.Value
+    | None ->
+        sample.Swept.Ranks,
+        fun ranks ->
+            if obj.ReferenceEquals(ranks, sample.Swept.Ranks) then
+                sample.Swept
+            else
+                Joint(ranks, sample.IsPublished)
+
 let private estimates (sample: FittedSample) : float * float =
-    solve sample sample.Solution.Theta[0] sample.Swept
+    let ranks, joint = cornersOf sample
+    solve sample sample.Solution.Theta[0] (joint ranks)
 
 let private difference (sample: FittedSample) (weighted: float, unweighted: float) : float =
     (scale sample weighted)[0] - (scale sample unweighted)[0]
@@ -36,13 +49,13 @@ let private details (weighted: float, unweighted: float) : (string * float) list
 
 /// The jackknife of the paper's 2.4. Uncensored pairs also get the variance of its Theorem 1.
 let private asymptotic (sample: FittedSample) : LargeSample =
-    let joint, roots = sample.Swept, estimates sample
+    let (observed, joint), roots = cornersOf sample, estimates sample
     let gap, weighted = difference sample roots, fst roots
 
     let error, deletions =
-        joint.Ranks
+        observed
         |> Jackknife.standardError sample.Settings.Execution sample.Random (fun ranks ->
-            difference sample (solve sample weighted (Joint(ranks, sample.IsPublished))))
+            difference sample (solve sample weighted (joint ranks)))
 
     let isGrouped = deletions < sample.Pairs.Count
 
@@ -58,7 +71,7 @@ let private asymptotic (sample: FittedSample) : LargeSample =
         if sample.IsCensored then
             nan
         else
-            sqrt (ConcordanceEquations.analyticVariance sample.Family weighted joint)
+            sqrt (ConcordanceEquations.analyticVariance sample.Family weighted (joint observed))
             * abs ((scale sample weighted)[1])
 
     {
@@ -91,7 +104,11 @@ let private asymptotic (sample: FittedSample) : LargeSample =
 
 let test: Statistic =
     Statistic.twoSided "concordance" (fun sample -> Ok(difference sample (estimates sample)))
-    |> Statistic.unless RankTests.needsGenerator
+    |> Statistic.unless (fun settings family pairs ->
+        if (Designs.find pairs.Design).Concordance.IsSome then
+            Concordance.ownObstacle settings family pairs
+        else
+            RankTests.needsGenerator settings family pairs)
     |> Statistic.unless (fun _ family _ -> Concordance.obstacle family)
     |> Statistic.withDetails (estimates >> details)
     |> Statistic.withAsymptotic asymptotic

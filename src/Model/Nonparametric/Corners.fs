@@ -18,7 +18,7 @@ type internal Corners =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Corners =
-    let private empty (capacity: int) (hasSurvival: bool) : Corners =
+    let empty (capacity: int) (hasSurvival: bool) : Corners =
         {
             Count = 0
             First = Array.zeroCreate capacity

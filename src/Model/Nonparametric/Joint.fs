@@ -2,15 +2,22 @@ namespace Copula.Model
 
 /// What the nonparametric estimates of one sample have in common, each made on first use. On a large grid, rows and
 /// corners are swept again for every use rather than kept, so that memory stays linear in the sample size.
-/// `isPublished` chooses the papers' rules for ties.
+/// `isPublished` chooses the papers' rules for ties. A design may give `own` corners, with its estimate of survival.
 [<Sealed>]
-type internal Joint(ranks: Ranks, isPublished: bool) =
+type internal Joint(ranks: Ranks, isPublished: bool, own: Corners seq option) =
     let keep (items: 'T seq) : 'T seq =
         if ranks.Cells <= 1e6 then Array.ofSeq items else items
 
     let rows = lazy (keep (Dabrowska.rows ranks))
     let corners = lazy (keep (Corners.sweep isPublished None ranks))
-    let withSurvival = lazy (keep (Corners.sweep isPublished (Some rows.Value) ranks))
+
+    let withSurvival =
+        lazy
+            (keep (
+                own
+                |> Option.defaultWith (fun () -> Corners.sweep isPublished (Some rows.Value) ranks)
+            ))
+
     let outlived = lazy (Ranks.outlived ranks.First, Ranks.outlived ranks.Second)
 
     let countBeyond (first: int[]) (second: int[]) : float[] =
@@ -25,6 +32,9 @@ type internal Joint(ranks: Ranks, isPublished: bool) =
 
     let atPairs = lazy (outlived.Value ||> at)
 
+    new(ranks: Ranks, isPublished: bool) = Joint(ranks, isPublished, None)
+
+    member _.HasOwnCorners: bool = own.IsSome
     member _.Ranks: Ranks = ranks
     member _.IsPublished: bool = isPublished
 

@@ -35,3 +35,91 @@ let fan (result: CensoringResult) : Plot =
             ]
             |> List.map Layers.thinned
     }
+
+/// Coefficient number k against the assumed tau.
+let effect (k: int) (name: string) (result: CensoringResult) : Plot =
+    let found =
+        result.Effects
+        |> List.filter _.LogLikelihood.IsSome
+        |> List.sortBy _.Tau
+        |> Array.ofList
+
+    let taus, estimates =
+        found |> Array.map _.Tau, found |> Array.map (fun own -> snd own.Coefficients[k])
+
+    let across = Layers.covering "Assumed Kendall's tau" 0.0 taus
+
+    let line =
+        { Layers.series
+              name
+              (if found.Length > 1 then PlotMark.Line else PlotMark.Points)
+              (PlotRole.Group 0)
+              taus
+              (estimates |> Array.map _.Value) with
+            Limits =
+                estimates
+                |> Array.map (fun own -> defaultArg own.Lower nan, defaultArg own.Upper nan)
+        }
+
+    let tipping =
+        [|
+            for point in result.TippingPoints |> List.filter (fun point -> point.Coefficient = name) do
+                yield! List.choose id [ point.Below; point.Above ]
+        |]
+
+    {
+        Name = $"effect{k + 1}"
+        Title = $"The effect of {name} under dependent dropout"
+        Caption =
+            $"The log hazard ratio of the event and its {Layers.percent result.Settings.Level} interval, with the {result.Settings.Family.Name} copula held at each assumed tau. At tau 0 dropout is independent. Where an edge of the band crosses zero, the conclusion tips."
+        XAxis = across
+        YAxis = Layers.covering "Log hazard ratio" 0.0 (Layers.heights [ line ])
+        Series =
+            [
+                line
+                Layers.level "No effect" 0.0 across
+                if tipping.Length > 0 then
+                    Layers.series
+                        "Tipping point"
+                        PlotMark.Points
+                        PlotRole.Data
+                        tipping
+                        (Array.zeroCreate tipping.Length)
+            ]
+    }
+
+/// Each arm's curve under independence, in a band from the least to the greatest of its curves.
+let arms (result: CensoringResult) (comparison: ArmComparison) : Plot =
+    let curves (k: int) (arm: ArmCurves) : PlotSeries =
+        let times = Array.ofList arm.Sensitivity.Times
+
+        let steps (curve: SurvivalCurve) : PlotSeries =
+            Layers.survivalSteps
+                $"{comparison.Column} = {arm.Level}"
+                (PlotRole.Group k)
+                (Array.last times)
+                times
+                (Array.ofList curve.Survival)
+
+        let all = arm.Sensitivity.KaplanMeier :: arm.Sensitivity.Curves |> List.map steps
+
+        Layers.thinned
+            { all.Head with
+                Limits =
+                    all
+                    |> List.map _.Y
+                    |> Array.transpose
+                    |> Array.map (fun own -> Array.min own, Array.max own)
+            }
+
+    let taus = 0.0 :: result.Settings.Taus.Value
+
+    {
+        Name = "arms"
+        Title = "Each arm under dependent dropout"
+        Caption =
+            $"Each line is an arm's Kaplan-Meier curve. Its band is no confidence interval: it spans the arm's copula-graphic curves (Zheng and Klein 1995) under the {result.Settings.Family.Name} copula, for tau from {Text.rounded (List.min taus)} to {Text.rounded (List.max taus)}. The arm with the wider band depends more on what is assumed of its dropouts."
+        XAxis = Layers.axis result.TimeName 0.0 (List.last result.Sensitivity.Times)
+        YAxis = Layers.axis "Share event-free" 0.0 1.0
+        Series = List.mapi curves comparison.Levels
+    }

@@ -68,7 +68,19 @@ let ofCheck (check: CheckResult) : PlotSet =
 
 /// The plots of an analysis of dependent censoring.
 let ofCensoring (result: CensoringResult) : PlotSet =
-    gather [ "sensitivity", (fun () -> CensoringPlots.fan result) ]
+    gather
+        [
+            for k, (name, _) in
+                result.Effects
+                |> List.collect _.Coefficients
+                |> List.distinctBy fst
+                |> List.truncate 6
+                |> List.indexed do
+                "effect", (fun () -> CensoringPlots.effect k name result)
+            for arms in Option.toList result.Arms do
+                "arms", (fun () -> CensoringPlots.arms result arms)
+            "sensitivity", (fun () -> CensoringPlots.fan result)
+        ]
 
 /// The plots of a study: size where the model under test is true, and power elsewhere.
 let ofStudy (results: CellResult list) : PlotSet =

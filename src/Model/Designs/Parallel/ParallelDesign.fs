@@ -46,5 +46,6 @@ let rules: DesignRules =
         Simulate = simulate
         Horizon = None
         SecondEndsFirst = false
+        Concordance = None
         Plots = [ "pairs"; "lambda"; "cross-ratio"; "uv"; "margin1"; "margin2"; "tau" ]
     }

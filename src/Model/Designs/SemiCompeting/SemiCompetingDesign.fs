@@ -103,5 +103,6 @@ let rules: DesignRules =
         Simulate = simulate
         Horizon = None
         SecondEndsFirst = true
+        Concordance = Some WedgeCorners.joint
         Plots = [ "margin2"; "tau" ]
     }

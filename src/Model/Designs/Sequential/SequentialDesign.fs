@@ -153,5 +153,6 @@ let rules: DesignRules =
         Simulate = simulate
         Horizon = Some WeightedGaps.Horizon
         SecondEndsFirst = false
+        Concordance = None
         Plots = [ "pairs"; "gap-times"; "margin1"; "gap-margin"; "tau" ]
     }

@@ -1,0 +1,218 @@
+/// The covariates' effects on the event when dropout is informative. The event and
+/// dropout are a pair that share one time, so this is the likelihood of parallel pairs with the copula held.
+module internal Copula.Model.DropoutEffects
+
+open System.Collections.Generic
+
+/// The search for a tipping point looks at taus no further apart than this, and then narrows to the tolerance.
+let private widestStep = 0.25
+
+let private tolerance = 0.002
+
+/// An event comes before a dropout of the same time, as in the curves, so it says only that dropout was not earlier.
+let private pairsOf (patients: Patients) : Pairs =
+    let times, outcomes = patients.Times, patients.Outcomes
+
+    let stayed =
+        Vectors.tabulate times.Length (fun i ->
+            if outcomes[i].IsEvent then
+                System.Math.BitDecrement times[i]
+            else
+                times[i])
+
+    let pairs =
+        Pairs.Of(
+            ParallelDesign.rules.Scheme,
+            Times.Censored(times, fun i -> outcomes[i].IsEvent),
+            Times.Censored(stayed, fun i -> outcomes[i].IsDropout)
+        )
+
+    { pairs with
+        First =
+            { pairs.First with
+                Name = "the event"
+                Covariates = patients.Covariates
+            }
+        Second =
+            { pairs.Second with
+                Name = "dropout"
+                Covariates = patients.Covariates
+            }
+    }
+
+/// The fits at each tau, made on first use. Each starts from the nearest that has been made.
+[<Sealed>]
+type private Fits(settings: CensoringOptions, patients: Patients) =
+    let setup =
+        let pairs = pairsOf patients
+
+        let chosen =
+            { Settings.defaults with
+                Margins = Some settings.Margins
+                Method = Some Method.MaximumLikelihood
+            }
+
+        Setup.prepare (Plan.make chosen pairs) pairs
+
+    let points, found = Dictionary<float, Point>(), Dictionary<float, AssumedEffects>()
+
+    let fit (tau: float) : AssumedEffects =
+        settings.Execution.Cancellation.ThrowIfCancellationRequested()
+
+        let copula =
+            if tau = 0.0 then
+                Copula.create [] Family.independence
+            else
+                Copula.ofTau tau settings.OtherParameters settings.Family
+            |> Fail.unwrap
+
+        let solution =
+            points
+            |> Seq.sortBy (fun other -> abs (other.Key - tau))
+            |> Seq.map _.Value
+            |> Seq.truncate 1
+            |> fun nearest -> Seq.append nearest [ setup.Start ]
+            |> Seq.map (fun start -> Estimation.holding copula.Theta start copula.Family setup)
+            |> Seq.tryFind _.Converged
+
+        let coefficients =
+            match solution with
+            | None -> fun _ -> []
+            | Some own ->
+                points[tau] <- own.Point
+                let covariance, reported = (Reporting.covariance own).Value, Reporting.all own
+
+                fun part ->
+                    [
+                        for one in reported do
+                            if one.Place = Place.Coefficient part then
+                                one.Name, Reporting.estimate settings.Level covariance one
+                    ]
+
+        {
+            Tau = tau
+            LogLikelihood = solution |> Option.map _.Value
+            Coefficients = coefficients 0
+            DropoutCoefficients = coefficients 1
+        }
+
+    member _.At(tau: float) : AssumedEffects =
+        if not (found.ContainsKey tau) then
+            found[tau] <- fit tau
+
+        found[tau]
+
+/// The assumed taus of one sign, outward from zero, with steps added where they are far apart.
+let private path (sign: float) (taus: float list) : float list =
+    0.0
+    :: (taus
+        |> List.filter (fun tau -> sign * tau > 0.0)
+        |> List.distinct
+        |> List.sortBy abs)
+    |> List.pairwise
+    |> List.collect (fun (a, b) ->
+        let steps = int (ceil (abs (b - a) / widestStep - 1e-9))
+        [ for k in 1 .. steps - 1 -> a + (b - a) * float k / float steps ] @ [ b ])
+
+/// The root of f between a tau where it is positive and one where it is not. A limit is nearly straight in tau, and
+/// each value costs a fit, so this is the false position, kept off the bracket's ends.
+let rec private crossing (f: float -> float option) (inside: float, high: float) (outside: float, low: float) : float =
+    let share = high / (high - low)
+    let root, width = inside + share * (outside - inside), abs (outside - inside)
+    let next = inside + System.Math.Clamp(share, 0.05, 0.95) * (outside - inside)
+
+    match (if width < tolerance then None else f next) with
+    | None -> root
+    | Some value ->
+        let near, far =
+            if value > 0.0 then
+                (next, value), (outside, low)
+            else
+                (inside, high), (next, value)
+
+        let refined = fst near + snd near / (snd near - snd far) * (fst far - fst near)
+
+        if abs (refined - next) < 0.5 * tolerance then
+            refined
+        else
+            crossing f near far
+
+let private tippingPoint (fits: Fits) (taus: float list) (name: string) : TippingPoint option =
+    let limits (tau: float) : (float * float) option =
+        (fits.At tau).Coefficients
+        |> List.tryFind (fst >> (=) name)
+        |> Option.bind (fun (_, own) -> Option.map2 (fun lower upper -> lower, upper) own.Lower own.Upper)
+
+    let search (lower: float, upper: float) : TippingPoint =
+        // Positive while the interval lies against zero as it does under independence.
+        let room (low: float, high: float) : float =
+            if lower > 0.0 then low
+            elif upper < 0.0 then -high
+            else min -low high
+
+        let along (sign: float) : float option * float =
+            let known =
+                0.0 :: path sign taus
+                |> List.map (fun tau -> tau, Option.map room (limits tau))
+                |> List.takeWhile (snd >> Option.isSome)
+                |> List.map (fun (tau, own) -> tau, own.Value)
+
+            List.pairwise known
+            |> List.tryFind (fun (_, (_, own)) -> own <= 0.0)
+            |> Option.map (fun (inside, outside) -> crossing (limits >> Option.map room) inside outside),
+            fst (List.last known)
+
+        let (below, lowest), (above, highest) = along -1.0, along 1.0
+
+        {
+            Coefficient = name
+            ExcludesZero = lower > 0.0 || upper < 0.0
+            Below = below
+            Above = above
+            Lowest = lowest
+            Highest = highest
+        }
+
+    limits 0.0 |> Option.map search
+
+let private warnings (patients: Patients) (effects: AssumedEffects list) : string list =
+    let at (has: AssumedEffects -> bool) : string =
+        effects |> List.filter has |> List.map (_.Tau >> Text.number) |> Text.some
+
+    // A coefficient that runs off stops where the likelihood is flat, with a vast standard error or none.
+    let isRunaway (k: int) (pick: AssumedEffects -> (string * Estimate) list) (own: AssumedEffects) : bool =
+        let column = patients.Covariates.Columns[k]
+
+        List.tryItem k (pick own)
+        |> Option.exists (fun (_, estimate) ->
+            estimate.StandardError
+            |> Option.forall (fun error -> error * (Array.max column - Array.min column) > 100.0))
+
+    [
+        if effects |> List.exists _.LogLikelihood.IsNone then
+            $"There are no effects at tau = {at _.LogLikelihood.IsNone}: no maximum of the likelihood was found. Try weaker `Taus` or fewer covariates."
+        for k, name in Array.indexed patients.Covariates.Names do
+            if effects |> List.exists (isRunaway k _.Coefficients) then
+                $"The effect of {name} on the event may be infinite, as when a group has no events. Do not rely on it at tau = {at (isRunaway k _.Coefficients)}."
+
+            if effects |> List.exists (isRunaway k _.DropoutCoefficients) then
+                $"The effect of {name} on dropout may be infinite, as when a group has no dropouts. No assumed tau then changes that group."
+    ]
+
+/// The effects at each of the taus, the tipping points, and warnings.
+let run
+    (settings: CensoringOptions)
+    (taus: float list)
+    (patients: Patients)
+    : AssumedEffects list * TippingPoint list * string list =
+    if patients.Covariates.IsEmpty then
+        [], [], []
+    else
+        let fits = Fits(settings, patients)
+        let searched = (0.0 :: path 1.0 taus @ path -1.0 taus) |> List.map fits.At
+
+        List.map fits.At taus,
+        patients.Covariates.Names
+        |> List.ofArray
+        |> List.choose (tippingPoint fits taus),
+        warnings patients searched

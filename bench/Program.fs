@@ -99,6 +99,57 @@ let private oneFit (isMl: bool) (count: int) : unit =
 
     printfn $"{time} {float (Diagnostics.Process.GetCurrentProcess().PeakWorkingSet64) / 1e6}"
 
+/// The whole analysis of a trial with two covariates, at the default taus and replicates, in a process of its own.
+let private oneTrial (margins: Margin) : unit =
+    let count = 100_000
+
+    let drawn =
+        Copula.ofTau 0.4 [] Family.frank
+        |> Result.bind (
+            Patients.simulate
+                { DropoutScenario.defaults with
+                    Patients = count
+                }
+                1L
+        )
+        |> Jobs.ok
+        |> Patients.toTable
+
+    let patients =
+        List.ofArray drawn.Columns
+        @ [
+            for name, values in [ "arm", 2; "x", 7 ] -> name, Numbers(Array.init count (fun i -> float (i % values)))
+        ]
+        |> Table.ofColumns
+        |> Patients.ofTable
+            { PatientColumns.defaults with
+                Covariates = Some "arm + x"
+            }
+        |> Jobs.ok
+
+    let clock = Diagnostics.Stopwatch.StartNew()
+
+    let result =
+        Jobs.ok (
+            Censoring.run
+                { CensoringOptions.defaults with
+                    Margins = margins
+                }
+                patients
+        )
+
+    if result.Effects |> List.exists _.LogLikelihood.IsNone then
+        invalidOp "A fit failed."
+
+    printfn $"{clock.Elapsed.TotalSeconds} {float (Diagnostics.Process.GetCurrentProcess().PeakWorkingSet64) / 1e6}"
+
+let private trials () : unit =
+    heading [ "`censoring --covariates`, 100,000 patients"; "Took"; "Peak memory" ]
+
+    for margins in [ "weibull"; "cox" ] do
+        let found = inChild None [ "trial"; margins ]
+        printfn $"| {margins} | {show found[0]} | {found[1]:F0} MB |"
+
 let private growth () : unit =
     heading
         [
@@ -161,10 +212,12 @@ let private ratios () : unit =
 let main (arguments: string[]) : int =
     match arguments with
     | [| "fit"; method; count |] -> oneFit (method = "ml") (int count)
+    | [| "trial"; margins |] -> oneTrial (if margins = "cox" then Margin.cox else Margin.weibull)
     | [| "threads" |] -> threads ()
     | [| "table"; tool; file |] ->
         ratios ()
         growth ()
+        trials ()
         besideR file
         wholeProcesses tool file
     | _ ->

@@ -27,7 +27,7 @@ internal sealed class PredictCommand : Verb
         _times2 = this.List("--times2", "X,Y", "The second member's times in a grid.", ParseNumber);
         _grid = this.Count("--grid", "How many evenly spaced times a member has if they are not given (default: 3).");
         _probabilities = this.List(
-            "--probabilities", "P,Q", $"What to give (default: all). Any of: {string.Join(", ", Names.All<Probability>())}.", Names.Parse<Probability>);
+            "--probabilities", "P,Q", $"What to give (default: all that suit the design). Any of: {string.Join(", ", Names.All<Probability>())}.", Names.Parse<Probability>);
         _set = this.ColumnValues("--set", "A covariate's value: x for both members, x1 or x2 for one. May be repeated.");
         _rows = this.Text("--rows", "FILE", "Covariates for several pairs, one row a pair; - for standard input.");
         _open = this.FileForm();

@@ -48,6 +48,9 @@ internal static class PredictionText
             Probability.SecondGivenFirstAfter => $"T2 > {second} given T1 > {first}",
             Probability.FirstGivenSecondAt => $"T1 > {first} given T2 = {second}",
             Probability.FirstGivenSecondBy => $"T1 > {first} given T2 <= {second}",
+            Probability.Incidence => $"T1 <= {first} and T1 <= T2",
+            Probability.SecondGivenFirstSeenAt => $"T2 > {second} given T1 = {first} < T2",
+            Probability.SecondGivenNeitherBy => $"T2 > {second} given T1, T2 > {first}",
             _ => $"T1 > {first} given T2 > {second}",
         };
     }

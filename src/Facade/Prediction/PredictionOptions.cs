@@ -32,6 +32,15 @@ public enum Probability
 
     /// <summary>Pr(T1 &gt; t1 | T2 &gt; t2).</summary>
     FirstGivenSecondAfter,
+
+    /// <summary>Semi-competing times: Pr(T1 ≤ t1, T1 ≤ T2), the cumulative incidence of the first event.</summary>
+    Incidence,
+
+    /// <summary>Semi-competing times: Pr(T2 &gt; t2 | T1 = t1, T2 &gt; t1), as for one who has just relapsed.</summary>
+    SecondGivenFirstSeenAt,
+
+    /// <summary>Semi-competing times: Pr(T2 &gt; t2 | T1 &gt; t1, T2 &gt; t1), as for one who is alive without a relapse.</summary>
+    SecondGivenNeitherBy,
 }
 
 /// <summary>What to predict.</summary>
@@ -49,7 +58,7 @@ public sealed record PredictionOptions
     /// <summary>How many evenly spaced times a member has in a grid if its times are not given. By default 3.</summary>
     public int? Grid { get; init; }
 
-    /// <summary>The probabilities to give. By default all.</summary>
+    /// <summary>The probabilities to give. By default all; for semi-competing times, those that can be seen and net survival.</summary>
     public IReadOnlyList<Probability> Probabilities { get; init; } = [];
 
     /// <summary>Covariates and their values, with a point in decimals. The name x sets both members, and x1 or x2 sets one.</summary>

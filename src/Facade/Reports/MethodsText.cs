@@ -25,6 +25,7 @@ internal static class MethodsText
         [
             $"We joined {joined} by the {List(families)} {(families.Count() > 1 ? "copulas in turn" : "copula")}, and took censoring to be independent of the event times.",
             isSequential ? "The times were sequential, with one follow-up time censoring their sum (Yilmaz 2009)." : null,
+            settings.Design == Design.SemiCompeting ? $"The times were semi-competing (Fine, Jiang and Chappell 2001): the event of {second} censored {first}, and the copula allowed for that." : null,
             settings.Truncate is { } limit ? $"The model was for those whose first event came by {Number(limit)}." : null,
             !settings.Cure ? null : fit.Margins[0].Parameters.GetValueOrDefault("susceptible") is { StandardError: null } share
                 ? $"Only a share of subjects, fixed at {Number(share.Value)}, could have the first event."
@@ -35,6 +36,7 @@ internal static class MethodsText
             settings.Dependence.Length > 0 ? $"The copula's first parameter varied with {settings.Dependence}." : null,
             settings.Method switch
             {
+                Method.TwoStage when settings.Design == Design.SemiCompeting => "We estimated the second margin alone, and then the first margin and the copula together by maximum likelihood.",
                 Method.TwoStage when isSequential => "We estimated the first margin alone, and then the second margin and the copula together by maximum likelihood.",
                 Method.TwoStage => "We estimated the margins first, and then the copula by maximum likelihood with the margins held fixed (Shih and Louis 1995).",
                 Method.TauInversion => "We estimated the copula by matching Kendall's tau of the data (Genest and Rivest 1993).",

@@ -85,6 +85,7 @@ internal static class PairsPages
         page.Paragraph(
             $"There are {Whole(data.Pairs)} pairs. Below, “first” is {first} and “second” is {second}.",
             fit.Settings.Design == Design.Sequential ? "The second time starts when the first ends." : null,
+            fit.Settings.Design == Design.SemiCompeting ? "Both times run from one origin, and the second event ends follow-up for the first." : null,
             data.BothObserved < data.Pairs ? "A time is censored if observation ended before the event: the true time is then longer than the one recorded." : null);
         page.Counts("Events observed", "Pairs", ("Both", data.BothObserved), ("Only the first", data.FirstOnly), ("Only the second", data.SecondOnly), ("Neither", data.Neither));
         page.Heading("Estimates");

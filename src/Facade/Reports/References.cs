@@ -5,11 +5,13 @@ internal static class References
 {
     private static readonly (string Authors, int? Year, string Names, string Work)[] All =
     [
+        ("Aalen and Johansen", 1978, "Aalen, O. O. and Johansen, S.", "An empirical transition matrix for non-homogeneous Markov chains based on censored observations. Scandinavian Journal of Statistics 5, 141–150"),
         ("Andersen et al.", 2005, "Andersen, P. K., Ekstrøm, C. T., Klein, J. P., Shu, Y. and Zhang, M.-J.", "A class of goodness of fit tests for a copula based on bivariate right-censored data. Biometrical Journal 47, 815–824"),
         ("Chen and Fan", 2005, "Chen, X. and Fan, Y.", "Pseudo-likelihood ratio tests for semiparametric multivariate copula model selection. Canadian Journal of Statistics 33, 389–414"),
         ("Cox", 1972, "Cox, D. R.", "Regression models and life-tables. Journal of the Royal Statistical Society B 34, 187–220"),
         ("Dabrowska", 1988, "Dabrowska, D. M.", "Kaplan-Meier estimate on the plane. Annals of Statistics 16, 1475–1489"),
         ("Emura, Lin and Wang", 2010, "Emura, T., Lin, C.-W. and Wang, W.", "A goodness-of-fit test for Archimedean copula models in the presence of right censoring. Computational Statistics and Data Analysis 54, 3033–3043"),
+        ("Fine, Jiang and Chappell", 2001, "Fine, J. P., Jiang, H. and Chappell, R.", "On semi-competing risks data. Biometrika 88, 907–919"),
         ("Genest and Rivest", 1993, "Genest, C. and Rivest, L.-P.", "Statistical inference procedures for bivariate Archimedean copulas. Journal of the American Statistical Association 88, 1034–1043"),
         ("Genest, Quessy and Rémillard", 2006, "Genest, C., Quessy, J.-F. and Rémillard, B.", "Goodness-of-fit procedures for copula models based on the probability integral transformation. Scandinavian Journal of Statistics 33, 337–366"),
         ("Genest, Rémillard and Beaudoin", 2009, "Genest, C., Rémillard, B. and Beaudoin, D.", "Goodness-of-fit tests for copulas: a review and a power study. Insurance: Mathematics and Economics 44, 199–213"),

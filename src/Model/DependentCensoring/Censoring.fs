@@ -126,6 +126,8 @@ let run (settings: CensoringOptions) (patients: Patients) : Result<CensoringResu
             Warnings =
                 [
                     yield! patients.Warnings @ effectWarnings @ tests.Warnings
+                    if estimates.Parametric.IsNone || estimates.Semiparametric.IsNone then
+                        yield! estimateNotes
                     if effects.IsEmpty then
                         yield! curveWarnings
                     match hazards with

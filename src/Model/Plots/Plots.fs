@@ -34,6 +34,9 @@ let private ofFits (firstBy: float option) (fits: FitResult list) : (string * (u
             "margin1", (fun () -> MarginPlots.make leader 0)
             "margin2", (fun () -> MarginPlots.make leader 1)
             "gap-margin", (fun () -> SequentialPlots.secondMargin leader)
+            "incidence1", (fun () -> IncidencePlots.incidence 0 fits)
+            "incidence2", (fun () -> IncidencePlots.incidence 1 fits)
+            "net-survival", (fun () -> IncidencePlots.netSurvival fits)
             "tau", (fun () -> TestPlots.tau fits)
         ]
 

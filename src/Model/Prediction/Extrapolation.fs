@@ -15,6 +15,8 @@ type Reason =
     | PastTotal
     /// Many first events come too late for the second time to be followed this long.
     | LateFirstEvents
+    /// It involves first events after the second, which ends their follow-up.
+    | AfterSecond
     | OutsideRange of column: string * least: float * greatest: float
 
     member this.LeavesNoEstimate: bool =
@@ -83,6 +85,18 @@ let private ofSequence
         | Probability.SecondGivenFirstBy -> []
         | _ -> if isLate.Value then [ LateFirstEvents ] else []
 
+/// Where the second event ends follow-up for the first, only the wedge T1 ≤ T2 is seen.
+let private leavesWedge (time1: float, time2: float) (probability: Probability) : bool =
+    match probability with
+    | Probability.Second
+    | Probability.Incidence
+    | Probability.SecondGivenFirstSeenAt
+    | Probability.SecondGivenNeitherBy -> false
+    | Probability.Joint
+    | Probability.FirstGivenSecondAt
+    | Probability.FirstGivenSecondAfter -> time1 > time2
+    | _ -> time1 > 0.0
+
 /// The reasons that bear on each probability at a point. `outside` is from `ofCovariates`.
 let at
     (model: SavedModel)
@@ -98,11 +112,17 @@ let at
         model.LongestTotal
         |> Option.map (fun longest -> ofSequence longest arguments point)
 
+    let hasWedge = (Designs.find model.Design).SecondEndsFirst
+
     fun probability ->
         [
             for m in 0..1 do
-                if probability.Involves m then
+                if m = 1 && probability = Probability.Incidence then
+                    yield! outside[1] @ ofTime model arguments 1 (fst point)
+                elif probability.Involves m then
                     yield! byMember[m]
+            if hasWedge && leavesWedge point probability then
+                AfterSecond
             if probability.Involves 0 && probability.Involves 1 then
                 yield! outside[2]
             for reasons in Option.toList inSequence do
@@ -132,5 +152,7 @@ let describe (model: SavedModel) (reason: Reason) : string =
         $"No one was followed for more than {Text.number model.LongestTotal.Value} over both times. Points whose two times add up to more rest on the model's form alone."
     | LateFirstEvents ->
         $"More than {Text.rounded (100.0 * fewUnseen)}%% of first events come too late for {model.Members[1].Name} to be followed this long, so probabilities that average over them rest on the copula's form. The data identify second-given-first-by and second-given-first-at."
+    | AfterSecond ->
+        $"No event of {model.Members[0].Name} is seen after that of {model.Members[1].Name}. Its net survival, and any probability that counts such events, rests on the {model.Family.Name} copula where no data can test it. The data identify incidence, second, second-given-first-seen-at and second-given-neither-by."
     | OutsideRange(column, least, greatest) ->
         $"The covariate {column} is outside its range in the data, {Text.number least} to {Text.number greatest}."

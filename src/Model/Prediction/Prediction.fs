@@ -6,7 +6,7 @@ open System
 open System.Collections.Generic
 open System.Globalization
 
-let private probabilities: (Probability * string) list =
+let private general: (Probability * string) list =
     [
         Probability.First, "first"
         Probability.Second, "second"
@@ -18,6 +18,28 @@ let private probabilities: (Probability * string) list =
         Probability.FirstGivenSecondBy, "first-given-second-by"
         Probability.FirstGivenSecondAfter, "first-given-second-after"
     ]
+
+/// Those that need a second event that ends follow-up for the first.
+let private competing: (Probability * string) list =
+    [
+        Probability.Incidence, "incidence"
+        Probability.SecondGivenFirstSeenAt, "second-given-first-seen-at"
+        Probability.SecondGivenNeitherBy, "second-given-neither-by"
+    ]
+
+let private probabilities: (Probability * string) list = general @ competing
+
+let private wantedOf (model: SavedModel) (options: PredictionOptions) : Probability list =
+    let isCompeting = (Designs.find model.Design).SecondEndsFirst
+
+    for probability, name in competing do
+        if not isCompeting && List.contains probability options.Probabilities then
+            Fail.badInput $"The probability {name} needs a fit of semi-competing times."
+
+    match options.Probabilities with
+    | [] when isCompeting -> Probability.Second :: List.map fst competing @ [ Probability.First ]
+    | [] -> List.map fst general
+    | named -> List.distinct named
 
 /// Points times rows of covariates.
 let private maximumPoints = 100_000
@@ -99,11 +121,7 @@ let private predict (options: PredictionOptions) (model: SavedModel) : Predictio
     let subjects = Subjects.read model options
     let points = pointsOf model options subjects.Count
 
-    let wanted =
-        if options.Probabilities.IsEmpty then
-            List.map fst probabilities
-        else
-            List.distinct options.Probabilities
+    let wanted = wantedOf model options
 
     let met, refused = HashSet<Extrapolation.Reason>(), ref 0
 
@@ -111,9 +129,11 @@ let private predict (options: PredictionOptions) (model: SavedModel) : Predictio
         let arguments = SubjectValues(model, subjects, row)
         let outside = Extrapolation.ofCovariates model subjects row
 
+        let estimateAt = Incidence.at model quantile arguments
+
         let ofPoint (point: float * float) : Prediction list =
             let estimate, reasons =
-                Probabilities.at model quantile arguments point, Extrapolation.at model arguments outside point
+                estimateAt point, Extrapolation.at model arguments outside point
 
             [
                 for probability in wanted do

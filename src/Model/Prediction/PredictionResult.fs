@@ -21,6 +21,12 @@ type Probability =
     | FirstGivenSecondBy
     /// Pr(T1 > t1 | T2 > t2).
     | FirstGivenSecondAfter
+    /// Semi-competing times: Pr(T1 ≤ t1, T1 ≤ T2), the cumulative incidence of the first event.
+    | Incidence
+    /// Semi-competing times: Pr(T2 > t2 | T1 = t1, T2 > t1), as for one who has just relapsed.
+    | SecondGivenFirstSeenAt
+    /// Semi-competing times: Pr(T2 > t2 | T1 > t1, T2 > t1), as for one who is alive without a relapse.
+    | SecondGivenNeitherBy
 
     /// Whether it depends on the time of member 0 or 1.
     member internal this.Involves(index: int) : bool =
@@ -38,7 +44,7 @@ type PredictionOptions =
         Times2: float list
         /// How many evenly spaced times a member has in a grid if its times are not given. None gives 3.
         Grid: int option
-        /// The probabilities to give. Empty gives all.
+        /// The probabilities to give. Empty gives all; for semi-competing times, those that can be seen and net survival.
         Probabilities: Probability list
         /// Covariates and their values. The name x sets both members, and x1 or x2 sets one.
         Set: (string * string) list

@@ -92,7 +92,7 @@ let private mass (model: SavedModel) (x: float[]) (first: Event) (second: Event)
         result
 
 /// A family's mass may come from a subtraction, whose rounding would swamp a ratio to a rarer condition than this.
-let private rarest = log 1e-10
+let rarest: float = log 1e-10
 
 let private ratio (a: Logged) (b: Logged) : Logged =
     {
@@ -163,6 +163,7 @@ let private logged (model: SavedModel) (x: float[]) (probability: Probability) :
     | Probability.FirstGivenSecondAt -> given 1 At
     | Probability.FirstGivenSecondBy -> given 1 By
     | Probability.FirstGivenSecondAfter -> given 1 After
+    | _ -> invalidArg (nameof probability) "It is made of several points; see Incidence."
 
 /// Whether the times that must be survived are zero, so that a probability of 1 is no estimate but a fact.
 let private isAtStart (time1: float, time2: float) (probability: Probability) : bool =
@@ -174,56 +175,67 @@ let private isAtStart (time1: float, time2: float) (probability: Probability) : 
     | Probability.FirstGivenSecondAfter -> time1 = 0.0
     | _ -> time2 = 0.0
 
-/// Each probability at a point; None where its condition cannot happen. `quantile` is the normal one of the level.
-/// Intervals are symmetric in log(−log p), as Kalbfleisch and Prentice's are for Kaplan-Meier.
-let at
-    (model: SavedModel)
-    (quantile: float)
-    (arguments: SubjectValues)
-    (point: float * float)
-    : Probability -> Estimate option =
+/// The point's arguments, and their values. A probability that would underflow is zero.
+let private argumentsAt (arguments: SubjectValues) (point: float * float) : Argument[] * float[] =
     let (before1, at1), (before2, at2) =
         arguments.LogHazards(0, fst point), arguments.LogHazards(1, snd point)
 
     let all =
         Array.append [| before1; at1; before2; at2; arguments.Susceptible |] arguments.Theta
 
-    // A probability that would underflow is zero.
     let settled (k: int) (argument: Argument) : float =
         if k >= susceptible then argument.Value
         elif argument.Value > log 700.0 then infinity
         elif argument.Value < -700.0 then -infinity
         else argument.Value
 
-    let x = Array.mapi settled all
+    all, Array.mapi settled all
 
-    let covariance =
-        all
-        |> Array.map (fun a -> all |> Array.map (fun b -> arguments.Covariance(a, b)))
+/// The log of each probability at a point, and its slopes in the arguments that it depends on.
+let logAt
+    (model: SavedModel)
+    (arguments: SubjectValues)
+    (point: float * float)
+    : Probability -> float * (float * Argument) list =
+    let all, x = argumentsAt arguments point
 
     fun probability ->
         let found = logged model x probability
-        let logP = min found.Log 0.0
-        let used = Vectors.indicesWhere x.Length (fun i -> found.Slopes[i] <> 0.0)
+        found.Log, Array.zip found.Slopes all |> Array.filter (fst >> (<>) 0.0) |> List.ofArray
 
-        let error =
-            sqrt (Dense.quadratic (Dense.select used covariance) (Vectors.gather used found.Slopes))
+/// From the log of a probability and its standard error. `quantile` is the normal one of the level. Intervals are
+/// symmetric in log(−log p), as Kalbfleisch and Prentice's are for Kaplan-Meier. `isFact` allows a 0 or 1 no error.
+let estimate (quantile: float) (isFact: bool) (found: float) (error: float) : Estimate option =
+    let logP = min found 0.0
 
-        let estimate (interval: (float * float * float) option) : Estimate option =
-            Some
-                {
-                    Value = exp logP
-                    StandardError = interval |> Option.map (fun (own, _, _) -> own)
-                    Lower = interval |> Option.map (fun (_, lower, _) -> lower)
-                    Upper = interval |> Option.map (fun (_, _, upper) -> upper)
-                }
+    let estimate (interval: (float * float * float) option) : Estimate option =
+        Some
+            {
+                Value = exp logP
+                StandardError = interval |> Option.map (fun (own, _, _) -> own)
+                Lower = interval |> Option.map (fun (_, lower, _) -> lower)
+                Upper = interval |> Option.map (fun (_, _, upper) -> upper)
+            }
 
-        if Double.IsNaN logP then
-            None
-        elif logP = 0.0 && isAtStart point probability then
-            estimate (Some(0.0, 1.0, 1.0))
-        elif logP < 0.0 && error > 0.0 && Double.IsFinite(logP + error) then
-            let stretch = exp (quantile * error / -logP)
-            estimate (Some(exp logP * error, exp (logP * stretch), exp (logP / stretch)))
-        else
-            estimate None
+    if Double.IsNaN logP then
+        None
+    elif isFact && (logP = 0.0 || logP = -infinity) then
+        estimate (Some(0.0, exp logP, exp logP))
+    elif logP < 0.0 && error > 0.0 && Double.IsFinite(logP + error) then
+        let stretch = exp (quantile * error / -logP)
+        estimate (Some(exp logP * error, exp (logP * stretch), exp (logP / stretch)))
+    else
+        estimate None
+
+/// Each probability at a point; None where its condition cannot happen.
+let at
+    (model: SavedModel)
+    (quantile: float)
+    (arguments: SubjectValues)
+    (point: float * float)
+    : Probability -> Estimate option =
+    let find = logAt model arguments point
+
+    fun probability ->
+        let logP, slopes = find probability
+        estimate quantile (isAtStart point probability) logP (sqrt (arguments.Variance slopes))

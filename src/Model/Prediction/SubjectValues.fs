@@ -122,15 +122,32 @@ type internal SubjectValues(model: SavedModel, subjects: Subjects, row: int) =
             let before, at = StepCurves.at curve time
             step m curve before, step m curve at
 
-    member _.Covariance(a: Argument, b: Argument) : float =
-        let mutable total =
-            match a.Bridge, b.Bridge with
-            | Some x, Some y when x.Knot = y.Knot ->
-                x.Scale * y.Scale * min x.Share y.Share * (1.0 - max x.Share y.Share)
-            | _ -> 0.0
+    /// The variance of a weighted sum of arguments.
+    member _.Variance(terms: (float * Argument) list) : float =
+        let slopes = System.Collections.Generic.Dictionary<int, float>()
 
-        for i, x in a.Slopes do
-            for j, y in b.Slopes do
-                total <- total + x * y * model.Covariance[i][j]
+        for weight, own in terms do
+            for i, slope in own.Slopes do
+                slopes[i] <- (if slopes.ContainsKey i then slopes[i] else 0.0) + weight * slope
+
+        // Bridges at shares s ≤ t between the same knots have the covariance s(1 − t).
+        let ofBridges (_: int, own: (float * Bridge) list) : float =
+            ((0.0, 0.0), own |> List.sortBy (snd >> _.Share))
+            ||> List.fold (fun (total, earlier) (weight, bridge) ->
+                let size = weight * bridge.Scale
+
+                total + size * (1.0 - bridge.Share) * (2.0 * earlier + size * bridge.Share),
+                earlier + size * bridge.Share)
+            |> fst
+
+        let mutable total =
+            terms
+            |> List.choose (fun (weight, own) -> own.Bridge |> Option.map (fun bridge -> weight, bridge))
+            |> List.groupBy (snd >> _.Knot)
+            |> List.sumBy ofBridges
+
+        for a in slopes do
+            for b in slopes do
+                total <- total + a.Value * b.Value * model.Covariance[a.Key][b.Key]
 
         total

@@ -35,16 +35,15 @@ public class CensoringTests
 
     // A separate bootstrap in R has mean 0.98, and 199 replicates have a standard error of 0.07.
     [Fact]
-    public void TheTextAndTheReportShowTheTestedZAndItsMean()
+    public void TheReportShowsTheTestedZAndItsMean()
     {
         var result = Patients.Read(Path.Combine(Tool.Root, "data/lung-dropout.csv"), new() { Time = "weeks" }).Censoring(new() { Bootstrap = 199 });
         var mean = result.Tests["clayton"].Semiparametric!.ReplicateMean!.Value;
         Assert.Equal(0.98, mean, 0.25);
-        Assert.All([Tool.Run($"{Lung} --bootstrap 199").Output.Replace('\n', ' '), Report.Of(result).ToHtml()], text =>
-        {
-            Assert.Matches(FormattableString.Invariant($@"0\.24\D+[-−]1\.12\D+{mean:F2}"), text);
-            Assert.Contains("not centred on zero", text, StringComparison.Ordinal);
-        });
+        var page = Report.Of(result).ToHtml();
+        Assert.Matches(FormattableString.Invariant($@"0\.24\D+[-−]1\.12\D+{mean:F2}"), page);
+        Assert.Contains("not centred on zero", page, StringComparison.Ordinal);
+        Assert.Contains("Only the assumed Weibull margins identify", page, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -119,8 +118,16 @@ public class CensoringTests
         var outcome = Tool.Run($"{Lung} --margins exponential --bootstrap 99").Has();
         Assert.All(outcome.Output.Split('\n'), line => Assert.True(line.Length <= 80, line));
         Assert.Contains("or the times are not exponential", outcome.Output.Replace('\n', ' '), StringComparison.Ordinal);
-        Assert.Contains("sign of z", outcome.Output, StringComparison.Ordinal);
-        Assert.Contains("Only the assumed exponential margins identify", outcome.Error, StringComparison.Ordinal);
+        Assert.StartsWith("The median time to the event is 29.14 if dropout is independent", outcome.Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AnEstimateWhoseIntervalIsMostOfTheRangeIsNotPrinted()
+    {
+        Tool.Json($"{Lung} --bootstrap 49").Has("estimates.parametric.isInformative = false", "estimates.parametric.tau.lower < -0.9", "estimates.parametric.tau.upper > 0.5");
+        var text = Tool.Run($"{Lung} --bootstrap 49").Has().Output.Replace('\n', ' ');
+        Assert.Contains("no useful estimate of tau", text, StringComparison.Ordinal);
+        Assert.DoesNotContain("estimate of tau is", text, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -28,7 +28,7 @@ public class HandValueTests
         double[] estimates = [2, 0, Math.Log(2)];
         var predictions = Open(orientation).Predict(new() { At = [(0.7, 2.2)] }).Predictions;
 
-        Assert.Equal(Enum.GetValues<Probability>(), predictions.Select(prediction => prediction.Probability));
+        Assert.Equal(Enum.GetValues<Probability>().TakeWhile(probability => probability != Probability.Incidence), predictions.Select(prediction => prediction.Probability));
         Assert.All(predictions, prediction =>
         {
             double Moved(int k, double step) => Textbook(prediction.Probability, orientation, [.. estimates.Select((x, i) => i == k ? x + step : x)]);

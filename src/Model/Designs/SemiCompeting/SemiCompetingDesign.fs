@@ -22,12 +22,39 @@ let private read (columns: Columns) (table: Table) : Pairs =
 
     Wedge.settle columns.Composite pairs
 
+/// The first times as a step margin takes them. A step holds all the times that were recorded alike, and a first event
+/// in the step of the second is seen only if it came sooner. So a first time that ends at the second event says just
+/// that it had not ended in an earlier step, whatever its status. Taking the status at its word gives a tau of 0.41
+/// for Gumbel's 0.50, on times rounded to a tenth of their mean.
+let private onSteps (pairs: Pairs) : Times =
+    let first, second = pairs.First.Times, pairs.Second.Times
+
+    let isEnded (i: int) : bool =
+        second.IsEvent i && first.Left[i] = second.Left[i]
+
+    Times.Censored(
+        Vectors.tabulate pairs.Count (fun i ->
+            if isEnded i then
+                System.Math.BitDecrement first.Left[i]
+            else
+                first.Left[i]),
+        fun i -> first.IsEvent i && not (isEnded i)
+    )
+
 /// The second margin is as for parallel pairs. The jumps of the first are always unknowns of the likelihood.
 let private layout (plan: Plan) (pairs: Pairs) : MarginLayout =
     let all = Array.init pairs.Count id
 
+    let first =
+        if plan.Margins[0].IsRankBased then
+            { pairs.First with
+                Times = onSteps pairs
+            }
+        else
+            pairs.First
+
     let data =
-        pairs.Members
+        [| first; pairs.Second |]
         |> Array.map (fun one -> MarginData.make one.Name one.Times one.Covariates all "Take it out of the formula.")
 
     let steps (place: StepPlace) : MarginModel =
@@ -104,5 +131,5 @@ let rules: DesignRules =
         Horizon = None
         SecondEndsFirst = true
         Concordance = Some WedgeCorners.joint
-        Plots = [ "margin2"; "tau" ]
+        Plots = [ "pairs"; "incidence1"; "incidence2"; "net-survival"; "margin2"; "tau" ]
     }

@@ -49,7 +49,7 @@ let private hasManyTogether (pairs: Pairs) (found: Pattern) : bool =
     found.Together.Length >= max 5 (pairs.Second.Times.Events / 10)
 
 let private compositeAdvice (pairs: Pairs) (found: Pattern) : string =
-    $"In {found.Together.Length} pairs both events are at the same time, and they count as two events. If {pairs.First.Name} is the earlier of two events, as progression-free survival is, these results are wrong: set `Composite`."
+    $"In {found.Together.Length} pairs both events are at the same time. If {pairs.First.Name} is the earlier of two events, as progression-free survival is, these results are wrong: set `Composite`."
 
 /// What pairs that were read as parallel show of this design.
 let resemblance (pairs: Pairs) : Resemblance option =
@@ -145,12 +145,17 @@ let settle (isComposite: bool) (pairs: Pairs) : Pairs =
     if times.Events = 0 && first.Events > 0 then
         Fail.badInput $"Every event of {name} is the event of {secondName}, so no first event was seen."
 
+    let isCrowded = not isComposite && hasManyTogether pairs found
+    let seemsComposite = isCrowded && 4 * found.Ended.Length < found.Together.Length
+
     let notes =
         [
             if isComposite then
                 $"""{name} is composite: in the {Text.count found.Together.Length "pair"} where it ends at the event of {secondName}, the first event was taken not to have happened. The first margin describes that event alone."""
             if isComposite && found.Ended.Length > 0 then
                 $"A composite time is an event when the second is, but {name} is censored at the second event in {pairs.Describe found.Ended}. Check that it is composite."
+            if isCrowded && not seemsComposite then
+                $"In {found.Together.Length} pairs both events are at the same time. They were taken as two events, since {name} is often censored at the second event, as a time that needs `Composite` never is. Times so coarse can bias a fit with continuous margins."
             if found.Lost.Length > 0 then
                 $"{name} is censored before {secondName} ends in {pairs.Describe found.Lost}. A first event in between would have been missed; that loss is taken to be unrelated to both times."
         ]
@@ -160,7 +165,7 @@ let settle (isComposite: bool) (pairs: Pairs) : Pairs =
             Notes = pairs.Notes @ notes
         }
 
-    if not isComposite && hasManyTogether pairs found then
+    if seemsComposite then
         settled.Leading(compositeAdvice pairs found)
     else
         settled

@@ -52,7 +52,8 @@ module Concordance =
 
         match own with
         | Some joint -> joint false (Ranks.ofTimes pairs.First.Times pairs.Second.Times)
-        | None -> Joint(Ranks.ofPairs (orientation settings family) pairs, (settings.Conventions = Conventions.Published))
+        | None ->
+            Joint(Ranks.ofPairs (orientation settings family) pairs, (settings.Conventions = Conventions.Published))
         |> equations settings family
 
     let internal guess (family: Family) : float =

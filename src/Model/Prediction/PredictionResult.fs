@@ -101,6 +101,9 @@ type Prediction =
         | Probability.FirstGivenSecondAt -> $"T1 > {first} given T2 = {second}"
         | Probability.FirstGivenSecondBy -> $"T1 > {first} given T2 <= {second}"
         | Probability.FirstGivenSecondAfter -> $"T1 > {first} given T2 > {second}"
+        | Probability.Incidence -> $"T1 <= {first} and T1 <= T2"
+        | Probability.SecondGivenFirstSeenAt -> $"T2 > {second} given T1 = {first} < T2"
+        | Probability.SecondGivenNeitherBy -> $"T2 > {second} given T1, T2 > {first}"
 
 /// Probabilities from a fitted model.
 [<NoEquality; NoComparison; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]

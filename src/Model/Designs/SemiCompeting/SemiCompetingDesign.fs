@@ -22,7 +22,16 @@ let private read (columns: Columns) (table: Table) : Pairs =
 
     Wedge.settle columns.Composite pairs
 
-/// The first times as a step margin takes them. A step holds all the times that were recorded alike, and a first event
+/// Whether two second events share a time with a chance above 0.003. Below that, `onSteps` moves tau by under 0.01.
+let private isRounded (pairs: Pairs) : bool =
+    let events = float pairs.Second.Times.Events
+
+    (RiskSets.ofTimes pairs.Second.Times).Events
+    |> Array.sumBy (fun tied -> float tied * float (tied - 1))
+        >
+        0.003 * events * (events - 1.0)
+
+/// Rounded first times as a step margin takes them. A step holds all the times that were recorded alike, and a first event
 /// in the step of the second is seen only if it came sooner. So a first time that ends at the second event says just
 /// that it had not ended in an earlier step, whatever its status. Taking the status at its word gives a tau of 0.41
 /// for Gumbel's 0.50, on times rounded to a tenth of their mean.
@@ -46,7 +55,7 @@ let private layout (plan: Plan) (pairs: Pairs) : MarginLayout =
     let all = Array.init pairs.Count id
 
     let first =
-        if plan.Margins[0].IsRankBased then
+        if plan.Margins[0].IsRankBased && isRounded pairs then
             { pairs.First with
                 Times = onSteps pairs
             }

@@ -90,6 +90,10 @@ and [<Sealed>] Formula
     /// A hash of the calculation.
     override _.GetHashCode() : int = int low
 
+    // The compiler's dictionaries are keyed by formulas, and this spares them a cast for each comparison.
+    interface IEquatable<Formula> with
+        member _.Equals(other: Formula) : bool = other.High = high && other.Low = low
+
     /// A constant.
     static member Of(value: float) : Formula =
         Formula(Operation.Constant, [||], value + 0.0, None)

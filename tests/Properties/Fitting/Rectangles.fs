@@ -74,5 +74,13 @@ let ``a narrow rectangle far in the tail keeps its accuracy`` (start: float) (wi
             Jumps = [||]
         }
 
-    let logs = fst (Term.byUnit 3 (setup.Terms Family.clayton) point [||])
+    let terms =
+        PairTerms.ofMargins
+            setup.Margins
+            setup.Layout.Slots
+            None
+            { point with Dense = [| 0.0; 0.0 |] }
+            Orientation.Survival
+
+    let logs = fst (Term.byUnit 3 (terms [||] Family.clayton) point [||])
     Assert.Equal(log mean + 2.0 * log width - start, logs[0], 1e-5)

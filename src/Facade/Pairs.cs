@@ -8,7 +8,7 @@ public sealed partial class Pairs
     internal Pairs(Model.Pairs core) => Core = core;
 
     /// <summary>The pairs by which of their events were observed.</summary>
-    public Counts Counts => Counts.Of(Core.Counts);
+    public Counts Counts => Counts.Of(Core);
 
     /// <summary>Whether the times run side by side or one after the other.</summary>
     public Design Design => Cases.Choice<Design>(Core.Design);

@@ -19,7 +19,7 @@ public enum CensoringTimes
 /// <summary>How to draw and observe a sample.</summary>
 public record Scenario
 {
-    /// <summary>The number of pairs.</summary>
+    /// <summary>The number of pairs, of clusters, or of people with recurrent gaps.</summary>
     [JsonPropertyName("n")]
     public int Pairs { get; init; } = Model.Simulation.defaults.Pairs;
 
@@ -62,6 +62,18 @@ public record Scenario
     /// <summary>Times are rounded to the nearest positive multiple of this.</summary>
     public double? Rounding { get; init; }
 
+    /// <summary>The members of a cluster, by default 3. For recurrent gaps it is the number after which follow-up stops: by default 20, or 3 if nothing is censored.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Size { get; init; }
+
+    /// <summary>If given, sizes are uniform from this to Size.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? SmallestSize { get; init; }
+
+    /// <summary>How the copula joins recurrent gaps. By default they are exchangeable.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Structure? Structure { get; init; }
+
     internal Model.Scenario ToModel() => new(
         pairs: Pairs,
         design: Design.ToModel(),
@@ -76,6 +88,9 @@ public record Scenario
         susceptible: Susceptible,
         entry: Entry.ToOption(),
         visits: Visits.ToOption(),
+        size: Size.ToOption(),
+        smallestSize: SmallestSize.ToOption(),
+        structure: (Structure?.ToModel()).ToOption(),
         rounding: Rounding.ToOption());
 }
 

@@ -22,7 +22,7 @@ internal sealed class SimulateCommand : Verb
         : base("simulate", "Print a censored sample as CSV, in the default columns.")
     {
         (_family, _copula) = (this.Family(), new(this));
-        _count = this.Count("--n", "The number of pairs, or of patients with --dropout.", required: true);
+        _count = this.Count("--n", "The number of pairs or clusters, or of patients with --dropout.", required: true);
         _censoring = this.Number("--censoring", "The chance that a member is censored (default: 0).");
         _seed = this.Seed();
 

@@ -12,6 +12,9 @@ internal static class CommonOptions
     public static Reader<ZeroTimes?> ZeroTimes(this Command command, string description) => command.Value(
         "--zero-times", "X|drop", description, text => text == "drop" ? Copula.ZeroTimes.Drop : Copula.ZeroTimes.Replace(ParseNumber(text)));
 
+    public static Reader<Structure?> Structure(this Command command) =>
+        command.Choice<Structure>("--structure", "How the copula joins recurrent gaps (default: exchangeable).");
+
     public static Reader<Design?> Design(this Command command) =>
         command.Choice<Design>("--design", "How the times are observed (default: parallel, or semi-competing if the data clearly are).");
 

@@ -7,7 +7,7 @@ namespace Copula.Cli;
 internal sealed class ModelOptions(Command command)
 {
     private readonly Reader<Margin[]?> _margins = command.List(
-        "--margins", "M[,M2]", $"The margins (default: km; cox with covariates; spline with intervals or entry). One of: {string.Join(", ", Margin.All)}.", Margin.Parse);
+        "--margins", "M[,M2]", $"The margins (default: km; cox with covariates; spline with intervals, entry or recurrent gaps). One of: {string.Join(", ", Margin.All)}.", Margin.Parse);
 
     private readonly Reader<double[]?> _cuts = command.List("--cuts", "X,Y", "Where a piecewise hazard changes (default: quantiles of the events).", ParseNumber);
     private readonly Reader<int?> _knots = command.Count("--knots", "How many interior knots a spline has (default: chosen by AIC).");
@@ -17,6 +17,7 @@ internal sealed class ModelOptions(Command command)
     private readonly Reader<bool> _cure = command.Flag("--cure", "Sequential times: some people never have the first event.");
     private readonly Reader<double?> _susceptible = command.Number("--susceptible", "With --cure: the share who can have the first event, if known.");
     private readonly Reader<double?> _truncate = command.Number("--truncate", "Sequential times: model only those whose first event comes by X.");
+    private readonly Reader<Structure?> _structure = command.Structure();
     private readonly Reader<Conventions?> _conventions = command.Conventions();
     private readonly Reader<double?> _level = command.Level();
     private readonly Reader<Intervals?> _intervals = command.Choice<Intervals>("--intervals", "Where standard errors come from (default: analytic).");
@@ -37,6 +38,7 @@ internal sealed class ModelOptions(Command command)
             Cure = _cure(arguments),
             Susceptible = _susceptible(arguments),
             Truncate = _truncate(arguments),
+            Structure = _structure(arguments),
             Conventions = _conventions(arguments) ?? options.Conventions,
             Level = _level(arguments) ?? options.Level,
             Intervals = _intervals(arguments) ?? options.Intervals,

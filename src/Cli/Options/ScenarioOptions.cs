@@ -17,6 +17,9 @@ internal sealed class ScenarioOptions(Command command)
     private readonly Reader<double?> _entry = command.Number("--entry", "Delayed entry, at a time that is uniform from 0 to X.");
     private readonly Reader<double?> _visits = command.Number("--visits", "Interval censoring, by visits about X apart.");
     private readonly Reader<double?> _rounding = command.Number("--rounding", "Round times to a multiple of X.");
+    private readonly Reader<int?> _size = command.Count("--size", "The members of a cluster (default: 3), or the most recurrent gaps (default: 20, or 3 without censoring).");
+    private readonly Reader<int?> _smallest = command.Count("--smallest-size", "Sizes are uniform from N to --size.");
+    private readonly Reader<Structure?> _structure = command.Structure();
 
     public Scenario Read(ParseResult arguments)
     {
@@ -35,6 +38,9 @@ internal sealed class ScenarioOptions(Command command)
             Entry = _entry(arguments),
             Visits = _visits(arguments),
             Rounding = _rounding(arguments),
+            Size = _size(arguments),
+            SmallestSize = _smallest(arguments),
+            Structure = _structure(arguments),
         };
     }
 }

@@ -6,10 +6,15 @@ internal static class FitText
     public static void WriteHeading(Page page, Counts data, SettingsUsed settings)
     {
         var margins = string.Join(" and ", settings.Margins.Distinct());
+        var (clusters, members) = settings.Structure is null ? ("clusters of", "members") : ("ids with", "gaps");
         page.Paragraph(
-            $"{data.Pairs} pairs: {data.BothObserved} with both events, {data.FirstOnly} first only, {data.SecondOnly} second only, {data.Neither} neither.",
+            data.Clusters is null
+                ? $"{data.Pairs} pairs: {data.BothObserved} with both events, {data.FirstOnly} first only, {data.SecondOnly} second only, {data.Neither} neither."
+                : $"{data.Clusters} {clusters} {data.Smallest}{(data.Largest > data.Smallest ? $" to {data.Largest}" : "")} {members}: {data.Members} {members}, {data.Events} with an event.",
             $"Margins: {(settings.SharedMargins ? "shared " : "")}{margins}. Method: {Names.Of(settings.Method)}. Orientation: {Names.Of(settings.Orientation)}."
             + (settings.Design != Design.Parallel ? $" Design: {Names.Of(settings.Design)}{(settings.Cure ? ", with a cure fraction" : "")}." : "")
+            + (settings.Structure is { } structure ? $" Structure: {Names.Of(structure)}." : "")
+            + (settings.Weighted ? " Weighted, with sandwich errors." : "")
             + (settings.Truncate is { } limit ? $" Truncated at {Page.Number(limit)}." : "")
             + (settings.Conventions == Conventions.Published ? " Conventions: published." : "")
             + (settings.ReferenceLevels.Count > 0 ? $" Reference levels: {string.Join("; ", settings.ReferenceLevels.Select(factor => $"{factor.Key} = {factor.Value}"))}." : ""));
@@ -58,7 +63,7 @@ internal static class FitText
     {
         WriteEstimates(page, fit, fit.DependenceLink, fit.Dependence);
         page.Table([
-            ["Level", "Pairs", fit.Parameters.Keys.First(), "tau", $"{Page.Percent(fit.Settings.Level)} interval"],
+            ["Level", fit.Data.Clusters is null ? "Pairs" : "Clusters", fit.Parameters.Keys.First(), "tau", $"{Page.Percent(fit.Settings.Level)} interval"],
             .. fit.DependenceLevels.Select(level => new[]
             {
                 level.Label, $"{level.Pairs}", Page.Number(level.Parameter.Value), Page.Fixed(level.Tau.Value, 3), Page.Interval(level.Tau, tau => Page.Fixed(tau, 3)),

@@ -17,6 +17,8 @@ internal static class Cases
 
     public static Model.Design ToModel(this Design choice) => Of<Model.Design>(choice);
 
+    public static Model.Structure ToModel(this Structure choice) => Of<Model.Structure>(choice);
+
     public static Model.Orientation ToModel(this Orientation choice) => Of<Model.Orientation>(choice);
 
     public static Model.Method ToModel(this Method choice) => Of<Model.Method>(choice);

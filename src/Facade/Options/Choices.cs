@@ -14,6 +14,23 @@ public enum Design
 
     /// <summary>Both times run from one origin, and the second event ends follow-up for the first: relapse and death.</summary>
     SemiCompeting,
+
+    /// <summary>Any number of times run at once and share one margin: a litter, a family, a herd.</summary>
+    Clusters,
+
+    /// <summary>Any number of gaps between events follow one another under one follow-up time, and share one margin.</summary>
+    Recurrent,
+}
+
+/// <summary>How a copula joins one person's recurrent gaps.</summary>
+[JsonConverter(typeof(NameConverter<Structure>))]
+public enum Structure
+{
+    /// <summary>Every two gaps are equally dependent, as under a frailty.</summary>
+    Exchangeable,
+
+    /// <summary>A Markov chain: the copula joins each gap to the one before.</summary>
+    Serial,
 }
 
 /// <summary>What the copula joins: each member's survival function or its distribution function.</summary>

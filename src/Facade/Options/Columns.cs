@@ -17,6 +17,16 @@ public sealed class ZeroTimes
     public static ZeroTimes Replace(double time) => new(Model.ZeroTimes.NewReplace(time));
 }
 
+/// <summary>What to do with a member that has no partner.</summary>
+public enum Singletons
+{
+    /// <summary>It counts in its margin.</summary>
+    Keep,
+
+    /// <summary>It is left out, with a warning.</summary>
+    Drop,
+}
+
 /// <summary>The order of the numbers in a date such as 01/02/03.</summary>
 public enum DateOrder
 {
@@ -131,6 +141,21 @@ public sealed record Columns
     /// <summary>What to do with events at time zero.</summary>
     public ZeroTimes ZeroTimes { get; init; } = ZeroTimes.Keep;
 
+    /// <summary>Recurrent gaps: the time at which each starts, with Stop, in place of Time.</summary>
+    public string? Start { get; init; }
+
+    /// <summary>The time at which each gap stops.</summary>
+    public string? Stop { get; init; }
+
+    /// <summary>The column with the number of copies that each pair or cluster stands for.</summary>
+    public string? Counts { get; init; }
+
+    /// <summary>The column with each pair's or cluster's sampling weight. Standard errors are then a sandwich's.</summary>
+    public string? Weights { get; init; }
+
+    /// <summary>What to do with a member that has no partner. By default it is dropped from pairs, and kept among clusters.</summary>
+    public Singletons? Singletons { get; init; }
+
     internal static Model.DateOrder? ToModel(DateOrder? order) =>
         order is { } given ? Cases.Of<Model.DateOrder>(given) : null;
 
@@ -166,5 +191,10 @@ public sealed record Columns
         dependence: Dependence.ToOption(),
         design: _design?.ToModel() ?? Model.Design.Automatic,
         composite: Composite,
+        start: Start.ToOption(),
+        stop: Stop.ToOption(),
+        counts: Counts.ToOption(),
+        weights: Weights.ToOption(),
+        singletons: (Singletons is { } singletons ? Cases.Of<Model.Singletons>(singletons) : null).ToOption(),
         zeroTimes: ZeroTimes.Required().Core);
 }

@@ -32,6 +32,9 @@ public record FitOptions
     /// <summary>Sequential times: model only those whose first event comes by this time.</summary>
     public double? Truncate { get; init; }
 
+    /// <summary>Recurrent gaps: how the copula joins them. By default they are exchangeable.</summary>
+    public Structure? Structure { get; init; }
+
     /// <summary>The confidence level of intervals.</summary>
     public double Level { get; init; } = Defaults.Level;
 
@@ -57,6 +60,7 @@ public record FitOptions
         cure: Cure,
         susceptible: Susceptible.ToOption(),
         truncate: Truncate.ToOption(),
+        structure: (Structure?.ToModel()).ToOption(),
         level: Level,
         intervals: Intervals.ToModel(),
         tests: (Statistic.Join((this as CheckOptions)?.Tests, (this as CheckOptions)?.Statistics)?.Select(test => test.Core).ToFSharpList()).ToOption(),

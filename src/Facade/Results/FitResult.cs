@@ -75,7 +75,7 @@ public sealed partial record FitResult : Result
         Core = core,
         Warnings = core.Warnings.ToReadOnly(),
         Settings = SettingsUsed.Of(core.Settings, core.Pairs),
-        Data = Counts.Of(core.Pairs.Counts),
+        Data = Counts.Of(core.Pairs),
         Family = core.Family.Name,
         LogLikelihood = core.LogLikelihood,
         Aic = core.Aic,

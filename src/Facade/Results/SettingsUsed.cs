@@ -43,6 +43,12 @@ public sealed record SettingsUsed
     /// <summary>The time at which the first of two sequential times was truncated.</summary>
     public required double? Truncate { get; init; }
 
+    /// <summary>How the copula joins recurrent gaps; null in other designs.</summary>
+    public Structure? Structure { get; init; }
+
+    /// <summary>Whether the pairs or clusters have sampling weights.</summary>
+    public bool Weighted { get; init; }
+
     /// <summary>The confidence level of intervals.</summary>
     public required double Level { get; init; }
 
@@ -78,6 +84,8 @@ public sealed record SettingsUsed
         Cure = core.Cure,
         Susceptible = core.Susceptible.OrNull(),
         Truncate = core.Truncate.OrNull(),
+        Structure = core.Structure?.Value is { } structure ? Cases.Choice<Structure>(structure) : null,
+        Weighted = pairs.IsWeighted,
         Level = core.Level,
         Intervals = Cases.Choice<Intervals>(core.Intervals),
         Alpha = core.Alpha,

@@ -159,6 +159,7 @@ public record StudyCell : Scenario
             cure: Cure,
             susceptible: null,
             truncate: null,
+            structure: (Structure?.ToModel()).ToOption(),
             level: Level,
             intervals: Intervals.ToModel(),
             tests: (AllTests?.Select(test => test.Core).ToFSharpList()).ToOption(),

@@ -4,13 +4,20 @@ module internal Copula.Model.RiskRatio
 
 open System
 
-/// Each member's chance of its event by a time, with its covariates at their means.
+/// Each member's chance of its event by a time, with its covariates at their means. With strata it is their mean.
 let private cdfs (solution: Solution) : (float -> float)[] =
     [|
         for m, one in Array.indexed [| solution.Pairs.First; solution.Pairs.Second |] ->
             let margin = solution.Margin m
             let eta = Vectors.mean (margin.Predictors(one.Times.Count, one.Covariates.Columns))
-            fun time -> -Special.expm1(-margin.CumulativeHazard([| time |], [| eta |]).[0])
+
+            let shares =
+                one.Covariates.Strata
+                |> Option.fold (fun _ strata -> strata.Rows |> Array.map (fun rows -> float rows.Length / float one.Times.Count)) [| 1.0 |]
+
+            fun time ->
+                Vectors.tabulate shares.Length (fun s -> -Special.expm1(-margin.Within(s).CumulativeHazard([| time |], [| eta |]).[0]))
+                |> Vectors.dot shares
     |]
 
 let private eventTimes (one: Member) : float[] =

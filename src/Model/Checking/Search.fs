@@ -10,7 +10,7 @@ type internal Candidate =
         IsUsual: bool
     }
 
-    member this.Family: Family = this.Solution.Family
+    member this.Family: Family = Dimension.whole this.Solution.Family
 
     /// The AIC, with a handicap for each parameter beyond the first of a family that only the search brought in.
     /// Among so many, one such family would else often lead by chance.

@@ -16,6 +16,14 @@ type ZeroTimes =
             Fail.badInput $"`ZeroTimes` must be a positive time or 'drop', not {Text.number time}."
         | _ -> ()
 
+/// What to do with a member that has no partner.
+[<RequireQualifiedAccess>]
+type Singletons =
+    /// It counts in its margin.
+    | Keep
+    /// It is left out, with a warning.
+    | Drop
+
 /// Where the pairs are in a table, and what its values mean. Start from `Columns.defaults`.
 type Columns =
     {
@@ -84,6 +92,16 @@ type Columns =
         Composite: bool
         /// What to do with events at time zero.
         ZeroTimes: ZeroTimes
+        /// Recurrent gaps: the time at which each starts, with Stop, in place of Time.
+        Start: string option
+        /// The time at which each gap stops.
+        Stop: string option
+        /// The column with the number of copies that each pair or cluster stands for.
+        Counts: string option
+        /// The column with each pair's or cluster's sampling weight. Standard errors are then a sandwich's.
+        Weights: string option
+        /// What to do with a member that has no partner. None drops it from pairs, and keeps it among clusters.
+        Singletons: Singletons option
     }
 
 /// The default layout, and the columns that a layout needs.
@@ -124,6 +142,11 @@ module Columns =
             Design = Automatic
             Composite = false
             ZeroTimes = ZeroTimes.Keep
+            Start = None
+            Stop = None
+            Counts = None
+            Weights = None
+            Singletons = None
         }
 
     /// The columns of one member's time. The suffix is "1" or "2", or empty with one row a member.
@@ -183,7 +206,7 @@ module Columns =
                         yield! own.Named
 
                         if own.LeftColumn.IsNone then
-                            defaultArg own.TimeColumn ("time" + suffix)
+                            defaultArg own.TimeColumn (defaultArg columns.Stop ("time" + suffix))
                             defaultArg own.StatusColumn ("status" + suffix)
 
                         for origin in Option.toList columns.Origin do
@@ -194,7 +217,17 @@ module Columns =
                             for variable in Terms.variables (Terms.parse formula) do
                                 variable.Column
                                 variable.Column + suffix
-                    yield! List.choose id [ columns.Id; columns.Member ]
+                    yield!
+                        List.choose
+                            id
+                            [
+                                columns.Id
+                                columns.Member
+                                columns.Start
+                                columns.Stop
+                                columns.Counts
+                                columns.Weights
+                            ]
                     yield! Conditions.columns columns.Where
                 ]
 

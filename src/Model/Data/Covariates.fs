@@ -12,6 +12,22 @@ type internal Coding =
         Levels: Map<string, string list>
     }
 
+/// The groups that each have their own baseline.
+[<NoEquality; NoComparison>]
+type internal Strata =
+    {
+        /// Every combination of levels, such as "sex=F, site=2".
+        Labels: string[]
+        /// Each row's place among them.
+        Of: int[]
+    }
+
+    /// The rows of each stratum.
+    member this.Rows: int[][] =
+        let rows = Array.init this.Labels.Length (fun _ -> ResizeArray<int>())
+        this.Of |> Array.iteri (fun row stratum -> rows[stratum].Add row)
+        rows |> Array.map _.ToArray()
+
 /// The numeric columns of a formula, without an intercept.
 [<NoEquality; NoComparison>]
 type internal Covariates =
@@ -19,18 +35,41 @@ type internal Covariates =
         Coding: Coding
         Names: string[]
         Columns: float[][]
+        Strata: Strata option
     }
 
     member this.IsEmpty: bool = this.Columns.Length = 0
 
+    /// Whether there are neither columns nor strata, so that all rows have one distribution.
+    member this.IsPlain: bool = this.IsEmpty && this.Strata.IsNone
+
     member this.Take(rows: int[]) : Covariates =
         { this with
             Columns = this.Columns |> Array.map (Vectors.gather rows)
+            Strata =
+                this.Strata
+                |> Option.map (fun own ->
+                    { own with
+                        Of = Array.map (Array.get own.Of) rows
+                    })
+        }
+
+    /// These rows, and then those of the same formula in another table.
+    member this.Append(other: Covariates) : Covariates =
+        { this with
+            Columns = Array.map2 Array.append this.Columns other.Columns
+            Strata =
+                (this.Strata, other.Strata)
+                ||> Option.map2 (fun own more ->
+                    { own with
+                        Of = Array.append own.Of more.Of
+                    })
         }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Covariates =
     let maximumLevels: int = 100
+    let private maximumStrata: int = 200
     let private maximumColumns: int = 200
 
     let none: Covariates =
@@ -38,6 +77,7 @@ module internal Covariates =
             Coding = { Formula = ""; Levels = Map.empty }
             Names = [||]
             Columns = [||]
+            Strata = None
         }
 
     /// With one row a pair, the variable x is the column x or else the member's own, x1 or x2.
@@ -49,10 +89,12 @@ module internal Covariates =
     type Source = Variable -> Table * string * Column
 
     let levelsOf (sources: Source list) (variable: Variable) : string list option =
+        let isFactor = variable.Transform = Factor || variable.Transform = Stratum
+
         let values =
             sources
             |> List.map (fun source -> source variable)
-            |> List.filter (fun (_, _, column) -> variable.Transform = Factor || not column.IsNumbers)
+            |> List.filter (fun (_, _, column) -> isFactor || not column.IsNumbers)
             |> Seq.collect (fun (table, _, column) -> Cells.distinct (maximumLevels + 1) table.RowNumbers.Length column)
             |> Seq.distinctBy _.ToUpperInvariant()
             |> List.ofSeq
@@ -61,7 +103,7 @@ module internal Covariates =
         let numeric = values |> List.filter (Cells.tryNumber >> Option.isSome)
 
         if
-            variable.Transform <> Factor
+            not isFactor
             && (variable.Transform <> Plain
                 || (2 * numeric.Length >= values.Length && not (FactorLevels.areNumbered values)))
         then
@@ -165,9 +207,45 @@ module internal Covariates =
             Fail.badInput $"'{Cells.excerpt column row}' is not a level of '{name}'. Its levels are {Text.some levels}."
         | None -> columns
 
+    let private isStratum (variable: Variable) : bool = variable.Transform = Stratum
+
+    let private strataOf (coding: Coding) (source: Source) (terms: Term list) : Strata option =
+        for term in terms |> List.filter (fun term -> term.Length > 1) do
+            let own = List.find isStratum term
+
+            Fail.badInput
+                $"{own.Label} cannot be part of an interaction. For an effect in each stratum, write \"x:factor({own.Column}) + {own.Label}\"."
+
+        let one (variable: Variable) : Strata =
+            let levels = defaultArg (coding.Levels.TryFind variable.Label) []
+
+            if levels.IsEmpty then
+                Fail.badInput $"{variable.Label} has no levels."
+
+            let columns = indicators source variable levels |> List.map snd |> Array.ofList
+
+            {
+                Labels = [| for level in levels -> $"{variable.Column}={level}" |]
+                Of = Array.init columns[0].Length (fun row -> columns |> Array.findIndex (fun own -> own[row] = 1.0))
+            }
+
+        let crossed (outer: Strata) (inner: Strata) : Strata =
+            if outer.Labels.Length * inner.Labels.Length > maximumStrata then
+                Fail.badInput $"The formula '{coding.Formula}' gives more than {maximumStrata} strata."
+
+            {
+                Labels = [| for a, b in Array.allPairs outer.Labels inner.Labels -> $"{a}, {b}" |]
+                Of = Array.map2 (fun a b -> a * inner.Labels.Length + b) outer.Of inner.Of
+            }
+
+        if terms.IsEmpty then
+            None
+        else
+            Some(terms |> List.map (List.head >> one) |> List.reduce crossed)
+
     /// As in R, a factor in a term drops its reference level if the rest of that term is in the model.
-    let build (coding: Coding) (source: Source) : Covariates =
-        let terms = parse coding.Formula
+    let buildWithStrata (coding: Coding) (source: Source) : Covariates =
+        let strata, terms = parse coding.Formula |> List.partition (List.exists isStratum)
         let present = Set.empty :: List.map Set.ofList terms
 
         let columnsOf (term: Term) (variable: Variable) : (string * float[]) list =
@@ -200,7 +278,16 @@ module internal Covariates =
             Coding = coding
             Names = names
             Columns = columns
+            Strata = strataOf coding source strata
         }
+
+    /// The same for a formula that can have no strata.
+    let build (coding: Coding) (source: Source) : Covariates =
+        for variable in parse coding.Formula |> variables |> List.filter isStratum do
+            Fail.badInput
+                $"{variable.Label} is only for the km or cox margins of pairs and clusters. In '{coding.Formula}', write factor({variable.Column})."
+
+        buildWithStrata coding source
 
     /// The columns less their means, and the means. Centring keeps a fit well conditioned.
     let centre (columns: float[][]) : float[][] * float[] =

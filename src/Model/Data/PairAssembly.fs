@@ -53,13 +53,16 @@ let private byPair (rows: int[]) (observed: Observed) : Observed =
         ClaimsEvent = fun pair -> observed.ClaimsEvent rows[pair]
     }
 
-/// The second member of a pair with only a first row has not started: it is censored at zero.
+/// A member that a pair lacks, or a second time that has not started, is censored at zero.
 let private unstarted (isLone: int -> bool) (observed: Observed) : Observed =
     { observed with
         Left = observed.Left |> Array.mapi (fun pair time -> if isLone pair then 0.0 else time)
         Right =
             observed.Right
             |> Array.mapi (fun pair time -> if isLone pair then infinity else time)
+        Entry =
+            observed.Entry
+            |> Option.map (Array.mapi (fun pair time -> if isLone pair then 0.0 else time))
         ClaimsEvent = fun pair -> not (isLone pair) && observed.ClaimsEvent pair
     }
 
@@ -67,25 +70,31 @@ let private columnOf (table: Table) (suffix: string) (variable: Terms.Variable) 
     let name = defaultArg (Covariates.nameIn table suffix variable) variable.Column
     name, Table.find "Correct the formula." name table
 
-/// The tables hold the two members' rows, and then those of the second's covariates.
+/// The tables hold the two members' rows, and then those of the first's and the second's covariates.
 let private withCovariates (columns: Columns) (tables: Table[]) (suffixes: string[]) (pairs: Pairs) : Pairs =
     let source (m: int) : Covariates.Source =
         fun variable ->
-            let name, column = columnOf tables[m] suffixes[min m 1] variable
+            let name, column = columnOf tables[m] suffixes[m % 2] variable
             tables[m], name, column
 
     let formulas = Columns.formulas columns
 
     let build (formula: string) (m: int) : Covariates =
-        let isCommon = formulas[0] = formulas[1] || formula = formulas[2]
+        let isCommon = formulas[0] = formulas[1] || m < 2
 
-        Covariates.build
-            (Covariates.coding
+        let coding =
+            Covariates.coding
                 formula
                 (if isCommon then
-                     [ source 0; source (if formula = formulas[2] then 1 else 2) ]
+                     [ source (m - m % 2); source (m - m % 2 + 1) ]
                  else
-                     [ source m ]))
+                     [ source m ])
+
+        (if m < 2 then
+             Covariates.build
+         else
+             Covariates.buildWithStrata)
+            coding
             (source m)
 
     let dependence = build formulas[2] 0
@@ -103,7 +112,7 @@ let private withCovariates (columns: Columns) (tables: Table[]) (suffixes: strin
             Fail.badInput
                 $"Row {rows}: '{name}' differs between the two members, but `Dependence` takes only covariates of the pair."
 
-    let first, second = build formulas[0] 0, build formulas[1] 2
+    let first, second = build formulas[0] 2, build formulas[1] 3
 
     { pairs with
         First = { pairs.First with Covariates = first }
@@ -117,56 +126,37 @@ let private withCovariates (columns: Columns) (tables: Table[]) (suffixes: strin
             @ List.distinct (List.collect Covariates.doubtfulLevels [ first.Coding; second.Coding; dependence.Coding ])
     }
 
-/// The row of each second member's covariates. A time that never started adds nothing to the likelihood, so its
+let private neededBy (table: Table) (suffix: string) (formula: string) : Column list =
+    Terms.variables (Terms.parse formula) |> List.map (columnOf table suffix >> snd)
+
+let private isWhole (needed: Column list) (row: int) : bool =
+    needed.IsEmpty
+    || needed |> List.forall (fun column -> not (Cells.isMissing column row))
+
+/// The row of each member's covariates. A time of which nothing is known adds nothing to the likelihood, so its
 /// covariates may be missing. It then borrows those of the last pair that has them, for use in replicates.
-let private secondCovariateRows
-    (columns: Columns)
-    (table: Table)
-    (suffix: string)
-    (rows: int[])
-    (second: Observed)
-    : int[] =
-    let needed =
-        Terms.variables (Terms.parse (Columns.formulas columns).[1])
-        |> List.map (columnOf table suffix >> snd)
-
-    let isWhole (row: int) : bool =
-        needed |> List.forall (fun column -> not (Cells.isMissing column row))
-
+let private covariateRows (needed: Column list) (rows: int[]) (observed: Observed) : int[] =
     let choose (lender: int) (pair: int) : int * int =
-        if isWhole rows[pair] then
+        if isWhole needed rows[pair] then
             rows[pair], rows[pair]
-        elif second.Left[pair] = 0.0 && second.Right[pair] = infinity then
+        elif observed.Left[pair] = 0.0 && observed.Right[pair] = infinity then
             lender, lender
         else
             rows[pair], lender
 
-    match Array.tryFind isWhole rows with
+    match Array.tryFind (isWhole needed) rows with
     | Some lender -> Array.mapFold choose lender [| 0 .. rows.Length - 1 |] |> fst
     | None -> rows
 
-/// Whether a pair lacks a value that is in use. The rows are the two members', and then those of the second's covariates.
-let private incompleteness
-    (columns: Columns)
-    (table: Table)
-    (suffixes: string[])
-    (rows: int[][])
-    (members: Observed[])
-    : int -> bool =
-    let formulas = Columns.formulas columns
-
-    let needed =
-        [|
-            for m in 0..1 do
-                for own, formula in [ rows[2 * m], formulas[m]; rows[m], formulas[2] ] do
-                    for variable in Terms.variables (Terms.parse formula) do
-                        own, snd (columnOf table suffixes[m] variable)
-        |]
-
-    fun pair ->
-        Double.IsNaN(members[0].Left[pair] + members[1].Left[pair])
-        || (needed.Length > 0
-            && needed |> Array.exists (fun (rows, column) -> Cells.isMissing column rows[pair]))
+/// For each pair, the member that it lacks, for want of a row or of a value, or else −1.
+let private absentMembers (paired: Paired) (isLone: int -> bool) (isLacking: int -> int -> bool) : int[] =
+    Array.init paired.FirstRows.Length (fun pair ->
+        if isLone pair then
+            Vectors.oneIf (paired.IsFirst paired.FirstRows[pair])
+        elif isLacking 0 pair = isLacking 1 pair then
+            -1
+        else
+            Vectors.oneIf (isLacking 1 pair))
 
 let private timesOf (zeroTimes: ZeroTimes) (kept: int[]) (observed: Observed) : Times =
     let own = byPair kept observed
@@ -216,29 +206,50 @@ let read (scheme: Scheme) (rules: RowRules) (columns: Columns) (table: Table) : 
     let isLone (pair: int) : bool =
         columns.Id.IsSome && rows[0][pair] = rows[1][pair]
 
+    let formulas = Columns.formulas columns
+    let needed = Array.init 2 (fun m -> neededBy table suffixes[m] formulas[m])
+
+    let ofDependence =
+        suffixes |> Array.map (fun suffix -> neededBy table suffix formulas[2])
+
+    let given = [| byPair rows[0] observed[0]; byPair rows[1] (Array.last observed) |]
+
+    let absent =
+        if columns.Singletons = Some Singletons.Keep then
+            Some(
+                absentMembers paired isLone (fun m pair ->
+                    Double.IsNaN given[m].Left[pair] || not (isWhole needed[m] rows[m].[pair]))
+            )
+        else
+            None
+
     let members =
-        [|
-            byPair rows[0] observed[0]
-            byPair rows[1] (Array.last observed)
-            |> if rules.IsSuccessive then unstarted isLone else id
-        |]
+        match absent with
+        | Some lacking -> given |> Array.mapi (fun m -> unstarted (fun pair -> lacking[pair] = m))
+        | None when rules.IsSuccessive -> [| given[0]; unstarted isLone given[1] |]
+        | None -> given
 
     let describe (pairs: int seq) : string =
         $"{paired.Noun} {Text.some (Seq.map paired.Label pairs)}"
 
     rules.Settle describe members[0] members[1]
 
+    // The two members' rows, and then those of their covariates.
     let sources =
-        Array.append
-            rows
-            [|
-                (if rules.IsSuccessive then
-                     secondCovariateRows columns table suffixes[1] rows[1] members[1]
-                 else
-                     rows[1])
-            |]
+        Array.init 2 (fun m ->
+            if absent.IsSome || (rules.IsSuccessive && m = 1) then
+                covariateRows needed[m] rows[m] members[m]
+            else
+                rows[m])
+        |> Array.append rows
 
-    let isIncomplete = incompleteness columns table suffixes sources members
+    let isUsable (m: int) (pair: int) : bool =
+        not (Double.IsNaN members[m].Left[pair])
+        && isWhole needed[m] sources[2 + m].[pair]
+        && isWhole ofDependence[m] rows[m].[pair]
+
+    let isIncomplete (pair: int) : bool =
+        not (isUsable 0 pair && isUsable 1 pair)
 
     let hasZero (pair: int) : bool =
         not (isIncomplete pair)
@@ -275,15 +286,18 @@ let read (scheme: Scheme) (rules: RowRules) (columns: Columns) (table: Table) : 
     let keptRows =
         sources |> Array.map (fun own -> kept |> Array.map (fun pair -> own[pair]))
 
-    let names =
-        memberNames
-            columns
-            table
-            [|
-                keptRows[0]
-                kept |> Array.filter (isLone >> not) |> Array.map (Array.get rows[1])
-            |]
-            members
+    let having (m: int) : int[] =
+        kept
+        |> Array.filter (fun pair ->
+            absent
+            |> Option.fold (fun _ lacking -> lacking[pair] <> m) (m = 0 || not (isLone pair)))
+        |> Array.map (Array.get rows[m])
+
+    let names = memberNames columns table (Array.init 2 having) members
+
+    let lone =
+        absent
+        |> Option.fold (fun _ lacking -> kept |> Array.filter (fun pair -> lacking[pair] >= 0)) [||]
 
     let notes =
         [
@@ -291,6 +305,10 @@ let read (scheme: Scheme) (rules: RowRules) (columns: Columns) (table: Table) : 
             yield! observed |> Seq.collect _.Warnings
             yield! paired.Warnings
             yield! Members.warnings columns table keptRows (times[0].Left, times[1].Left)
+            if lone.Length > 0 then
+                $"""Kept {Text.count lone.Length "member"} without a partner, each counted as a pair whose other time is censored: {describe lone}."""
+            if columns.Member.IsNone && Array.exists isLone lone then
+                "Each lone row is taken as a first member. If the two margins differ, set `Member` to the column that tells them apart."
             if incomplete.Length > 0 then
                 $"""Left out {Text.count incomplete.Length "pair"} with a missing value: {describe incomplete}."""
             match columns.ZeroTimes with
@@ -313,9 +331,15 @@ let read (scheme: Scheme) (rules: RowRules) (columns: Columns) (table: Table) : 
                     UnitKey.Id(paired.Label kept[pair])
                 else
                     UnitKey.Row table.RowNumbers[keptRows[0][pair]]
+        Absent =
+            if lone.Length > 0 then
+                Some(Array.map (Array.get absent.Value) kept)
+            else
+                None
         Notes = notes
     }
     |> if Columns.formulas columns |> Array.forall String.IsNullOrEmpty then
            id
        else
            withCovariates columns (keptRows |> Array.map (fun own -> Table.take own table)) suffixes
+    |> UnitWeights.apply columns table keptRows[0]

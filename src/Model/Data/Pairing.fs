@@ -9,6 +9,8 @@ type Paired =
     {
         FirstRows: int[]
         SecondRows: int[]
+        /// For a lone row that is given as both of a pair's, whether it is the first member's.
+        IsFirst: int -> bool
         /// "row" or "id".
         Noun: string
         Label: int -> string
@@ -21,13 +23,14 @@ let oneRowEach (table: Table) : Paired =
     {
         FirstRows = rows
         SecondRows = rows
+        IsFirst = fun _ -> true
         Noun = "row"
         Label = fun pair -> string table.RowNumbers[pair]
         Warnings = []
     }
 
 /// Numbers the distinct ids in order of first appearance; −1 for a row that is left out.
-let private groups (isUsable: int -> bool) (ids: Column) : int[] =
+let groups (isUsable: int -> bool) (ids: Column) : int[] =
     let number (keys: 'Key[]) : int[] =
         let known = Dictionary<'Key, int>(keys.Length / 2)
 
@@ -106,7 +109,8 @@ let private isFirstRow (columns: Columns) (members: (string * Column) option) (u
 
         Cells.matches (Cells.text column (Array.minBy key usable)) column
 
-/// If `keepsLoneFirst`, a first row without a second is a pair, and is given as both of its rows.
+/// If `keepsLoneFirst`, a first row without a second is a pair, and is given as both of its rows. If singletons
+/// are kept, so is any lone row.
 let byId (keepsLoneFirst: bool) (columns: Columns) (idName: string) (table: Table) : Paired =
     let ids = Table.find "Correct `Id`." idName table
 
@@ -136,14 +140,17 @@ let byId (keepsLoneFirst: bool) (columns: Columns) (idName: string) (table: Tabl
             let rows = Vectors.indicesWhere group.Length (fun other -> group[other] = g)
 
             Fail.badInput
-                $"Id {Cells.excerpt ids row} has {rows.Length} rows ({Table.listRows rows table}), but a pair has two. Correct the ids, or choose two members with `Member`, `First` and `Second`."
+                $"Id {Cells.excerpt ids row} has {rows.Length} rows ({Table.listRows rows table}), but a pair has two. For any number of members use `Design = clusters`, and for successive gaps `Design = recurrent`. Or correct the ids, or choose two members with `Member`, `First` and `Second`."
 
-    if keepsLoneFirst && first.Length > 0 then
-        let isFirst =
-            isFirstRow columns members (Vectors.indicesWhere group.Length (fun row -> group[row] >= 0))
+    let isFirst =
+        lazy (isFirstRow columns members (Vectors.indicesWhere group.Length (fun row -> group[row] >= 0)))
 
-        for g in Vectors.indicesWhere first.Length (fun g -> second[g] < 0 && isFirst first[g]) do
-            second[g] <- first[g]
+    let isKept (row: int) : bool =
+        columns.Singletons = Some Singletons.Keep
+        || (keepsLoneFirst && isFirst.Value row)
+
+    for g in Vectors.indicesWhere first.Length (fun g -> second[g] < 0 && isKept first[g]) do
+        second[g] <- first[g]
 
     let complete, single =
         [| 0 .. first.Length - 1 |] |> Array.partition (fun g -> second[g] >= 0)
@@ -169,6 +176,7 @@ let byId (keepsLoneFirst: bool) (columns: Columns) (idName: string) (table: Tabl
     {
         FirstRows = rows first second
         SecondRows = rows second first
+        IsFirst = fun row -> isFirst.Value row
         Noun = "id"
         Label = fun pair -> Cells.excerpt ids first[complete[pair]]
         Warnings =

@@ -15,6 +15,21 @@ type Counts =
         Neither: int
     }
 
+/// How many clusters there are, or how many people with recurrent gaps.
+type ClusterCounts =
+    {
+        /// All the clusters used.
+        Clusters: int
+        /// Their members, or gaps.
+        Members: int
+        /// The members whose event was observed.
+        Events: int
+        /// The members of the smallest cluster.
+        Smallest: int
+        /// The members of the largest.
+        Largest: int
+    }
+
 /// What the data know of their design. The rest of it is in the design's folder.
 type internal Scheme =
     {
@@ -32,7 +47,7 @@ type internal UnitKey =
     | Row of obj
     | Id of string
 
-/// One member of every pair.
+/// One member of every pair, or every member of all clusters.
 [<NoEquality; NoComparison>]
 type internal Member =
     {
@@ -41,13 +56,19 @@ type internal Member =
         Covariates: Covariates
     }
 
-/// Paired event times, with their censoring and covariates. Make them with `Pairs.ofFrame` or `Pairs.ofArrays`.
+/// Paired or clustered event times, with their censoring and covariates. Make them with `Pairs.ofFrame` or `Pairs.ofArrays`.
 [<NoEquality; NoComparison; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type Pairs =
     internal
         {
             First: Member
             Second: Member
+            /// For clusters: where each one's members start in First, and then their number. Second is the same as First.
+            ClusterStarts: int[] option
+            /// Each unit's sampling weight.
+            Weights: float[] option
+            /// For each pair, the member that it lacks, or −1. That member's time is censored at zero.
+            Absent: int[] option
             Dependence: Covariates
             Scheme: Scheme
             /// Names some pairs in a message, such as "row 3, 17".
@@ -58,8 +79,63 @@ type Pairs =
             Foremost: string list
         }
 
-    /// The number of pairs.
-    member this.Count: int = this.First.Times.Count
+    /// The number of pairs or clusters.
+    member this.Count: int =
+        match this.ClusterStarts with
+        | Some starts -> starts.Length - 1
+        | None -> this.First.Times.Count
+
+    /// Whether they have sampling weights.
+    member this.IsWeighted: bool = this.Weights.IsSome
+
+    /// How many members and events there are, if these are clusters or recurrent gaps.
+    member this.Clusters: ClusterCounts option =
+        this.ClusterStarts
+        |> Option.map (fun _ ->
+            {
+                Clusters = this.Count
+                Members = this.First.Times.Count
+                Events = this.First.Times.Events
+                Smallest = Seq.min (Seq.init this.Count this.SizeOf)
+                Largest = this.LargestSize
+            })
+
+    /// What a message calls one unit.
+    member internal this.Noun: string =
+        if this.ClusterStarts.IsSome then "cluster" else "pair"
+
+    member internal this.SizeOf(unit: int) : int =
+        match this.ClusterStarts with
+        | Some starts -> starts[unit + 1] - starts[unit]
+        | None -> 2
+
+    member internal this.LargestSize: int =
+        let mutable largest = 0
+
+        for unit in 0 .. this.Count - 1 do
+            largest <- max largest (this.SizeOf unit)
+
+        largest
+
+    /// Where a unit stands in each of Members: a pair's one place, or those of a cluster's members.
+    member internal this.MembersOf(unit: int) : int[] =
+        match this.ClusterStarts with
+        | Some starts -> Array.init (this.SizeOf unit) ((+) starts[unit])
+        | None -> [| unit |]
+
+    /// The unit of each place in one of Members.
+    member internal this.UnitOfMembers() : int[] =
+        let units = Array.init this.First.Times.Count id
+
+        for starts in Option.toList this.ClusterStarts do
+            for unit in 0 .. this.Count - 1 do
+                Array.fill units starts[unit] (this.SizeOf unit) unit
+
+        units
+
+    /// The pairs that have member 0 or 1.
+    member internal this.Having(index: int) : int[] =
+        Vectors.indicesWhere this.Count (fun pair -> this.Absent.IsNone || this.Absent.Value[pair] <> index)
 
     /// Whether the times run side by side or one after the other.
     member this.Design: Design = this.Scheme.Design
@@ -77,7 +153,15 @@ type Pairs =
     /// Each factor in the formulas, and the level with which its coefficients compare the others.
     member this.ReferenceLevels: (string * string) list =
         [ this.First.Covariates; this.Second.Covariates; this.Dependence ]
-        |> List.collect (fun own -> [ for KeyValue(factor, levels) in own.Coding.Levels -> factor, levels.Head ])
+        |> List.collect (fun own ->
+            [
+                for variable in Terms.variables (Terms.parse own.Coding.Formula) |> List.sortBy _.Label do
+                    if
+                        variable.Transform <> Terms.Stratum
+                        && own.Coding.Levels.ContainsKey variable.Label
+                    then
+                        variable.Label, own.Coding.Levels[variable.Label].Head
+            ])
         |> List.distinct
 
     /// What was left out or assumed in reading the pairs.
@@ -97,25 +181,46 @@ type Pairs =
             Foremost = sentences :: this.Foremost
         }
 
-    /// The pairs by which of their events were observed.
+    /// The pairs by which of their events were observed. In clusters, every two members are a pair.
     member this.Counts: Counts =
+        // By whether the first and the second are events.
+        let tally = Array.zeroCreate<int64> 4
         let first, second = this.First.Times, this.Second.Times
 
-        let both =
-            (Vectors.indicesWhere this.Count (fun i -> first.IsEvent i && second.IsEvent i)).Length
+        match this.ClusterStarts with
+        | None ->
+            for i in 0 .. this.Count - 1 do
+                let kind = 2 * Vectors.oneIf (first.IsEvent i) + Vectors.oneIf (second.IsEvent i)
+                tally[kind] <- tally[kind] + 1L
+        | Some starts ->
+            for unit in 0 .. this.Count - 1 do
+                let mutable events = 0
+
+                for j in starts[unit] .. starts[unit + 1] - 1 do
+                    let own = Vectors.oneIf (first.IsEvent j)
+                    tally[2 + own] <- tally[2 + own] + int64 events
+                    tally[own] <- tally[own] + int64 (j - starts[unit] - events)
+                    events <- events + own
+
+        let held (count: int64) : int =
+            int (min count (int64 System.Int32.MaxValue))
 
         {
-            Pairs = this.Count
-            BothObserved = both
-            FirstOnly = first.Events - both
-            SecondOnly = second.Events - both
-            Neither = this.Count - first.Events - second.Events + both
+            Pairs = held (Array.sum tally)
+            BothObserved = held tally[3]
+            FirstOnly = held tally[2]
+            SecondOnly = held tally[1]
+            Neither = held tally[0]
         }
 
-    member internal this.Members: Member[] = [| this.First; this.Second |]
+    member internal this.Members: Member[] =
+        if this.ClusterStarts.IsSome then
+            [| this.First |]
+        else
+            [| this.First; this.Second |]
 
     member internal this.IsCensored: bool =
-        this.First.Times.Events + this.Second.Times.Events < 2 * this.Count
+        this.Members |> Array.exists (fun one -> one.Times.Events < one.Times.Count)
 
     member internal this.HasIntervals: bool =
         this.First.Times.HasIntervals || this.Second.Times.HasIntervals
@@ -124,7 +229,18 @@ type Pairs =
         this.First.Times.Entry.IsSome || this.Second.Times.Entry.IsSome
 
     member internal this.HasCovariates: bool =
-        not (this.First.Covariates.IsEmpty && this.Second.Covariates.IsEmpty)
+        not (this.First.Covariates.IsPlain && this.Second.Covariates.IsPlain)
+
+    member internal this.HasStrata: bool =
+        this.Members |> Array.exists _.Covariates.Strata.IsSome
+
+    /// The same clusters with other members.
+    member internal this.WithMembers(all: Member, starts: int[]) : Pairs =
+        { this with
+            First = all
+            Second = all
+            ClusterStarts = Some starts
+        }
 
     /// The same covariates with other times.
     member internal this.WithTimes(first: Times, second: Times) : Pairs =
@@ -133,17 +249,30 @@ type Pairs =
             Second = { this.Second with Times = second }
         }
 
-    /// These pairs, which may repeat.
+    /// These units, which may repeat.
     member internal this.Take(rows: int[]) : Pairs =
-        let cut (one: Member) : Member =
-            { one with
-                Times = one.Times.Take rows
-                Covariates = one.Covariates.Take rows
-            }
+        let places =
+            if this.ClusterStarts.IsSome then
+                Array.collect this.MembersOf rows
+            else
+                rows
+
+        let members =
+            this.Members
+            |> Array.map (fun one ->
+                { one with
+                    Times = one.Times.Take places
+                    Covariates = one.Covariates.Take places
+                })
 
         { this with
-            First = cut this.First
-            Second = cut this.Second
+            First = members[0]
+            Second = Array.last members
+            ClusterStarts =
+                this.ClusterStarts
+                |> Option.map (fun _ -> Array.scan (+) 0 (Array.map this.SizeOf rows))
+            Weights = this.Weights |> Option.map (Vectors.gather rows)
+            Absent = this.Absent |> Option.map (fun absent -> Array.map (Array.get absent) rows)
             Dependence = this.Dependence.Take rows
             Describe = Seq.map (fun i -> rows[i]) >> this.Describe
             Key = Array.get rows >> this.Key
@@ -164,12 +293,23 @@ type Pairs =
                     Times = second
                     Covariates = Covariates.none
                 }
+            ClusterStarts = None
+            Weights = None
+            Absent = None
             Dependence = Covariates.none
             Scheme = scheme
             Describe = fun pairs -> "pair " + Text.some (pairs |> Seq.map (fun i -> string (i + 1)))
             Key = fun i -> UnitKey.Row(i + 1)
             Notes = []
             Foremost = []
+        }
+
+    /// Plain clusters of these sizes, numbered from 1.
+    static member internal OfClusters(scheme: Scheme, name: string, times: Times, sizes: int[]) : Pairs =
+        let plain = Pairs.Of(scheme, times, times)
+
+        { plain.WithMembers({ plain.First with Name = name }, Array.scan (+) 0 sizes) with
+            Describe = fun clusters -> "cluster " + Text.some (clusters |> Seq.map (fun i -> string (i + 1)))
         }
 
     member internal this.Display: string = Summary.text this
@@ -187,7 +327,7 @@ type Pairs =
                 [
                     Summary.ofLines
                         [
-                            $"""{Text.count this.Count "pair"} ({this.Scheme.Name}), with {String.concat " and " events}."""
+                            $"""{Text.count this.Count this.Noun} ({this.Scheme.Name}), with {String.concat " and " events}."""
                         ]
                     Summary.warnings this.Warnings
                 ]

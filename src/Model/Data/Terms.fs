@@ -9,6 +9,8 @@ type Transform =
     | Logarithm
     | SquareRoot
     | Power of int
+    /// A baseline for each level, in place of coefficients.
+    | Stratum
 
 /// One column, as the formula uses it. The label is how coefficients name it.
 type Variable =
@@ -153,6 +155,10 @@ let parse (formula: string) : Term list =
         match input with
         | ("factor" | "as.factor") :: "(" :: Name column :: ")" :: rest ->
             variable column Factor $"factor({column})", rest
+        | "strata" :: "(" :: Name column :: "," :: rest ->
+            let others, after = atom depth ("strata" :: "(" :: rest)
+            tidy (variable column Stratum $"strata({column})" @ others), after
+        | "strata" :: "(" :: Name column :: ")" :: rest -> variable column Stratum $"strata({column})", rest
         | "log" :: "(" :: Name column :: ")" :: rest -> variable column Logarithm $"log({column})", rest
         | "sqrt" :: "(" :: Name column :: ")" :: rest -> variable column SquareRoot $"sqrt({column})", rest
         | "I" :: "(" :: Name column :: "^" :: Small order :: ")" :: rest ->

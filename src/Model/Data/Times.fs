@@ -10,8 +10,20 @@ type Design =
     | Sequential
     /// Both times run from one origin, and the second event ends follow-up for the first: relapse and death.
     | SemiCompeting
+    /// Any number of times run at once and share one margin: a litter, a family, a herd.
+    | Clusters
+    /// Any number of gaps between events follow one another under one follow-up time, and share one margin.
+    | Recurrent
     /// Not named: parallel, unless the data are unmistakably of another design. Pairs that have been read never have it.
     | Automatic
+
+/// How a copula joins one person's recurrent gaps.
+[<RequireQualifiedAccess>]
+type Structure =
+    /// Every two gaps are equally dependent, as under a frailty.
+    | Exchangeable
+    /// A Markov chain: the copula joins each gap to the one before.
+    | Serial
 
 /// What is known of one member's event time in each pair: it lies in (Left, Right], or at Left if the two are equal.
 /// A right-censored time has Right = ∞. The event had not happened by Entry.

@@ -75,6 +75,10 @@ type internal DesignRules =
         Takes: Feature list
         /// What the copula joins by default.
         Orientation: Orientation
+        /// The most members that one copula joins.
+        Joins: Plan -> Pairs -> int
+        /// Why it cannot have Kaplan-Meier or Cox margins.
+        WhyNoSteps: string option
         /// The default estimator for these margins.
         Method: Settings -> Margin[] -> Method
         /// Refuses what else does not work in this design, and gives the plan that is followed.
@@ -115,6 +119,14 @@ module internal Features =
         }
 
     let sharedMargins: Feature = ofSettings "`SharedMargins`" _.SharedMargins
+
+    let strata: Feature =
+        { ofSettings "strata(...)" (fun _ -> false) with
+            InFit = fun _ pairs -> pairs.HasStrata
+        }
+
+    let weights: Feature = ofColumns "`Weights`" _.Weights.IsSome
+    let singletons: Feature = ofColumns "`Singletons`" _.Singletons.IsSome
 
     let tauInversion: Feature =
         ofSettings "`Method = tau`" (fun settings -> settings.Method = Some Method.TauInversion)

@@ -2,7 +2,13 @@
 module internal Copula.Model.Designs
 
 let all: DesignRules list =
-    [ ParallelDesign.rules; SequentialDesign.rules; SemiCompetingDesign.rules ]
+    [
+        ParallelDesign.rules
+        SequentialDesign.rules
+        SemiCompetingDesign.rules
+        ClusterDesign.rules
+        RecurrentDesign.rules
+    ]
 
 let find (design: Design) : DesignRules =
     if design = Automatic then

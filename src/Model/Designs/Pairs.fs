@@ -8,7 +8,11 @@ open System
 let ofTable (columns: Columns) (table: Table) : Result<Pairs, Problem> =
     Fail.catch (fun () ->
         PairAssembly.checkLayout columns
-        table |> Selection.rows columns |> Designs.read columns)
+
+        table
+        |> Selection.rows columns
+        |> UnitWeights.rows columns
+        |> Designs.read columns)
 
 /// The pairs in a frame. Scores and residuals keep its row keys, or with an `Id` the ids.
 let ofFrame (columns: Columns) (frame: Deedle.Frame<'Row, string>) : Result<Pairs, Problem> =
@@ -49,16 +53,19 @@ let ofArrays (design: Design) (first: float[] * bool[]) (second: float[] * bool[
                 Design = design
             }
 
+/// A formula's numeric columns, and the number of each row's stratum, counted from 1.
+let private named (covariates: Covariates) : (string * float[]) list =
+    [
+        yield! Array.zip covariates.Names (Array.map Array.copy covariates.Columns)
+        for strata in Option.toList covariates.Strata -> "stratum", strata.Of |> Array.map (fun own -> float (own + 1))
+    ]
+
 /// A covariate is one column where the members share it, and otherwise one for each, ending in 1 and 2.
 let private covariateColumns (pairs: Pairs) : (string * float[]) list =
-    let named (covariates: Covariates) : (string * float[]) list =
-        Array.zip covariates.Names (Array.map Array.copy covariates.Columns)
-        |> List.ofArray
-
     let first, second = named pairs.First.Covariates, named pairs.Second.Covariates
 
     let suffixed (suffix: string) (other: (string * float[]) list) (name: string, values: float[]) : string * float[] =
-        (if List.contains (name, values) other then
+        (if pairs.Members.Length = 1 || List.contains (name, values) other then
              name
          else
              name + suffix),
@@ -66,26 +73,45 @@ let private covariateColumns (pairs: Pairs) : (string * float[]) list =
 
     List.map (suffixed "1" second) first
     @ List.map (suffixed "2" first) second
-    @ named pairs.Dependence
+    @ named (pairs.Dependence.Take(pairs.UnitOfMembers()))
     |> List.distinctBy fst
 
-/// One row a pair: time and status columns, or left and right for a member with intervals; entry; and the covariates
-/// as the model has them, in numbers.
+/// One row a pair: time and status columns, or left and right for a member with intervals; entry; the covariates
+/// as the model has them, in numbers; and any weight. Clusters have one row a member, with id and member counted from 1.
 let toTable (pairs: Pairs) : Table =
+    let units = pairs.UnitOfMembers()
+
     Table.ofNumbers
         [
-            for suffix, times in [ "1", pairs.First.Times; "2", pairs.Second.Times ] do
+            for starts in Option.toList pairs.ClusterStarts do
+                "id", units |> Array.map (fun unit -> float (unit + 1))
+                "member", units |> Array.mapi (fun row unit -> float (row - starts[unit] + 1))
+
+            for m, one in Array.indexed pairs.Members do
+                let suffix, times =
+                    (if pairs.Members.Length = 1 then "" else string (m + 1)), one.Times
+
+                let column (name: string) (value: int -> float) : string * float[] =
+                    name + suffix,
+                    Vectors.tabulate times.Count (fun i ->
+                        if pairs.Absent.IsSome && pairs.Absent.Value[i] = m then
+                            nan
+                        else
+                            value i)
+
                 if times.Entry.IsSome then
-                    "entry" + suffix, Array.copy times.Entry.Value
+                    column "entry" (Array.get times.Entry.Value)
 
                 if times.HasIntervals then
-                    "left" + suffix, Array.copy times.Left
-                    "right" + suffix, Array.copy times.Right
+                    column "left" (Array.get times.Left)
+                    column "right" (Array.get times.Right)
                 else
-                    "time" + suffix, Array.copy times.Left
-                    "status" + suffix, Vectors.tabulate times.Count (fun i -> if times.IsEvent i then 1.0 else 0.0)
+                    column "time" (Array.get times.Left)
+                    column "status" (fun i -> if times.IsEvent i then 1.0 else 0.0)
 
             yield! covariateColumns pairs
+            for weights in Option.toList pairs.Weights do
+                "weight", Vectors.gather units weights
         ]
 
 /// `toTable`, as a frame.

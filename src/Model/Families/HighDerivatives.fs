@@ -5,9 +5,6 @@ open System
 open System.Collections.Concurrent
 open System.Runtime.CompilerServices
 
-/// The most members that a cluster may have. The work grows with its square.
-let largestCluster: int = 1000
-
 /// A derivative whose relative error may be above this is not given.
 let private tolerance = 1e-7
 
@@ -33,11 +30,6 @@ type private Systems(family: Family) =
         systems.GetOrAdd(signs, fun _ -> SlopeSystem.derive logS isNegative psi)
 
 let private known = ConditionalWeakTable<Family, Systems>()
-
-let private take (rows: int[]) (theta: Sampling.Theta) : Sampling.Theta =
-    { theta with
-        FirstByRow = theta.FirstByRow |> Option.map (Vectors.gather rows)
-    }
 
 /// The rows, grouped by the signs of ψ's conditions.
 let private byBranch (family: Family) (systems: Systems) (theta: Sampling.Theta) (at: float[]) : (string * int[])[] =
@@ -100,7 +92,7 @@ let private weights (system: SlopeSystem) (at: Formula -> Formula) (unknowns: Fo
     |> Array.map (Formula.substitute [| logUnit |] [| chosen |])
 
 let private logFactorials =
-    lazy Array.init (2 * largestCluster + 3) MathNet.Numerics.SpecialFunctions.FactorialLn
+    lazy Array.init 2048 MathNet.Numerics.SpecialFunctions.FactorialLn
 
 /// One row's series, while it is being read.
 [<Struct; NoEquality; NoComparison>]
@@ -167,7 +159,7 @@ let private expand
             weights system (systems.At(x[0], p)) (Array.take unknowns p)
 
         let columns =
-            Sampling.map family $"psi's series {signs} {unknowns}" build [| Vectors.gather rows at |] (take rows theta)
+            Sampling.map family $"psi's series {signs} {unknowns}" build [| Vectors.gather rows at |] (theta.Take rows)
 
         let highest = orders[Array.last rows] + beyond
 
@@ -248,7 +240,7 @@ let secondOrder (family: Family) (theta: Sampling.Theta) (at: float[]) (orders: 
         Calculus.secondOrder unknowns [| held |] [| (family.Spec.Generator.Value p).LogInverse x[0] |] held
 
     if plain.Length > 0 then
-        Sampling.map family "log psi's derivatives" build [| Vectors.gather plain at |] (take plain theta)
+        Sampling.map family "log psi's derivatives" build [| Vectors.gather plain at |] (theta.Take plain)
         |> Array.iteri (fun column -> Array.iteri (fun i value -> result[column][plain[i]] <- value))
 
     // The derivatives in s are the next two orders.

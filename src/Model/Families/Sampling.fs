@@ -11,6 +11,11 @@ type Theta =
         FirstByRow: float[] option
     }
 
+    member this.Take(rows: int[]) : Theta =
+        { this with
+            FirstByRow = this.FirstByRow |> Option.map (Vectors.gather rows)
+        }
+
 let uniform (values: float[]) : Theta = { Values = values; FirstByRow = None }
 
 /// `KernelStore.Map` over a family whose first parameter may differ by row.

@@ -166,8 +166,12 @@ module internal Covariance =
         : float[][] =
         let parts, held = solution.Setup.Margins, heldInfluence solution
 
+        let isWeighted = solution.Pairs.IsWeighted
+
         let isStaged =
-            solution.Setup.Held.Length > 0 || parts |> Array.exists _.PlugIn.IsSome
+            solution.Setup.Held.Length > 0
+            || parts |> Array.exists _.PlugIn.IsSome
+            || isWeighted
 
         let second =
             Vectors.indicesWhere quantities.Length (fun a -> isStaged && columns[a].IsSome)
@@ -177,6 +181,16 @@ module internal Covariance =
                 [||]
             else
                 firstStageInfluence solution system held (second |> Array.map (fun a -> columns[a]))
+
+        // A weighted sum is no likelihood, so its scores' own variance takes the place of the information (Binder 1983).
+        if isWeighted then
+            Term.byUnit
+                solution.Pairs.Count
+                solution.Terms
+                solution.Point
+                (second |> Array.map (fun a -> columns[a].Value))
+            |> snd
+            |> Array.iteri (fun k scores -> Vectors.addScaled 1.0 scores passedOn[k])
 
         let ofPlugIn (part: MarginModel) (step: int) (index: int) : float[] =
             let fit = part.PlugIn.Value.Fit
@@ -201,6 +215,7 @@ module internal Covariance =
         let entry (a: int) (b: int) : float =
             let fromInformation =
                 match columns[a], quantities[b] with
+                | _ when isWeighted -> 0.0
                 | Some column, Quantity.Dense i -> column.Dense[i]
                 | Some column, Quantity.Jump j -> column.Jumps[j]
                 | _ -> 0.0
@@ -230,19 +245,20 @@ module internal Covariance =
         |> Option.filter snd
         |> Option.map (fst >> ofColumns solution system quantities)
 
-    /// The mean factor by which a first stage inflates the variances of these quantities. Dividing by it gives
+    /// The mean factor by which a first stage, or weights, inflate the variances of these quantities. Dividing by it gives
     /// a pseudo-likelihood ratio the mean of a chi-squared (Rao and Scott 1984).
     let inflation (solution: Solution) (tested: Quantity[]) : float =
         let alone =
             { solution with
                 Setup =
                     { solution.Setup with
+                        Pairs = { solution.Pairs with Weights = None }
                         Held = [||]
                         Margins = solution.Setup.Margins |> Array.map (fun part -> { part with PlugIn = None })
                     }
             }
 
-        if solution.Plan.Method = Method.TwoStage then
+        if solution.Plan.Method = Method.TwoStage || solution.Pairs.IsWeighted then
             Dense.inverse (matrix alone tested)
             |> Option.map (fun inverse -> Array.map2 Vectors.dot inverse (matrix solution tested) |> Array.average)
             |> Option.filter System.Double.IsFinite

@@ -247,7 +247,8 @@ module internal Reporting =
             linearize distribution.Kernels $"reported {working.Length}" atZero (Array.append working [| eta |])
             |> Array.map2 reported distribution.Parameters
             |> List.ofArray
-        | Baseline.Steps _ -> []
+        | Baseline.Steps _
+        | Baseline.Stratified _ -> []
 
     let private margin (solution: Solution) (all: Quantity[]) (index: int) (part: MarginModel) : Reported list =
         let fitted, setup = solution.Margin index, solution.Setup

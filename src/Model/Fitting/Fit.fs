@@ -9,12 +9,21 @@ let internal solve (family: Family) (setup: Setup) : Solution =
     if family.Spec.HasDensity then
         Validity.require family (family.Spec.Parameters |> Array.map (Parameter.spread >> List.head))
 
+        let fitted = Dimension.fitted setup.Dimension family
+        Dimension.require setup.Dimension fitted fitted.Typical
+
     let solution = Estimation.solve None family setup
 
     Validity.require
         family
         (Array.map3 (fun value lower upper -> max lower (min upper value)) solution.Theta family.Lower family.Upper)
 
+    for first in
+        solution.ThetaByUnit.FirstByRow
+        |> Option.fold (fun _ all -> [ Array.min all; Array.max all ]) [] do
+        Dimension.require setup.Dimension solution.Family (Array.updateAt 0 first solution.Theta)
+
+    Dimension.require setup.Dimension solution.Family solution.Theta
     Convergence.require solution
     solution
 

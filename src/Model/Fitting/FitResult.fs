@@ -209,7 +209,7 @@ module internal FitResults =
             ]
 
         {
-            Family = solution.Family
+            Family = Dimension.whole solution.Family
             Settings =
                 { solution.Plan.Resolved with
                     Intervals = intervals

@@ -23,11 +23,10 @@ module internal Followed =
     let private ofMargin (solution: Solution) (part: MarginModel) : Followed =
         let times, fitted = part.Data.Times, part.Fitted solution.Point
 
-        let etas =
-            Vectors.combine times.Count fitted.Coefficients 0 part.Data.Covariates.Columns
+        let covariates = part.Data.Uncentred.Covariates
 
         let shareBy (time: float) : float =
-            fitted.CumulativeHazard(Array.create times.Count time, etas)
+            fitted.HazardsOf(Array.create times.Count time, covariates)
             |> Array.averageBy (fun hazard -> -Special.expm1(-hazard))
 
         let from =

@@ -5,9 +5,16 @@ module internal Copula.Model.Plan
 /// The margin that assumes least. Turnbull's estimate follows the noise of few visits and so biases tau, and
 /// Kaplan-Meier's does not hold under delayed entry.
 let private flexible (pairs: Pairs) (one: Member) : Margin =
-    if pairs.HasIntervals || pairs.HasEntry then Margin.spline
-    elif one.Covariates.IsEmpty then Margin.kaplanMeier
-    else Margin.cox
+    if
+        pairs.HasIntervals
+        || pairs.HasEntry
+        || (Designs.find pairs.Design).WhyNoSteps.IsSome
+    then
+        Margin.spline
+    elif one.Covariates.IsEmpty then
+        Margin.kaplanMeier
+    else
+        Margin.cox
 
 /// Each message names the nearest combination that works.
 let private refusals (pairs: Pairs) (plan: Plan) : (bool * string) list =
@@ -16,15 +23,32 @@ let private refusals (pairs: Pairs) (plan: Plan) : (bool * string) list =
     let isMl, anyRankBased =
         plan.Method = Method.MaximumLikelihood, margins |> Array.exists _.IsRankBased
 
+    let strata = pairs.Members |> Array.map (_.Covariates.Strata >> Option.map _.Labels)
+
     [
+        for reason in Option.toList (Designs.find pairs.Design).WhyNoSteps do
+            anyRankBased, $"{reason} The nearest to them is `Margins = spline`."
+        pairs.HasStrata && (pairs.HasIntervals || pairs.HasEntry),
+        "strata(...) needs exact or right-censored times without delayed entry. Write factor(...) in its place."
         for margin, one in Seq.zip margins pairs.Members do
+            one.Covariates.Strata.IsSome && not margin.IsRankBased,
+            $"strata(...) is for km and cox margins. Use `Margins = {(flexible pairs one).Name}`, or write factor(...) in its place."
+
             margin.Kind.IsKaplanMeier && not one.Covariates.IsEmpty,
             $"Kaplan-Meier margins take no covariates. Use `Margins = {(flexible pairs one).Name}`."
         settings.SharedMargins && margins[0].Name <> margins[1].Name,
         "`SharedMargins` takes one margin, not two different ones."
         settings.SharedMargins
-        && pairs.First.Covariates.Names <> pairs.Second.Covariates.Names,
+        && (pairs.First.Covariates.Names <> pairs.Second.Covariates.Names
+            || strata[0] <> Array.last strata),
         "`SharedMargins` needs the same covariates for both members. Use `Covariates`."
+        pairs.HasStrata && isMl, "Margins with strata are fitted in two stages. Use `Method = two-stage`."
+        plan.IsPublished && (pairs.HasStrata || pairs.IsWeighted || pairs.Absent.IsSome),
+        "The papers behind `Conventions = published` have no strata, weights or lone members. Use `Conventions = calibrated`."
+        pairs.IsWeighted && pairs.HasIntervals && anyRankBased,
+        "Turnbull's margins take no weights. Use `Margins = spline`."
+        plan.Method = Method.TauInversion && (pairs.IsWeighted || pairs.Absent.IsSome),
+        "`Method = tau` takes no weights or lone members. Use `Method = two-stage`."
         pairs.HasEntry && anyRankBased,
         "Delayed entry needs continuous margins. The nearest to Kaplan-Meier or Cox is `Margins = spline`."
         pairs.HasEntry && not isMl,
@@ -45,7 +69,7 @@ let private refusals (pairs: Pairs) (plan: Plan) : (bool * string) list =
 let private requireEnough (pairs: Pairs) (plan: Plan) : unit =
     if pairs.Count < 3 then
         Fail.badInput
-            $"""There {(if pairs.Count = 1 then "is" else "are")} only {Text.count pairs.Count "pair"}; at least 3 are needed."""
+            $"""There {(if pairs.Count = 1 then "is" else "are")} only {Text.count pairs.Count pairs.Noun}; at least 3 are needed."""
 
     for margin, one in Seq.zip plan.Margins pairs.Members do
         let zeros = Vectors.indicesWhere one.Times.Count (fun i -> one.Times.Right[i] = 0.0)
@@ -63,7 +87,7 @@ let private requireEnough (pairs: Pairs) (plan: Plan) : unit =
                     ""
 
             Fail.badInput
-                $"""{one.Name} has {Text.count zeros.Length "event"} at time zero ({pairs.Describe zeros}), where a {margin.Name} margin has no density. The choice can change the verdict: move them with `ZeroTimes = TIME`, or leave them out with `ZeroTimes = drop`.{other}"""
+                $"""{one.Name} has {Text.count zeros.Length "event"} at time zero ({pairs.Describe(zeros |> Seq.map (Array.get (pairs.UnitOfMembers())) |> Seq.distinct)}), where a {margin.Name} margin has no density. The choice can change the verdict: move them with `ZeroTimes = TIME`, or leave them out with `ZeroTimes = drop`.{other}"""
 
 let make (settings: Settings) (pairs: Pairs) : Plan =
     let design = Designs.find pairs.Design

@@ -48,6 +48,9 @@ type internal Setup =
                 }))
             .IsOk
 
+    /// The most members that one copula joins.
+    member this.Dimension: int = this.Design.Joins this.Plan this.Pairs
+
     /// The same in a turned family's orientation.
     member this.For(family: Family) : Setup =
         Require.oneOrientation this.Plan.Settings.Orientation family

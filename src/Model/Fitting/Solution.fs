@@ -142,6 +142,7 @@ module internal Estimation =
 
     /// The likelihood at the first stage's margins and a typical copula, before any search.
     let started (family: Family) (setup: Setup) : Solution =
+        let family = Dimension.fitted setup.Dimension family
         let typical = family.Spec.Parameters |> Array.map (Parameter.spread >> List.head)
 
         let toPredictor (theta: float) : float =
@@ -168,7 +169,7 @@ module internal Estimation =
             let kind = if tau > 0.0 then "concordant" else "discordant"
 
             Fail.noEstimate
-                $"The pairs are perfectly {kind}, or as good as, so the {family.Name} likelihood has no maximum: tau runs to {sign tau}. Check that the two times are different columns."
+                $"The times are perfectly {kind}, or as good as, so the {family.Name} likelihood has no maximum: tau runs to {sign tau}. Check that the two times are different columns."
         elif not solution.Converged then
             Fail.noEstimate
                 $"The {family.Name} fit did not converge. The family may be far from the data, or the model may have more parameters than the data can determine."
@@ -198,7 +199,7 @@ module internal Estimation =
 
     /// `hint` holds the copula's working parameters from a like fit, to try first.
     let solve (hint: float[] option) (family: Family) (setup: Setup) : Solution =
-        let setup = setup.For family
+        let setup, family = setup.For family, Dimension.fitted setup.Dimension family
         let solution = unsolved setup family
 
         if setup.Plan.Method = Method.TauInversion && family.Size > 0 then

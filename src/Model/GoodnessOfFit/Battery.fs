@@ -48,13 +48,20 @@ let replicate
 let sorted (solution: Solution) : Solution =
     let pairs = solution.Pairs
 
+    // A cluster's key is the mean of its members'.
+    let ofUnits (values: float[]) : float[] =
+        Vectors.tabulate pairs.Count (fun unit ->
+            Vectors.gather (pairs.MembersOf unit) values |> Array.sort |> Array.average)
+
     let keys =
         [
             for one in pairs.Members do
-                yield! [ one.Times.Left; one.Times.Right ]
+                yield! List.map ofUnits [ one.Times.Left; one.Times.Right ]
                 yield! Option.toList one.Times.Entry
-                yield! one.Covariates.Columns
+                yield! Array.map ofUnits one.Covariates.Columns
+                for strata in Option.toList one.Covariates.Strata -> ofUnits (Array.map float strata.Of)
             yield! pairs.Dependence.Columns
+            yield! Option.toList pairs.Weights
         ]
 
     let byKey (key: float[]) (rows: int[]) : int[] =

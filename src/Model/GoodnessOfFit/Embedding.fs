@@ -4,7 +4,7 @@ module internal Copula.Model.Embedding
 /// Climbs from the fitted family. Toward the lower Fréchet bound the powers of a generator put mass on a curve, where
 /// a small sample's likelihood has no maximum; so a parameter of either sign may fall only a little below its estimate.
 let private enlarge (sample: FittedSample) : Solution * Enlarged.Larger =
-    let found = Enlarged.find sample.Family |> Result.defaultWith Fail.badInput
+    let found = Enlarged.find sample.Solution.Family |> Result.defaultWith Fail.badInput
     let larger, extra = found.Family, found.Null
     let smaller, setup = sample.Solution, sample.Solution.Setup
     let added (bounds: float[]) : float[] = bounds[sample.Family.Size ..]
@@ -13,7 +13,7 @@ let private enlarge (sample: FittedSample) : Solution * Enlarged.Larger =
 
     if
         sample.Family.Size > 0
-        && System.Double.IsInfinity sample.Family.Parameters.Head.Lower
+        && System.Double.IsInfinity smaller.Family.Parameters.Head.Lower
     then
         lower[setup.CopulaOffset] <- 2.0 * min 0.0 smaller.Working[0] - 5.0
 

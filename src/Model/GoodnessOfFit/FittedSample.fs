@@ -19,14 +19,10 @@ module internal SampleForm =
         let pairs = solution.Pairs
 
         let residual (m: int) (one: Member) : Times =
-            if one.Covariates.IsEmpty then
+            if one.Covariates.IsPlain then
                 one.Times
             else
-                let margin = solution.Margin m
-
-                let hazards =
-                    margin.CumulativeHazard(one.Times.Left, margin.Predictors(pairs.Count, one.Covariates.Columns))
-
+                let hazards = (solution.Margin m).HazardsOf(one.Times.Left, one.Covariates)
                 Times.Censored(hazards |> Array.map (min 1e100), one.Times.IsEvent)
 
         if pairs.HasCovariates then
@@ -72,6 +68,7 @@ type internal SharedRanks(solution: Solution, form: SampleForm) =
             | [| { PlugIn = Some first }; { PlugIn = Some second } |] when
                 orientation = Orientation.Survival
                 && solution.Plan.Margins |> Array.forall _.Kind.IsKaplanMeier
+                && not (solution.Pairs.HasStrata || solution.Pairs.Absent.IsSome)
                 ->
                 {
                     First = first.Fit

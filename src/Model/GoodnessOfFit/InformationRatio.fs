@@ -6,7 +6,11 @@ let private statistic (sample: FittedSample) : float =
     let solution = sample.Solution
     let own = [| solution.Setup.CopulaOffset .. solution.Point.Dense.Length - 1 |]
 
-    let scores = Term.scores sample.Pairs.Count solution.Terms solution.Point own
+    // A weighted score has its weight once, and so must its square.
+    let scores =
+        (Term.scores sample.Pairs.Count solution.Terms solution.Point own, sample.Pairs.Weights)
+        ||> Option.fold (fun all weights ->
+            all |> Array.map (Array.map2 (fun weight score -> score / sqrt weight) weights))
 
     let information =
         Dense.select own (Term.derivatives solution.Terms solution.Point).Information

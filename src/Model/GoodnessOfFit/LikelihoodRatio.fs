@@ -41,6 +41,9 @@ let private weights (larger: Solution) (tested: int[]) (values: float[]) : float
       | _ -> List.replicate (bounded.Length - 1) 0.0 @ [ 0.5; 0.5 ]
 
 let asymptotic (smaller: Solution) (larger: Solution) (values: float[]) (details: (string * float) list) : LargeSample =
+    if smaller.Pairs.IsWeighted then
+        Fail.badInput "With `Weights` a likelihood ratio has no chi-squared distribution. Use `Reference = bootstrap`."
+
     let size, ratio = larger.Point.Dense.Length, statistic smaller larger
 
     let tail (degrees: int) (weight: float) : float =

@@ -22,6 +22,8 @@ type private Rival =
     }
 
 let private rival (setup: Setup) (family: Family) (orientation: Orientation) (theta: float) : Rival =
+    let family = Dimension.fitted setup.Dimension family
+
     let terms, slopes =
         setup.Joined orientation setup.Dependence family, setup.Dependence.Length
 
@@ -97,7 +99,7 @@ let private best (sample: FittedSample) : float =
         let start =
             Math.Clamp(orientation.Sign * Measures.tau solution.Family solution.Theta, -0.9, 0.9)
 
-        if solution.Family.Unturned = Family.frank then
+        if (Dimension.whole solution.Family).Unturned = Family.frank then
             [], start
         else
             match

@@ -124,7 +124,7 @@ module internal LikelihoodPart =
     let private smooth (solution: Solution) (part: int) : Distribution option =
         match (solution.Margin part).Baseline with
         | Baseline.Smooth(distribution, _) -> Some distribution
-        | Baseline.Steps _ -> None
+        | _ -> None
 
     let private named (solution: Solution) (i: int, name: string, reported: Reported) : NamedParameter =
         let plain =

@@ -6,9 +6,8 @@ open Copula.Model.LogScale
 /// Minus the log of a member's fitted survival at these times, one for each unit, with any who are cured.
 let private hazards (solution: Solution) (m: int) (times: float[]) : float[] =
     let margin, one = solution.Margin m, solution.Pairs.Members[m]
-    let etas = margin.Predictors(times.Length, one.Covariates.Columns)
 
-    margin.CumulativeHazard(times |> Array.map (fun time -> if time < infinity then max 0.0 time else 0.0), etas)
+    margin.HazardsOf(times |> Array.map (fun time -> if time < infinity then max 0.0 time else 0.0), one.Covariates)
     |> Array.mapi (fun i hazard ->
         if times[i] = infinity then
             infinity
@@ -24,18 +23,25 @@ let private status (times: Times) : float[] =
 
 /// Cox and Snell's (1968) residuals: each time as its own fitted cumulative hazard, which is a censored draw from
 /// the unit exponential. The columns are those of `Pairs.toFrame`: time and status, or left and right; and entry.
-/// A member that takes no part in its margin has none.
+/// A member that takes no part in its margin has none. Clusters have one row a member, numbered from 1, with
+/// the number of its cluster as id.
 let coxSnell (fit: FitResult) : Deedle.Frame<obj, string> =
-    let solution = fit.Model.Solution
+    let solution, isPaired = fit.Model.Solution, fit.Pairs.ClusterStarts.IsNone
 
     Units.frame
-        (Units.ofPairs fit.Pairs)
+        (if isPaired then
+             Units.ofPairs fit.Pairs
+         else
+             Array.init fit.Pairs.First.Times.Count (fun i -> UnitKey.Row(i + 1)))
         [
+            if not isPaired then
+                "id", fit.Pairs.UnitOfMembers() |> Array.map (fun unit -> float (unit + 1))
+
             for m, one in Array.indexed fit.Pairs.Members do
                 let times, slots = one.Times, solution.Setup.Layout.Slots[m]
 
                 let column (name: string) (values: float[]) : string * float[] =
-                    $"{name}{m + 1}", values |> Array.mapi (fun i value -> if slots[i] < 0 then nan else value)
+                    (if isPaired then $"{name}{m + 1}" else name), values |> Array.mapi (fun i value -> if slots[i] < 0 then nan else value)
 
                 for entry in Option.toList times.Entry do
                     column "entry" (hazards solution m entry)
@@ -65,6 +71,8 @@ let private arguments (solution: Solution) : float[][] =
 let private requirePlain (name: string) (reasons: (bool * string) list) (fit: FitResult) : unit =
     let general =
         [
+            fit.Pairs.ClusterStarts.IsSome, "it needs pairs"
+            fit.Pairs.Absent.IsSome, "it needs both members of every pair"
             fit.Pairs.HasIntervals || fit.Pairs.HasEntry, "it needs exact or right-censored times without delayed entry"
             fit.Settings.Cure || fit.Settings.Truncate.IsSome, "it needs a model without a cure fraction or truncation"
         ]

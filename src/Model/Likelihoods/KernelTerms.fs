@@ -7,6 +7,8 @@ type internal KernelTerm =
         /// Each row's unit.
         Units: int[]
         Sign: float
+        /// Each row's sampling weight.
+        Weights: float[] option
         Sources: Source[]
         /// The kernel, and the sources that it differentiates in: the unknowns, and if asked the plug-ins too.
         Kernel: bool -> Kernel * int[]
@@ -15,17 +17,17 @@ type internal KernelTerm =
 /// The chain rule from a kernel's outputs to the unknowns.
 module internal KernelTerms =
     /// Where the second derivative in active sources a and b stands among a kernel's outputs.
-    let private second (count: int) (a: int) (b: int) : int =
+    let second (count: int) (a: int) (b: int) : int =
         1 + count + max a b * (max a b + 1) / 2 + min a b
 
     /// The parameters that a source depends on, each with its column of weights, which is null for all ones.
-    let private loadings (source: Source) : (int * float[])[] =
+    let loadings (source: Source) : (int * float[])[] =
         match source with
         | Source.Free index -> [| index, null |]
         | Source.Linear(first, columns) -> columns |> Array.mapi (fun k column -> first + k, column)
         | _ -> [||]
 
-    let private weighted (values: float[]) (weights: float[]) : float[] =
+    let weighted (values: float[]) (weights: float[]) : float[] =
         if isNull weights then
             values
         else
@@ -37,14 +39,18 @@ module internal KernelTerms =
         else
             Vectors.dot values weights
 
-    let private scatter (factor: float) (indices: int[]) (values: float[]) (target: float[]) : unit =
+    let scatter (factor: float) (indices: int[]) (values: float[]) (target: float[]) : unit =
         for i in 0 .. indices.Length - 1 do
             target[indices[i]] <- target[indices[i]] + factor * values[i]
 
     let private run (point: Point) (withPlugIns: bool) (term: KernelTerm) : Source[] * float[][] =
         let kernel, active = term.Kernel withPlugIns
         let scalars, columns = Sources.arguments point term.Units.Length term.Sources
-        active |> Array.map (fun i -> term.Sources[i]), kernel.Run(scalars, columns, term.Units.Length)
+        let values = kernel.Run(scalars, columns, term.Units.Length)
+
+        active |> Array.map (fun i -> term.Sources[i]),
+        term.Weights
+        |> Option.fold (fun own weights -> Array.map (fun column -> weighted column weights) own) values
 
     /// Adds the entries on or next to the diagonal, and returns the rest.
     let private addBetweenJumps
@@ -108,7 +114,7 @@ module internal KernelTerms =
     let private outputs (point: Point) (term: KernelTerm) : Source[] * float[][] =
         let kernel, active = term.Kernel false
 
-        if active |> Array.forall (fun i -> term.Sources[i].IsFree) then
+        if term.Weights.IsNone && active |> Array.forall (fun i -> term.Sources[i].IsFree) then
             let scalars, columns = Sources.arguments point term.Units.Length term.Sources
             let totals = Array.zeroCreate<float> kernel.OutputCount
             kernel.Sum(scalars, columns, term.Units.Length, totals)
@@ -116,9 +122,8 @@ module internal KernelTerms =
         else
             run point false term
 
-    let private addTo (term: KernelTerm) (point: Point) (sums: Derivatives) : Derivatives =
-        let sources, values = outputs point term
-        let sign = term.Sign
+    /// Adds rows' values, and their first and second derivatives in these sources.
+    let addOutputs (sign: float) (sources: Source[]) (values: float[][]) (sums: Derivatives) : Derivatives =
         let mutable scattered = sums.Scattered
 
         for a in 0 .. sources.Length - 1 do
@@ -156,20 +161,40 @@ module internal KernelTerms =
                 if direction.Dense[i] <> 0.0 then
                     add (factor * direction.Dense[i]) (weighted values weights)
 
-    let private addByUnit
-        (term: KernelTerm)
-        (point: Point)
+    /// Adds each row's value to its unit's, and its slope along each direction.
+    let addOutputsByUnit
+        (sign: float)
+        (units: int[])
+        (sources: Source[])
+        (values: float[][])
         (directions: Point[])
         (logs: float[])
         (slopes: float[][])
         : unit =
-        let sources, values = run point false term
-        scatter term.Sign term.Units values[0] logs
+        scatter sign units values[0] logs
 
         for k in 0 .. directions.Length - 1 do
             for a in 0 .. sources.Length - 1 do
-                addAlong directions[k] sources[a] term.Sign values[1 + a] (fun factor own ->
-                    scatter factor term.Units own slopes[k])
+                addAlong directions[k] sources[a] sign values[1 + a] (fun factor own ->
+                    scatter factor units own slopes[k])
+
+    /// How each row's derivative in source a changes along a direction.
+    let secondAlong (sources: Source[]) (values: float[][]) (a: int) (direction: Point) : float[] =
+        let slope = Array.zeroCreate<float> values[0].Length
+
+        for b in 0 .. sources.Length - 1 do
+            addAlong direction sources[b] 1.0 values[second sources.Length a b] (fun factor own ->
+                Vectors.addScaled factor own slope)
+
+        slope
+
+    /// If the source is a plug-in, adds rows' slopes in it to the slopes in its margin's survival estimates.
+    let addToPlugIn (source: Source) (byLog: float[]) (slopes: float[][]) : unit =
+        match source with
+        | Source.PlugIn(logs, margin, points, isSurvival) ->
+            let inverse = Elementwise.map "exp of minus" (fun x -> exp -x) logs
+            scatter (if isSurvival then 1.0 else -1.0) points (weighted byLog inverse) slopes[margin]
+        | _ -> ()
 
     let private addPlugInSlopes
         (term: KernelTerm)
@@ -180,31 +205,17 @@ module internal KernelTerms =
         if term.Sources |> Array.exists _.IsPlugIn then
             let sources, values = run point true term
 
-            let along (a: int) (direction: Point) : float[] =
-                let slope = Array.zeroCreate<float> term.Units.Length
+            for a in Vectors.indicesWhere sources.Length (fun a -> sources[a].IsPlugIn) do
+                for k in 0 .. directions.Length - 1 do
+                    let byLog =
+                        directions[k]
+                        |> Option.fold (fun _ -> secondAlong sources values a) values[1 + a]
 
-                for b in 0 .. sources.Length - 1 do
-                    addAlong direction sources[b] 1.0 values[second sources.Length a b] (fun factor own ->
-                        Vectors.addScaled factor own slope)
-
-                slope
-
-            for a in 0 .. sources.Length - 1 do
-                match sources[a] with
-                | Source.PlugIn(logs, margin, points, isSurvival) ->
-                    let inverse = Elementwise.map "exp of minus" (fun x -> exp -x) logs
-
-                    for k in 0 .. directions.Length - 1 do
-                        let byLog =
-                            directions[k]
-                            |> Option.fold (fun _ direction -> along a direction) values[1 + a]
-
-                        scatter (if isSurvival then 1.0 else -1.0) points (weighted byLog inverse) (slopes[k][margin])
-                | _ -> ()
+                    addToPlugIn sources[a] byLog slopes[k]
 
     let toTerm (term: KernelTerm) : Term =
         {
-            AddTo = addTo term
-            AddByUnit = addByUnit term
+            AddTo = fun point -> outputs point term ||> addOutputs term.Sign
+            AddByUnit = fun point -> run point false term ||> addOutputsByUnit term.Sign term.Units
             AddPlugInSlopes = addPlugInSlopes term
         }

@@ -1,37 +1,19 @@
 /// The terms of pairs, and of one margin alone.
 module internal Copula.Model.PairTerms
 
-/// `first` is where the copula's parameters start. With `dependence`, an intercept column and then the centred
-/// covariates, the first parameter is a link of their linear predictor.
-let bind (first: int) (blocks: Block list) (dependence: float[][]) (family: Family) : Term[] =
+/// `first` is where the copula's parameters start, and the blocks' rows are units with these weights.
+let bind (first: int) (weights: float[] option) (blocks: Block list) (dependence: float[][]) (family: Family) : Term[] =
     let hasLink = dependence.Length > 0 && family.Size > 0
 
     let ofBlock (block: Block) : Term =
-        let own (k: int) : Source =
-            if not hasLink then
-                Source.Free(first + k)
-            elif k = 0 then
-                Source.Linear(first, dependence |> Array.map (Vectors.gather block.Rows))
-            else
-                Source.Free(first + dependence.Length + k - 1)
-
-        let sources = Array.append block.Sources (Array.init family.Size own)
+        let sources =
+            Array.append block.Sources (CopulaSources.ofUnits first dependence family block.Rows)
 
         let kernel (withPlugIns: bool) : Kernel * int[] =
-            let active =
-                Vectors.indicesWhere sources.Length (fun i ->
-                    not sources[i].IsKnown && (withPlugIns || not sources[i].IsPlugIn))
+            let active = Sources.active withPlugIns sources
 
             let build () : Kernel =
-                let theta =
-                    Array.init family.Size (fun k ->
-                        let variable = Formula.Variable(block.Sources.Length + k)
-
-                        if hasLink && k = 0 then
-                            Parameter.ofPredictor family.Spec.Parameters[0] variable
-                        else
-                            variable)
-
+                let theta = CopulaSources.parameters block.Sources.Length dependence family
                 let inner = Array.append block.Inner.All theta
                 let placeholders = Array.init inner.Length (fun i -> Formula.Variable(-10 - i))
 
@@ -52,11 +34,27 @@ let bind (first: int) (blocks: Block list) (dependence: float[][]) (family: Fami
             {
                 Units = block.Rows
                 Sign = block.Sign
+                Weights = weights |> Option.map (Vectors.gather block.Rows)
                 Sources = sources
                 Kernel = fun withPlugIns -> if withPlugIns then kernel true else usual
             }
 
     blocks |> List.map ofBlock |> Array.ofList
+
+/// The terms of rows that each join two roles, and belong to these units.
+let ofRoles
+    (units: int[])
+    (weights: float[] option)
+    (susceptible: int option)
+    (start: Point)
+    (roles: Role[])
+    : float[][] -> Family -> Term[] =
+    Blocks.build start susceptible roles
+    |> List.map (fun block ->
+        { block with
+            Rows = block.Rows |> Array.map (Array.get units)
+        })
+    |> bind start.Dense.Length weights
 
 /// The terms of pairs whose members have these slots in their margins, or −1 where nothing is known of one.
 /// `susceptible` is the index of the first member's cure parameter. The blocks are made once, for any family.
@@ -74,7 +72,7 @@ let ofMargins
             IsSurvival = orientation.UsesSurvival m
         }
 
-    bind start.Dense.Length (Blocks.build start susceptible (Array.init 2 role))
+    bind start.Dense.Length margins[0].Data.Weights (Blocks.build start susceptible (Array.init 2 role))
 
 /// A margin's terms under working independence.
 let alone (model: MarginModel) (susceptible: int option) (start: Point) : Term[] =
@@ -87,19 +85,11 @@ let alone (model: MarginModel) (susceptible: int option) (start: Point) : Term[]
             IsSurvival = true
         }
 
-    let blocks =
-        Blocks.build
-            start
-            susceptible
-            [|
-                role
-                { role with
-                    Slots = Array.create count -1
-                }
-            |]
-        |> List.map (fun block ->
-            { block with
-                Rows = block.Rows |> Array.map (Array.get model.Data.PairOf)
-            })
+    let absent =
+        { role with
+            Slots = Array.create count -1
+        }
 
-    Array.append (bind 0 blocks [||] Family.independence) [| Term.ofMargin model |]
+    Array.append
+        (ofRoles model.Data.PairOf model.Data.Weights susceptible start [| role; absent |] [||] Family.independence)
+        [| Term.ofMargin model |]

@@ -9,9 +9,19 @@ type internal MarginData =
         /// Centred.
         Covariates: Covariates
         Centres: float[]
-        /// The pair of each slot.
+        /// The pair or cluster of each slot.
         PairOf: int[]
+        /// Each unit's sampling weight.
+        Weights: float[] option
     }
+
+    /// The risk sets, by stratum and with the weights.
+    member this.RiskSets() : RiskSets =
+        { (match this.Covariates.Strata with
+           | Some strata -> RiskSets.stratified strata.Rows this.Times
+           | None -> RiskSets.ofTimes this.Times) with
+            Weights = this.Weights |> Option.fold (fun _ -> Vectors.gather this.PairOf) [||]
+        }
 
     /// The same with the covariates as they were given.
     member this.Uncentred: MarginData =
@@ -28,10 +38,26 @@ module internal MarginData =
         let columns, centres = Covariates.centre covariates.Columns
         Covariates.requireFullRank $"in {name}" advice covariates.Names columns
 
+        for strata in Option.toList covariates.Strata do
+            let rows = strata.Rows |> Array.filter (Array.isEmpty >> not)
+
+            let within (column: float[]) : float[] =
+                rows
+                |> Array.collect (fun own -> own |> Array.map (fun i -> column[i] - column[own[0]]))
+
+            Covariates.requireFullRank
+                "within each stratum"
+                "Take it out of the formula."
+                covariates.Names
+                (Array.map within columns)
+
         {
             Name = name
             Times = times
             Covariates = { covariates with Columns = columns }
             Centres = centres
             PairOf = pairOf
+            Weights = None
         }
+
+    let weighted (weights: float[] option) (data: MarginData) : MarginData = { data with Weights = weights }

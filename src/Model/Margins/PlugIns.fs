@@ -137,7 +137,13 @@ let private build
         Source.PlugIn(logs, index, points, isSurvival)
 
     let estimate () : FittedMargin =
-        MarginModel.fitted data (Baseline.Steps(fit.Risk.EventTimes, fit.CumulativeHazard.Value)) fit.Coefficients
+        let baseline =
+            if data.Covariates.Strata.IsSome then
+                Baseline.Stratified(Array.init fit.Risk.Starts.Length fit.CurveOf)
+            else
+                Baseline.Steps(fit.Risk.EventTimes, fit.CumulativeHazard.Value)
+
+        MarginModel.fitted data baseline fit.Coefficients
 
     let plugIn =
         {
@@ -203,5 +209,5 @@ let acrossSteps
     { build margin rule fit earlierOf values knowledge pointsOf data index with
         Constant =
             indicesWhere count (fun i -> isUsed i && data.Times.IsEvent i)
-            |> Array.sumBy (fun i -> -log(values[count + i] - values[i]))
+            |> Array.sumBy (fun i -> -(fit.Risk.WeightOf i) * log (values[count + i] - values[i]))
     }

@@ -45,6 +45,11 @@ type internal Inputs() =
 module internal Sources =
     let isColumn (source: Source) : bool = not source.IsFree
 
+    /// The sources that a kernel differentiates in: the unknowns, and if asked the plug-ins too.
+    let active (withPlugIns: bool) (sources: Source[]) : int[] =
+        Vectors.indicesWhere sources.Length (fun i ->
+            not sources[i].IsKnown && (withPlugIns || not sources[i].IsPlugIn))
+
     /// The scalars and the columns that a kernel reads at a point.
     let arguments (point: Point) (count: int) (sources: Source[]) : float[] * float[][] =
         let scalars, columns =

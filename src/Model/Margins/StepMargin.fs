@@ -3,9 +3,9 @@ module internal Copula.Model.StepMargin
 
 let fit (margin: Margin) (data: MarginData) : StepFit =
     if margin.Kind.IsCox then
-        Cox.fit data.Covariates.Columns data.Times
+        Cox.ofRiskSets data.Covariates.Columns (data.RiskSets())
     else
-        KaplanMeier.fit data.Times
+        KaplanMeier.ofRiskSets (data.RiskSets())
 
 /// A step margin whose every jump is an unknown. An event is the interval across its jump (Yilmaz 2009, 3.2),
 /// or, if `isDifferenced` is false, a point after it (her 4.23). `start` is the cumulative hazard to start from.

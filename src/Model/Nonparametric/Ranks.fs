@@ -30,6 +30,8 @@ module internal Ranks =
     let obstacle (orientation: Orientation) (pairs: Pairs) : string option =
         if pairs.Scheme.WhyNoRanks.IsSome then
             pairs.Scheme.WhyNoRanks
+        elif pairs.IsWeighted then
+            Some "it takes no weights"
         elif pairs.HasIntervals || pairs.HasEntry then
             Some "it needs exact or right-censored times without delayed entry"
         elif pairs.First.Times.Events = 0 || pairs.Second.Times.Events = 0 then

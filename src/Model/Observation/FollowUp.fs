@@ -30,7 +30,9 @@ let isShared (pairs: Pairs) : bool =
     let first, second = pairs.First.Times, pairs.Second.Times
 
     let censored =
-        Vectors.indicesWhere pairs.Count (fun i -> first.IsCensored i || second.IsCensored i)
+        Vectors.indicesWhere pairs.Count (fun i ->
+            (first.IsCensored i || second.IsCensored i)
+            && (pairs.Absent.IsNone || pairs.Absent.Value[i] < 0))
 
     let endsLast (own: Times) (other: Times) (i: int) : bool =
         own.IsEvent i || own.Left[i] >= other.Left[i]

@@ -8,7 +8,7 @@ let private detect (pairs: Pairs) : float option =
     let events =
         [|
             for one in pairs.Members ->
-                Vectors.gather (Vectors.indicesWhere pairs.Count one.Times.IsExact) one.Times.Left
+                Vectors.gather (Vectors.indicesWhere one.Times.Count one.Times.IsExact) one.Times.Left
         |]
 
     let all = Array.concat events |> Array.filter (fun time -> time > 0.0)

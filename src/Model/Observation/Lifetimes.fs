@@ -16,8 +16,8 @@ let hazards
         else
             Elementwise.map "hazard of log cdf" (fun x -> -(LogScale.log1mExp x)) logs)
 
-/// From linear predictors and cumulative hazards to times.
-let inverse (isTurnbull: bool) (data: MarginData) (fitted: FittedMargin) : float[] -> float[] -> float[] =
+/// From linear predictors and cumulative hazards to times. With strata those are of this member's rows.
+let inverse (isTurnbull: bool) (data: MarginData) (one: Member) (fitted: FittedMargin) : float[] -> float[] -> float[] =
     let baseline (etas: float[]) (hazards: float[]) : float[] =
         if fitted.Coefficients.Length = 0 then
             hazards
@@ -35,6 +35,14 @@ let inverse (isTurnbull: bool) (data: MarginData) (fitted: FittedMargin) : float
         fun etas hazards ->
             let own = baseline etas hazards
             Vectors.tabulate own.Length (fun i -> sampler.TimeAt own[i])
+    | Baseline.Stratified curves ->
+        let samplers =
+            (data.Covariates.Strata.Value.Rows, curves)
+            ||> Array.map2 (fun rows (_, hazard) -> StepSampler(RiskSets.ofTimes (data.Times.Take rows), hazard))
+
+        fun etas hazards ->
+            let own, strata = baseline etas hazards, one.Covariates.Strata.Value.Of
+            Vectors.tabulate own.Length (fun i -> samplers[strata[i]].TimeAt own[i])
 
 /// Draws both members' times for the pairs of the data, with their covariates and after their entry. The cured have ∞.
 let sampler (pairs: Pairs) (population: Population) : RandomStream -> float[][] =

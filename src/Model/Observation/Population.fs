@@ -4,6 +4,7 @@ namespace Copula.Model
 [<NoEquality; NoComparison>]
 type internal Population =
     {
+        Settings: Settings
         Family: Family
         Theta: Sampling.Theta
         Orientation: Orientation

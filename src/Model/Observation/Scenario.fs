@@ -96,7 +96,7 @@ type CensoringTimes =
 [<NoEquality; NoComparison>]
 type Scenario =
     {
-        /// The number of pairs.
+        /// The number of pairs, of clusters, or of people with recurrent gaps.
         Pairs: int
         /// Side by side, or one after the other under one follow-up time.
         Design: Design
@@ -126,6 +126,13 @@ type Scenario =
         Visits: float option
         /// Times are rounded to the nearest positive multiple of this.
         Rounding: float option
+        /// The members of a cluster; None gives 3. For recurrent gaps it is the number after which follow-up stops; None
+        /// gives 20, or 3 if nothing is censored.
+        Size: int option
+        /// If given, sizes are uniform from this to Size.
+        SmallestSize: int option
+        /// How the copula joins recurrent gaps. None gives exchangeable.
+        Structure: Structure option
     }
 
     member internal this.TrueMargins: TrueMargin[] =

@@ -29,6 +29,7 @@ let withCovariate (values: float[]) (pairs: Pairs) : Pairs =
             Coding = { Formula = "x"; Levels = Map.empty }
             Names = [| "x" |]
             Columns = [| values |]
+            Strata = None
         }
 
     { pairs with

@@ -66,6 +66,8 @@ type Settings =
         Susceptible: float option
         /// Sequential times: model only those whose first event comes by this time.
         Truncate: float option
+        /// Recurrent gaps: how the copula joins them. None gives exchangeable.
+        Structure: Structure option
         /// The confidence level of intervals.
         Level: float
         /// Where standard errors and intervals come from.
@@ -103,6 +105,7 @@ module Settings =
             Cure = false
             Susceptible = None
             Truncate = None
+            Structure = None
             Level = 0.95
             Intervals = Intervals.Analytic
             Tests = None

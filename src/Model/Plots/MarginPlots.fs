@@ -56,7 +56,10 @@ let fitted (label: string) (role: PlotRole) (margin: FittedMargin) (one: Member)
 
     let survival (time: float) : float =
         let own =
-            margin.CumulativeHazard(Array.create count time, etas)
+            if one.Covariates.Strata.IsSome then
+                margin.HazardsOf(Array.create one.Times.Count time, one.Covariates)
+            else
+                margin.CumulativeHazard(Array.create count time, etas)
             |> Array.averageBy (fun h -> exp -h)
 
         1.0 - margin.Susceptible * (1.0 - own)

@@ -7,10 +7,9 @@ open System
 /// event, and at the time itself if that is censored.
 let private positions (margin: FittedMargin) (one: Member) : float[] =
     let times = one.Times
-    let etas = margin.Predictors(times.Count, one.Covariates.Columns)
 
     let at (ends: float[]) : float[] =
-        [| for hazard in margin.CumulativeHazard(ends, etas) -> 1.0 - exp -hazard |]
+        [| for hazard in margin.HazardsOf(ends, one.Covariates) -> 1.0 - exp -hazard |]
 
     Array.map2 (fun before after -> 0.5 * (before + after)) (at (times.OpenLeft())) (at (times.LastSeen()))
 

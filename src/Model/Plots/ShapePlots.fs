@@ -34,8 +34,7 @@ let private sample (most: int) (fit: FitResult) : Pairs * string =
 
     let residuals (index: int) : Times =
         let one, margin = pairs.Members[index], solution.Margin index
-        let etas = margin.Predictors(pairs.Count, one.Covariates.Columns)
-        Times.Censored(margin.CumulativeHazard(one.Times.Left, etas) |> Array.map (min 1e300), one.Times.IsEvent)
+        Times.Censored(margin.HazardsOf(one.Times.Left, one.Covariates) |> Array.map (min 1e300), one.Times.IsEvent)
 
     if pairs.HasCovariates then
         pairs.WithTimes(residuals 0, residuals 1), " The times are adjusted for the covariates." + note

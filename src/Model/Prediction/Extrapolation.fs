@@ -3,9 +3,9 @@ module internal Copula.Model.Extrapolation
 
 type Reason =
     /// A time is past the member's follow-up, where a step margin has no value.
-    | PastCurve of index: int
+    | PastCurve of index: int * last: float
     /// The same, for a margin that carries on by its form.
-    | PastFollowUp of index: int
+    | PastFollowUp of index: int * last: float
     | PastTruncation
     /// A time is inside an interval where Turnbull's estimate does not say how its mass lies.
     | InInterval of index: int
@@ -42,13 +42,13 @@ let private survival (arguments: SubjectValues) (m: int) (time: float) : float =
     exp -(exp (snd (arguments.LogHazards(m, time))).Value)
 
 let private ofTime (model: SavedModel) (arguments: SubjectValues) (m: int) (time: float) : Reason list =
-    let one = model.Members[m]
+    let one, (baseline, last) = model.Members[m], arguments.Baseline m
 
     [
-        match snd model.Margins[model.MarginOf m] with
+        match baseline with
         | _ when m = 0 && model.Truncate |> Option.exists (fun limit -> time > limit) -> PastTruncation
-        | SavedBaseline.Steps curve when time > one.LastTime && curve.ZeroAt.IsNone -> PastCurve m
-        | _ when time > one.LastTime -> PastFollowUp m
+        | SavedBaseline.Steps curve when time > last && curve.ZeroAt.IsNone -> PastCurve(m, last)
+        | _ when time > last -> PastFollowUp(m, last)
         | SavedBaseline.Steps curve when curve.FromIntervals ->
             let k = Sorting.countBelow curve.Times time
 
@@ -130,16 +130,22 @@ let at
         ]
 
 let describe (model: SavedModel) (reason: Reason) : string =
-    let ends (m: int) : string =
-        $"Follow-up of {model.Members[m].Name} ends at {Text.number model.Members[m].LastTime}."
+    let ends (m: int) (last: float) : string =
+        let place =
+            if (snd model.Margins[model.MarginOf m]).IsStratified then
+                " in that stratum"
+            else
+                ""
+
+        $"Follow-up of {model.Members[m].Name} ends at {Text.number last}{place}."
 
     match reason with
-    | PastCurve m ->
-        $"{ends m} A {fst model.Margins[model.MarginOf m]} margin says nothing of later times, so they have no estimate. A parametric margin can extrapolate."
-    | PastFollowUp m when (snd model.Margins[model.MarginOf m]).IsSteps ->
-        $"{ends m} Its curve falls to zero only because the last time seen was an event; others may survive longer."
-    | PastFollowUp m ->
-        $"{ends m} Later times rest on the {fst model.Margins[model.MarginOf m]} margin's form alone, which the intervals take as true."
+    | PastCurve(m, last) ->
+        $"{ends m last} A {fst model.Margins[model.MarginOf m]} margin says nothing of later times, so they have no estimate. A parametric margin can extrapolate."
+    | PastFollowUp(m, last) when not (snd model.Margins[model.MarginOf m]).IsSmooth ->
+        $"{ends m last} Its curve falls to zero only because the last time seen was an event; others may survive longer."
+    | PastFollowUp(m, last) ->
+        $"{ends m last} Later times rest on the {fst model.Margins[model.MarginOf m]} margin's form alone, which the intervals take as true."
     | PastTruncation ->
         $"The fit is truncated at {Text.number model.Truncate.Value}, so later times of {model.Members[0].Name} have no estimate."
     | InInterval m ->

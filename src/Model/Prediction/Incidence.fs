@@ -25,7 +25,7 @@ let private cumulative (model: SavedModel) (arguments: SubjectValues) (time: flo
     let steps =
         match snd model.Margins[0] with
         | SavedBaseline.Steps curve -> Some(Array.append curve.Times (Option.toArray curve.ZeroAt))
-        | SavedBaseline.Smooth _ -> None
+        | _ -> None
 
     let own = cells steps time
 

@@ -23,6 +23,10 @@ let private rising (isStrict: bool) (field: JsonField) : float[] =
 
     values
 
+/// The formula's columns and strata, for no rows.
+let private outlineOf (coding: Coding) : Covariates =
+    Covariates.buildWithStrata coding (fun variable -> Table.ofColumns [], variable.Column, Numbers [||])
+
 let private covariates (field: JsonField) : SavedCovariates =
     let levels (label: string, own: JsonField) : string * string list =
         own.Require(
@@ -38,9 +42,9 @@ let private covariates (field: JsonField) : SavedCovariates =
             Levels = field["levels"].Fields |> List.map levels |> Map.ofList
         }
 
-    let names, noRows = Array.ofList (texts field["columns"]), Table.ofColumns []
+    let names = Array.ofList (texts field["columns"])
 
-    match Fail.catch (fun () -> Covariates.build coding (fun variable -> noRows, variable.Column, Numbers [||])) with
+    match Fail.catch (fun () -> outlineOf coding) with
     | Ok built -> field["columns"].Require(built.Names = names, "are not those of the formula and its levels")
     | Error _ -> field["formula"].Damaged "cannot be read"
 
@@ -61,7 +65,8 @@ let private oneMember (field: JsonField) : SavedMember =
         GridEnd = field["gridEnd"].Time
     }
 
-let private curve (field: JsonField) : StepCurve =
+/// Only a stratum may have no events.
+let private curve (isStratum: bool) (field: JsonField) : StepCurve =
     let times = rising true field["times"]
 
     let along (name: string) : float[] =
@@ -90,7 +95,9 @@ let private curve (field: JsonField) : StepCurve =
     field["zeroAt"]
         .Require(
             zeroAt
-            |> Option.fold (fun _ last -> times |> Array.forall (fun time -> time < last)) (times.Length > 0),
+            |> Option.fold
+                (fun _ last -> times |> Array.forall (fun time -> time < last))
+                (isStratum || times.Length > 0),
             "must come after the last of the times"
         )
 
@@ -135,7 +142,11 @@ let private margin (own: Margin list) (field: JsonField) : Margin * SavedBaselin
                 Fail.badInput $"The margin '{name}' is not the one that was fitted. Define it as it was for the fit."
 
         found, SavedBaseline.Smooth distribution
-    | _ -> found, SavedBaseline.Steps(curve field)
+    | _ ->
+        match field.TryGet "strata" with
+        | Some strata ->
+            found, SavedBaseline.Stratified(strata.Items |> Array.map (fun own -> curve true own, own["lastTime"].Time))
+        | None -> found, SavedBaseline.Steps(curve false field)
 
 let private family (own: Family list) (field: JsonField) : Family =
     let name = field["name"].Text
@@ -194,8 +205,14 @@ let private model (own: Family list, margins: Margin list) (field: JsonField) : 
 
     let outline =
         {
-            Family = family own field["family"]
+            Family =
+                family own field["family"]
+                |> if field["family"].TryGet "positive" |> Option.exists _.Flag then
+                       Dimension.positivePart
+                   else
+                       id
             Design = design
+            Structure = field.TryGet "structure" |> Option.map _.Choice(SavedFitWriter.structures)
             Orientation = field["orientation"].Choice SavedFitWriter.orientations
             Level = level
             Cure = field["cure"].Flag
@@ -212,6 +229,15 @@ let private model (own: Family list, margins: Margin list) (field: JsonField) : 
             Covariance = [||]
             Warnings = texts field["warnings"]
         }
+
+    for m, one in Array.indexed members do
+        let curves =
+            match snd outline.Margins[outline.MarginOf m] with
+            | SavedBaseline.Stratified strata -> Some strata.Length
+            | _ -> None
+
+        let strata = (outlineOf one.Covariates.Coding).Strata |> Option.map _.Labels.Length
+        field["margins"].Require((curves = strata), "must have one curve for each stratum of the formula")
 
     let requireSameFamily (holds: bool) (place: JsonField) (fault: string) : unit =
         if not (holds || field["family"].["builtIn"].Flag) then

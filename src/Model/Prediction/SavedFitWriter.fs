@@ -15,6 +15,9 @@ let designs: (string * Design) list =
 let orientations: (string * Orientation) list =
     [ for orientation in Orientation.All -> orientation.Name, orientation ]
 
+let structures: (string * Structure) list =
+    [ "exchangeable", Structure.Exchangeable; "serial", Structure.Serial ]
+
 type private Json = Utf8JsonWriter -> unit
 
 /// The shortest text that reads back as the same number.
@@ -86,6 +89,22 @@ let private oneMember (saved: SavedMember) : Json =
             "covariates", covariates saved.Covariates
         ]
 
+let private steps (curve: StepCurve) : (string * Json) list =
+    [
+        "times", numbers curve.Times
+        "hazard", numbers curve.Hazard
+
+        if
+            curve.Before
+            <> Array.init curve.Hazard.Length (StepCurves.previous curve.Hazard)
+        then
+            "before", numbers curve.Before
+
+        "positions", numbers curve.Positions
+        "zeroAt", optional curve.ZeroAt
+        "fromIntervals", flag curve.FromIntervals
+    ]
+
 let private margin (kind: Margin, baseline: SavedBaseline) : Json =
     fields
         [
@@ -97,19 +116,9 @@ let private margin (kind: Margin, baseline: SavedBaseline) : Json =
 
                 if not (Margin.isBuiltIn kind) then
                     "check", numbers (Layout.marginCheck distribution)
-            | SavedBaseline.Steps curve ->
-                "times", numbers curve.Times
-                "hazard", numbers curve.Hazard
-
-                if
-                    curve.Before
-                    <> Array.init curve.Hazard.Length (StepCurves.previous curve.Hazard)
-                then
-                    "before", numbers curve.Before
-
-                "positions", numbers curve.Positions
-                "zeroAt", optional curve.ZeroAt
-                "fromIntervals", flag curve.FromIntervals
+            | SavedBaseline.Steps curve -> yield! steps curve
+            | SavedBaseline.Stratified strata ->
+                "strata", items (fun (curve, last) -> fields (("lastTime", number last) :: steps curve)) strata
         ]
 
 let private estimate (model: SavedModel) (k: int, name: string) : Json =
@@ -127,10 +136,14 @@ let private body (model: SavedModel) : Json =
             fields
                 [
                     "name", text model.Family.Name
-                    "builtIn", flag (List.contains model.Family Family.all)
+                    "builtIn", flag (List.contains (Dimension.whole model.Family) Family.all)
+                    if Dimension.whole model.Family <> model.Family then
+                        "positive", flag true
                     "check", number (Layout.check model)
                 ]
             "design", choice designs model.Design
+            for structure in Option.toList model.Structure do
+                "structure", choice structures structure
             "orientation", choice orientations model.Orientation
             "level", number model.Level
             "cure", flag model.Cure

@@ -31,6 +31,8 @@ type internal SavedMember =
 type internal SavedBaseline =
     | Smooth of Distribution
     | Steps of StepCurve
+    /// Each stratum's curve, and the end of its follow-up.
+    | Stratified of (StepCurve * float)[]
 
     member this.Names: string[] =
         match this with
@@ -43,6 +45,10 @@ type internal SavedBaseline =
                 | 0.0, upper when upper = infinity -> "log " + parameter.Name
                 | _ -> "link " + parameter.Name)
         | Steps curve -> Array.init curve.KnotCount (fun k -> $"knot{k + 1}")
+        | Stratified strata ->
+            strata
+            |> Array.mapi (fun s (curve, _) -> (Steps curve).Names |> Array.map ((+) $"stratum{s + 1} "))
+            |> Array.concat
 
 /// All that prediction needs of a fit. docs/prediction.md describes it as a file.
 [<NoEquality; NoComparison>]
@@ -50,6 +56,8 @@ type internal SavedModel =
     {
         Family: Family
         Design: Design
+        /// Recurrent gaps: how the copula joins them.
+        Structure: Structure option
         Orientation: Orientation
         Level: float
         Cure: bool

@@ -62,6 +62,21 @@ let private baselineOf (solution: Solution) (m: int) (part: MarginModel) : (Marg
                 SavedBaseline.Steps(StepCurves.spread start curve), knots
             else
                 SavedBaseline.Steps curve, knots
+        | Baseline.Stratified curves ->
+            let starts, rows =
+                part.PlugIn.Value.Fit.Risk.Starts, part.Data.Covariates.Strata.Value.Rows
+
+            let count, variance =
+                max 3 (min (knotCount part) (2 * knotCount part / curves.Length)), stepVariance part
+
+            let ofStratum (s: int) (times: float[], hazard: float[]) : (StepCurve * float) * int[] =
+                let curve, knots = StepCurves.ofSteps count ((+) starts[s] >> variance) times hazard
+
+                (curve, Array.fold max 0.0 (Vectors.gather rows[s] part.Data.Times.Left)),
+                Array.map ((+) starts[s]) knots
+
+            let strata, knots = Array.mapi ofStratum curves |> Array.unzip
+            SavedBaseline.Stratified strata, Array.concat knots
 
     (part.Margin, baseline), knots
 
@@ -75,8 +90,9 @@ let model (fit: FitResult) : SavedModel =
     let covariance, notes = Uncertainty.covariance fit.Settings.Intervals solution knots
 
     {
-        Family = fit.Family.Unturned
+        Family = solution.Family.Unturned
         Design = pairs.Design
+        Structure = fit.Settings.Structure
         Orientation = solution.Plan.Orientation
         Level = fit.Settings.Level
         Cure = fit.Settings.Cure
@@ -84,7 +100,7 @@ let model (fit: FitResult) : SavedModel =
         LongestTotal = setup.Design.Horizon |> Option.map (fun horizon -> horizon pairs)
         Dependence = covariatesOf pairs.Dependence setup.DependenceCentres setup.Dependence[1..]
         Members =
-            pairs.Members
+            [| pairs.First; pairs.Second |]
             |> Array.mapi (fun m one -> memberOf one setup.Margins[min m (margins.Length - 1)].Data)
         Margins = margins
         Estimates = Uncertainty.estimates solution knots solution

@@ -67,12 +67,24 @@ type internal SubjectValues(model: SavedModel, subjects: Subjects, row: int) =
             (List.init size (fun k -> first + k, outputs[k + 2])
              @ scaled outputs[1] predictors[m].Slopes)
 
-    let step (m: int) (curve: StepCurve) (hazard: float) : Argument =
+    /// Each member's own baseline, where its estimates start among its margin's, and the end of its follow-up.
+    let baselines =
+        Array.init 2 (fun m ->
+            match snd model.Margins[model.MarginOf m] with
+            | SavedBaseline.Stratified strata ->
+                let own = subjects.Strata[m].Value.Of[row]
+
+                SavedBaseline.Steps(fst strata[own]),
+                Array.take own strata |> Array.sumBy (fst >> _.KnotCount),
+                snd strata[own]
+            | baseline -> baseline, 0, model.Members[m].LastTime)
+
+    let step (m: int) (first: int) (curve: StepCurve) (hazard: float) : Argument =
         if hazard = 0.0 || hazard = infinity then
             argument (log hazard) []
         else
             let passed, share = StepCurves.locate curve hazard
-            let knot, matrix = starts[model.MarginOf m] + passed, model.Covariance
+            let knot, matrix = starts[model.MarginOf m] + first + passed, model.Covariance
 
             let earlier, rise =
                 if passed = 0 then
@@ -116,11 +128,17 @@ type internal SubjectValues(model: SavedModel, subjects: Subjects, row: int) =
     member _.LogHazards(m: int, time: float) : Argument * Argument =
         let continuous (value: Argument) : Argument * Argument = value, value
 
-        match snd model.Margins[model.MarginOf m] with
-        | SavedBaseline.Smooth distribution -> continuous (smooth m distribution time)
-        | SavedBaseline.Steps curve ->
+        match baselines[m] with
+        | SavedBaseline.Smooth distribution, _, _ -> continuous (smooth m distribution time)
+        | SavedBaseline.Steps curve, first, _ ->
             let before, at = StepCurves.at curve time
-            step m curve before, step m curve at
+            step m first curve before, step m first curve at
+        | SavedBaseline.Stratified _, _, _ -> invalidOp "A member has one stratum."
+
+    /// A member's baseline and the end of its follow-up; with strata, those of its own.
+    member _.Baseline(m: int) : SavedBaseline * float =
+        let baseline, _, last = baselines[m]
+        baseline, last
 
     /// The variance of a weighted sum of arguments.
     member _.Variance(terms: (float * Argument) list) : float =

@@ -7,6 +7,8 @@ type internal Subjects =
         Count: int
         /// The numeric columns of the first member, of the second, and of the dependence.
         Columns: float[][][]
+        /// The strata of the first member and of the second.
+        Strata: Strata option[]
         /// The user's columns from which they came.
         Used: (string * Column) list
     }
@@ -102,14 +104,15 @@ module internal Subjects =
             for row in Vectors.indicesWhere count (Cells.isMissing column) do
                 Fail.badInput $"Row {table.RowNumbers[row]}: the covariate '{name}' has no value."
 
-        let build (covariates: SavedCovariates, index: int) : float[][] =
+        let build (covariates: SavedCovariates, index: int) : Covariates =
             let source (variable: Terms.Variable) : Table * string * Column =
                 let name = (Covariates.nameIn table $"{index + 1}" variable).Value
                 table, name, Table.find "" name table
 
-            (Covariates.build covariates.Coding source).Columns
+            Covariates.buildWithStrata covariates.Coding source
 
-        let columns = formulas model |> List.map build |> Array.ofList
+        let built = formulas model |> List.map build |> Array.ofList
+        let columns = built |> Array.map _.Columns
 
         for name, first, second in Array.zip3 model.Dependence.Names columns[2] columns[3] do
             if first <> second then
@@ -118,5 +121,6 @@ module internal Subjects =
         {
             Count = count
             Columns = columns[..2]
+            Strata = built[..1] |> Array.map _.Strata
             Used = used
         }

@@ -16,6 +16,11 @@ let estimates (solution: Solution) (knots: int[][]) (other: Solution) : float[] 
         let eta =
             Vectors.dot fitted.Coefficients (Array.map2 (-) own.Centres fitted.Centres)
 
+        // A replicate's curve may fall to zero sooner; it is held at its last finite value.
+        let at (ownTimes: float[], hazard: float[]) (time: float) : float =
+            hazard[min (Sorting.countBelow hazard infinity - 1) (Sorting.countAtMost ownTimes time)]
+            * exp eta
+
         let baseline =
             match own.Baseline, fitted.Baseline with
             | _, Baseline.Smooth(_, working) when eta = 0.0 -> working
@@ -23,11 +28,12 @@ let estimates (solution: Solution) (knots: int[][]) (other: Solution) : float[] 
                 let shift (x: Formula[]) : Formula[] = distribution.Shift.Value x[1..] x[0]
                 distribution.Kernels.At(working.Length, shift, Array.append [| eta |] working)
             | Baseline.Steps(times, _), Baseline.Steps(ownTimes, hazard) ->
-                // A replicate's curve may fall to zero sooner; it is held at its last finite value.
-                let finite = Sorting.countBelow hazard infinity - 1
+                steps |> Array.map (fun k -> at (ownTimes, hazard) times[k - 1])
+            | Baseline.Stratified _, Baseline.Stratified curves ->
+                let risk = solution.Setup.Margins[m].PlugIn.Value.Fit.Risk
 
                 steps
-                |> Array.map (fun k -> hazard[min finite (Sorting.countAtMost ownTimes times[k - 1])] * exp eta)
+                |> Array.map (fun k -> at curves[Array.findIndexBack ((>) k) risk.Starts] risk.EventTimes[k - 1])
             | _ -> Fail.noEstimate "A replicate has another kind of margin."
 
         Array.append baseline fitted.Coefficients

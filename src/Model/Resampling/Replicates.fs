@@ -6,9 +6,14 @@ let private population (solution: Solution) : Population =
     let margins = Array.init pairs.Members.Length solution.Margin
 
     let inverse (m: int) (fitted: FittedMargin) : float[] -> float[] -> float[] =
-        Lifetimes.inverse pairs.HasIntervals setup.Margins[min m (setup.Margins.Length - 1)].Data fitted
+        Lifetimes.inverse
+            pairs.HasIntervals
+            setup.Margins[min m (setup.Margins.Length - 1)].Data
+            pairs.Members[m]
+            fitted
 
     {
+        Settings = solution.Plan.Settings
         Family = solution.Family
         Theta = solution.ThetaByUnit
         Orientation = solution.Plan.Orientation

@@ -18,6 +18,9 @@ let defaults: Scenario =
         Entry = None
         Visits = None
         Rounding = None
+        Size = None
+        SmallestSize = None
+        Structure = None
     }
 
 /// Checks the scenario and finds its censoring times' scale once, for any number of samples.

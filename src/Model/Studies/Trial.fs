@@ -161,7 +161,7 @@ let runner (cell: StudyCell) (execution: Execution) : int -> Entry list =
         let pairs = draw random
         let events = pairs.First.Times.Events + pairs.Second.Times.Events
 
-        Number(Heading.censored, 1.0 - 0.5 * float events / float pairs.Count)
+        Number(Heading.censored, 1.0 - float events / float (2 * pairs.First.Times.Count))
         :: (Fail.catch (fun () -> analyse cell estimands (settingsOf cell execution random) pairs)
             |> Result.defaultWith (failed Heading.fit))
 

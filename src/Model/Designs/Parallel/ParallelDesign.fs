@@ -35,8 +35,13 @@ let rules: DesignRules =
                 Features.tauInversion
                 Features.entry
                 Features.intervals
+                Features.strata
+                Features.weights
+                Features.singletons
             ]
         Orientation = Orientation.Survival
+        Joins = fun _ _ -> 2
+        WhyNoSteps = None
         Method = fun _ -> PairDesign.usualMethod
         Settle = fun _ -> id
         Margins = ParallelMargins.layout

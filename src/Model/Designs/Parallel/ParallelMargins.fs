@@ -1,28 +1,36 @@
 /// The margins of two times that run side by side.
 module internal Copula.Model.ParallelMargins
 
-let private shared (pairs: Pairs) (all: int[]) : MarginData =
-    let first, second = pairs.First, pairs.Second
+/// One member of the pairs that have it.
+let private present (pairs: Pairs) (rows: int[]) (one: Member) : Member =
+    if rows.Length = pairs.Count then
+        one
+    else
+        { one with
+            Times = one.Times.Take rows
+            Covariates = one.Covariates.Take rows
+        }
 
+let private shared (first: Member) (second: Member) (pairOf: int[]) : MarginData =
     let entry (times: Times) : float[] =
-        times.Entry |> Option.defaultWith (fun () -> Array.zeroCreate pairs.Count)
+        times.Entry |> Option.defaultWith (fun () -> Array.zeroCreate times.Count)
 
     let times =
         Times(
             Array.append first.Times.Left second.Times.Left,
             Array.append first.Times.Right second.Times.Right,
-            (if pairs.HasEntry then
+            (if first.Times.Entry.IsSome || second.Times.Entry.IsSome then
                  Some(Array.append (entry first.Times) (entry second.Times))
              else
                  None)
         )
 
-    let covariates =
-        { first.Covariates with
-            Columns = Array.map2 Array.append first.Covariates.Columns second.Covariates.Columns
-        }
-
-    MarginData.make "both members" times covariates (Array.append all all) "Take it out of the formula."
+    MarginData.make
+        "both members"
+        times
+        (first.Covariates.Append second.Covariates)
+        pairOf
+        "Take it out of the formula."
 
 /// As published (Yilmaz 2009, Tables 3.6 and 3.7), a pair is left out if either member's survival is still 1.
 let private publishedPairs (plan: Plan) (count: int) (data: MarginData[]) (fits: Lazy<StepFit>[]) : bool[] =
@@ -37,7 +45,8 @@ let private publishedPairs (plan: Plan) (count: int) (data: MarginData[]) (fits:
     isUsed
 
 let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
-    let all = Vectors.indicesWhere pairs.Count (fun _ -> true)
+    let rows = Array.init 2 pairs.Having
+    let members = Array.map2 (present pairs) rows pairs.Members
 
     let advice =
         if
@@ -48,13 +57,30 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         else
             "Take it out of the formula."
 
-    let data, slots =
+    let data =
         if plan.Settings.SharedMargins then
-            [| shared pairs all |], [| all; Array.map ((+) pairs.Count) all |]
+            [| shared members[0] members[1] (Array.concat rows) |]
         else
-            pairs.Members
-            |> Array.map (fun one -> MarginData.make one.Name one.Times one.Covariates all advice),
-            [| all; all |]
+            Array.map2
+                (fun (one: Member) own -> MarginData.make one.Name one.Times one.Covariates own advice)
+                members
+                rows
+        |> Array.map (MarginData.weighted pairs.Weights)
+
+    let slots =
+        Array.init 2 (fun m ->
+            let first =
+                if plan.Settings.SharedMargins then
+                    m * rows[0].Length
+                else
+                    0
+
+            let own = Vectors.filled pairs.Count -1
+
+            for k in 0 .. rows[m].Length - 1 do
+                own[rows[m][k]] <- first + k
+
+            own)
 
     let fits =
         data

@@ -136,6 +136,8 @@ let rules: DesignRules =
                 }
             ]
         Orientation = Orientation.Cdf
+        Joins = fun _ _ -> 2
+        WhyNoSteps = None
         Method =
             fun settings margins ->
                 if settings.Cure && margins[0].Kind.IsCox then

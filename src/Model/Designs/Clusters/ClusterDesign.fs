@@ -1,0 +1,104 @@
+/// Any number of times that run side by side and share one margin: a litter, a family, a herd.
+module internal Copula.Model.ClusterDesign
+
+let private scheme: Scheme =
+    {
+        Design = Clusters
+        Name = "clusters"
+        WhyNoRanks = Some "it needs pairs"
+    }
+
+let private rows: ClusterAssembly.RowRules =
+    {
+        Times = fun columns table -> Observations.read table columns false (Columns.ofMember "" columns)
+        Settle = fun _ _ _ _ -> id
+        IsWhole = false
+        Doubts = fun _ -> []
+    }
+
+let private settle (clusters: Pairs) (plan: Plan) : Plan =
+    if plan.IsRankBased && plan.Method = Method.MaximumLikelihood then
+        Fail.badInput
+            $"Clusters with {plan.Margins[0].Name} margins are fitted in two stages. Use `Method = two-stage`, or `Margins = spline` with `Method = ml`."
+
+    ManyMembers.settle clusters plan
+
+/// The plug-in rule is that of pairs, with the number of clusters. An event can be taken as the whole of a heavily tied
+/// step only in clusters of two: with d of them, the likelihood would be a sum of 2ᵈ terms that cancel.
+let private margins (plan: Plan) (clusters: Pairs) : MarginLayout =
+    let steps (data: MarginData) (place: StepPlace) : MarginModel =
+        let fit = StepMargin.fit plan.Margins[0] data
+
+        if place.IsCoarse && clusters.LargestSize <= 2 then
+            PlugIns.acrossSteps plan.Margins[0] (PlugIns.halfway fit) fit (fun _ -> true) data 0
+        else
+            PlugIns.atPoints plan.Margins[0] (PlugIns.calibrated clusters.Count fit) fit (fun _ -> true) data 0
+
+    { ManyMembers.layout clusters steps with
+        Warnings =
+            [
+                if
+                    plan.Choices.IsNone
+                    && clusters.LargestSize > 2
+                    && PlugIns.isCoarse clusters.First.Times
+                then
+                    "Many events share their times. The likelihood of clusters takes each time as exact, so tau may be biased, and its interval may cover less often than it says."
+            ]
+    }
+
+/// Clusters of at most two are pairs, which any family can join.
+let private terms (joined: JoinedMargins) (orientation: Orientation) : float[][] -> Family -> Term[] =
+    let clusters = joined.Pairs
+
+    if clusters.LargestSize > 2 then
+        ClusterTerms.ofMargin joined.Margins[0] clusters joined.Start
+    else
+        let slots (m: int) : int[] =
+            Array.init clusters.Count (fun i -> defaultArg (Array.tryItem m (clusters.MembersOf i)) -1)
+
+        PairDesign.terms
+            { joined with
+                Slots = Array.init 2 slots
+            }
+            orientation
+
+let private simulate (scenario: Scenario) (copula: Copula) : RandomStream -> Pairs =
+    let drawSizes = ManyMembers.sizes 3 id scenario copula
+    let censor = ScenarioCensoring.common scenario [| scenario.Margins |]
+
+    fun random ->
+        let sizes, (x, etas) = drawSizes random, ManyMembers.covariate scenario random
+
+        let hazards =
+            ClusterReplicates.hazards copula.Family (Sampling.uniform copula.Theta) sizes random
+
+        let limits =
+            if scenario.SharedCensoring then
+                let firsts = Vectors.gather (Array.scan (+) 0 sizes).[.. sizes.Length - 1] hazards
+                ManyMembers.byMember sizes (censor [| firsts |] random).[0]
+            else
+                (censor [| hazards |] random)[0]
+
+        FollowUp.censor 0.0 (ManyMembers.times scenario (ManyMembers.byMember sizes etas) hazards) limits
+        |> ManyMembers.sample scheme scenario x sizes
+
+let rules: DesignRules =
+    { ParallelDesign.rules with
+        Scheme = scheme
+        Read = ClusterAssembly.read scheme rows
+        Takes =
+            [
+                Features.sharedMargins
+                Features.strata
+                Features.weights
+                Features.singletons
+                ManyMembers.size
+            ]
+        Joins = fun _ clusters -> clusters.LargestSize
+        Settle = settle
+        Margins = margins
+        Terms = terms
+        Replicates = ClusterReplicates.sampler
+        Simulate = simulate
+        Plots = [ "margin1"; "tau" ]
+    }

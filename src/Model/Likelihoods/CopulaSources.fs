@@ -1,0 +1,33 @@
+/// Where a row's formula gets the copula's parameters. With `dependence`, an intercept column and then the centred
+/// covariates, the first parameter is a link of their linear predictor.
+module internal Copula.Model.CopulaSources
+
+/// The sources for rows of these units, where the copula's unknowns start at `first`.
+let ofUnits (first: int) (dependence: float[][]) (family: Family) (units: int[]) : Source[] =
+    Array.init family.Size (fun k ->
+        if dependence.Length = 0 then
+            Source.Free(first + k)
+        elif k = 0 then
+            Source.Linear(first, dependence |> Array.map (Vectors.gather units))
+        else
+            Source.Free(first + dependence.Length + k - 1))
+
+/// The parameters, where those sources follow this many others.
+let parameters (others: int) (dependence: float[][]) (family: Family) : Formula[] =
+    Array.init family.Size (fun k ->
+        let variable = Formula.Variable(others + k)
+
+        if dependence.Length > 0 && k = 0 then
+            Parameter.ofPredictor family.Spec.Parameters[0] variable
+        else
+            variable)
+
+/// The first parameter at each linear predictor, and its first two derivatives.
+let link (family: Family) (predictors: float[]) : float[][] =
+    let build (x: Formula[]) (_: Formula[]) : Formula[] =
+        let theta, d =
+            Parameter.ofPredictor family.Spec.Parameters[0] x[0], Calculus.derivative x[0]
+
+        [| theta; d theta; d (d theta) |]
+
+    family.Kernels.Map("link and slopes", build, [| predictors |], [||])

@@ -2,15 +2,28 @@
 [<AutoOpen>]
 module Copula.Properties.Support
 
-open FsCheck.Xunit
 open Xunit
+open FsCheck.Xunit
+open FsCheck
 open Copula.Model
+open Copula.Laws
 
 /// A property that draws the same cases on every run.
 type SeededAttribute() =
     // The linter takes the named argument for a comparison.
     // fsharplint:disable-next-line Hints
     inherit PropertyAttribute(Replay = "(1,3)", MaxTest = 25, QuietOnSuccess = true)
+
+/// Checks the same cases on every run, and shrinks one that fails.
+let holds cases (arbitrary: Arbitrary<'T>) (check: 'T -> unit) =
+    Check.One(
+        Config.QuickThrowOnFailure.WithMaxTest(cases).WithReplay(1UL, 3UL).WithQuietOnSuccess true,
+        FsCheck.FSharp.Prop.forAll arbitrary check
+    )
+
+let obeys (laws: Law seq) =
+    let failures = Law.check 1 laws
+    Assert.True(failures.Length = 0, String.concat "\n" failures)
 
 let ok (result: Result<'T, Problem>) =
     result |> Result.defaultWith (fun problem -> invalidOp problem.Message)

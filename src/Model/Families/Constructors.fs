@@ -16,6 +16,7 @@ let ofLogProbabilities
             Shape = fun _ -> probabilities
             Generator = None
             HasDensity = true
+            IsRadiallySymmetric = false
             Tau = None
             Rho = None
             Tails = None
@@ -69,6 +70,9 @@ let withConstraint (fault: float[] -> string option) (family: Family) : Family =
 
 let withoutDensity (family: Family) : Family =
     family |> changed (fun spec -> { spec with HasDensity = false })
+
+let withRadialSymmetry (family: Family) : Family =
+    family |> changed (fun spec -> { spec with IsRadiallySymmetric = true })
 
 let unchecked (family: Family) : Family =
     family |> changed (fun spec -> { spec with IsChecked = false })

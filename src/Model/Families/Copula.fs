@@ -173,6 +173,60 @@ module Copula =
         else
             None
 
+    /// `logMass` at many points, as vector code. An edge is taken as just inside the square.
+    let private logMasses
+        (isFirstPoint: bool)
+        (isSecondPoint: bool)
+        (us: float[])
+        (vs: float[])
+        (copula: Copula)
+        : float[] =
+        if us.Length <> vs.Length then
+            invalidArg (nameof vs) "There must be as many v as u."
+
+        let inside (name: string) (values: float[]) : float[] =
+            Vectors.tabulate values.Length (fun i ->
+                requireUnit name values[i]
+                Math.Clamp(values[i], 1e-30, 1.0 - 1e-16))
+
+        let build (x: Formula[]) (theta: Formula[]) : Formula[] =
+            let side (index: int) (isPoint: bool) : Side =
+                let isSurvival = copula.Joins.UsesSurvival index
+                let at = if isSurvival then Formula.log1p -x[index] else log x[index]
+
+                if isPoint then Side.At at
+                elif isSurvival then Side.Above at
+                else Side.Below at
+
+            [| Mass.logOf copula.Of theta (side 0 isFirstPoint) (side 1 isSecondPoint) |]
+
+        copula.Of.Kernels.Map(
+            (isFirstPoint, isSecondPoint, copula.Joins),
+            build,
+            [| inside "u" us; inside "v" vs |],
+            copula.Theta
+        )[0]
+
+    /// `cdf` at many points at once, which is much faster.
+    let cdfs (us: float[]) (vs: float[]) (copula: Copula) : float[] =
+        let values = Elementwise.exp (logMasses false false us vs copula)
+
+        Vectors.tabulate values.Length (fun i ->
+            let most = min us[i] vs[i]
+            let least = min (max 0.0 (us[i] + vs[i] - 1.0)) most
+
+            if most - least < 1e-15 && Double.IsNaN values[i] then
+                least
+            else
+                Math.Clamp(values[i], least, most))
+
+    /// `cdfGivenFirst` at many points at once.
+    let cdfsGivenFirst (us: float[]) (vs: float[]) (copula: Copula) : float[] =
+        Elementwise.exp (logMasses true false us vs copula) |> Array.map (min 1.0)
+
+    /// `logDensity` at many points at once; NaN for a family without a density.
+    let logDensities (us: float[]) (vs: float[]) (copula: Copula) : float[] = logMasses true true us vs copula
+
     /// The coefficients of lower and of upper tail dependence.
     let tails (copula: Copula) : float * float =
         let corners =

@@ -12,6 +12,8 @@ type internal FamilySpec =
         Shape: bool -> Formula[] -> LogProbabilities
         Generator: (Formula[] -> LogGenerator) option
         HasDensity: bool
+        /// Whether (1 − U, 1 − V) has the same copula.
+        IsRadiallySymmetric: bool
         /// Closed forms, which override the integrals, limits and roots.
         Tau: (Formula[] -> Formula) option
         Rho: (Formula[] -> Formula) option

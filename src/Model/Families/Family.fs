@@ -163,6 +163,9 @@ let ofLogProbabilities
 let withMembersSwapped (swapped: Formula[] -> LogProbabilities) (family: Family) : Family =
     Family.withMembersSwapped swapped family
 
+/// Says that (1 − U, 1 − V) has the same copula, so that the mass above a point needs no subtraction.
+let withRadialSymmetry (family: Family) : Family = Family.withRadialSymmetry family
+
 /// Closed forms in place of the probabilities that follow from a generator.
 let withLogProbabilities (probabilities: Formula[] -> LogProbabilities) (family: Family) : Family =
     Family.withLogProbabilities probabilities family

@@ -25,6 +25,7 @@ let private shape (theta: Formula) : LogProbabilities =
 
 let family: Family =
     Family.ofLogProbabilities "fgm" [ Parameter.between "theta" -1.0 1.0 ] (fun p -> shape p[0])
+    |> Family.withRadialSymmetry
     |> Family.withTau (fun p -> 2.0 * p[0] / 9.0)
     |> Family.withRho (fun p -> p[0] / 3.0)
     |> Family.withTails (fun _ -> 0.0, 0.0)

@@ -25,7 +25,7 @@ let private generator (theta: Formula) : LogGenerator =
         let positive =
             logLogComplement (logAddExp logS (logHazardOfLogCdf -theta)) - log theta
 
-        Formula.ifNegative (abs theta - 1e-3) nearIndependence (Formula.ifNegative theta negative positive)
+        Formula.ifNegative (abs theta - 1e-2) nearIndependence (Formula.ifNegative theta negative positive)
 
     {
         LogPhi = logPhi

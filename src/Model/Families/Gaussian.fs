@@ -24,6 +24,7 @@ let private quantile (theta: Formula) (logU: Formula) (logW: Formula) : Formula 
 
 let family: Family =
     Family.ofLogProbabilities "gaussian" [ Parameter.between "theta" -1.0 1.0 ] (fun p -> shape p[0])
+    |> Family.withRadialSymmetry
     |> Family.withTau (fun p -> Normal.kendallTau p[0])
     |> Family.withTails (fun _ -> 0.0, 0.0)
     |> Family.withOppositeTails (fun _ -> 0.0, 0.0)

@@ -47,6 +47,8 @@ module internal Mass =
             | Side.At u, Side.Above v -> shape.Value.AboveGiven u v
             | Side.Below u, Side.Below v -> shape.Value.Below u v
             | Side.Below u, Side.Above v -> shape.Value.Across u v
+            | Side.Above u, Side.Above v when family.Spec.IsRadiallySymmetric ->
+                shape.Value.Below (log1mExp u) (log1mExp v)
             | Side.Above u, Side.Above v ->
                 // Subtract from the smaller of the two margins.
                 Formula.ifNegative

@@ -33,6 +33,7 @@ let private tails (theta: float) (delta: float) : float * float =
 let family: Family =
     Family.ofLogProbabilities "t" [ Parameter.between "theta" -1.0 1.0; Parameter.above "delta" 0.5 ] (fun p ->
         shape p[0] p[1])
+    |> Family.withRadialSymmetry
     |> Family.withTau (fun p -> Normal.kendallTau p[0])
     |> Family.withTails (fun p -> tails p[0] p[1])
     |> Family.withOppositeTails (fun p -> tails -p[0] p[1])

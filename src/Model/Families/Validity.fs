@@ -69,6 +69,7 @@ let private ofProbabilities (family: Family) : float[] -> string option =
             apart (exp (shape.Across u v)) (x[0] - cdf u v)
             apart given (Calculus.derivative x[0] (cdf u v))
             apart (exp (shape.AboveGiven u v)) (1.0 - given)
+            apart (exp (Mass.logOf family p (Side.Above u) (Side.Above v))) (1.0 - x[0] - x[1] + cdf u v)
             if family.Spec.HasDensity then
                 apart (exp (shape.Density u v)) (Calculus.derivative x[1] given)
         |]
@@ -81,6 +82,7 @@ let private ofProbabilities (family: Family) : float[] -> string option =
             "Across is not u less Below"
             "BelowGiven is not the slope of Below"
             "AboveGiven is not 1 less BelowGiven"
+            "it is not radially symmetric"
             "Density is not the slope of BelowGiven"
         ]
 

@@ -27,7 +27,13 @@ type private Branches(isColumn: int -> bool, isLinear: bool, formulas: Formula[]
     let varying () : Formula -> bool =
         Formula.holds (fun variable -> isColumn (int variable.Number))
 
-    let conditions = Tapes.uniformConditions (varying ()) formulas |> Array.truncate 30
+    // Without rows there is nothing to save, and every set of choices would cost a tape.
+    let conditions =
+        if Array.exists (varying ()) formulas then
+            Tapes.uniformConditions (varying ()) formulas |> Array.truncate 30
+        else
+            [||]
+
     let chooser = Tapes.compile (fun _ -> false) (fun _ -> None) false conditions
     let tapes = ConcurrentDictionary<int, Tiered>()
 

@@ -3,8 +3,9 @@ module Copula.Properties.Contract
 
 open System
 open Xunit
-open FsCheck
+open FsCheck.FSharp
 open Copula.Model
+open Copula.Laws
 
 let private plain =
     Family.archimedean "plain" (Parameter.above "theta" 1.0) (fun theta ->
@@ -19,119 +20,92 @@ let private lopsided =
         u * v * (1.0 + p[0] * u * (1.0 - u) * (1.0 - v)))
 
 let private families = Family.all @ [ plain; lopsided ]
-let private withDensity = families |> List.filter _.Spec.HasDensity
-let private archimedean = families |> List.filter _.IsArchimedean
 
-let private orientations =
-    [
-        Orientation.Cdf
-        Orientation.Survival
-        Orientation.CdfSurvival
-        Orientation.SurvivalCdf
-    ]
+let names = [ for family in families -> [| box family.Name |] ]
 
-let private stream (DoNotSize(seed: int64)) = RandomStream(seed, 0L)
+let private named name =
+    families |> List.find (fun family -> family.Name = name)
 
-let private drawCopula (random: RandomStream) (family: Family) =
-    let value (parameter: Parameter) =
-        if Double.IsFinite parameter.Upper then
-            let share = random.Uniform() / (if family.Spec.HasDensity then 1.0 else 2.0)
-            parameter.Lower + (0.01 + 0.98 * share) * (parameter.Upper - parameter.Lower)
-        elif Double.IsFinite parameter.Lower then
-            parameter.Lower + exp (6.0 * random.Uniform() - 4.0)
-        else
-            30.0 * random.Uniform() - 15.0
+[<Theory; MemberData(nameof names)>]
+let ``every family obeys the laws`` name = obeys (FamilyLaws.all (named name))
 
-    Copula.create (List.map value family.Parameters) family |> ok
+[<Fact>]
+let ``a family that breaks a law gets a small counterexample`` () =
+    // This density is negative in two corners once θ is past 1.
+    let wide =
+        Family.ofCdf "wide" [ Parameter.between "theta" 0.0 4.0 ] (fun p u v ->
+            u * v * (1.0 + p[0] * (1.0 - u) * (1.0 - v)))
 
-let private forEach chosen seed check =
-    let random = stream seed
+    let failure = Law.check 1 [ (FamilyLaws.all wide)[0] ] |> Assert.Single
+    Assert.Matches(@"Shrunk:\s+\[\d\.\d\]", failure)
+    Assert.Contains("its density is negative", failure)
 
-    for family in chosen do
-        check (drawCopula random family) (fun () -> 0.01 + 0.98 * random.Uniform())
+    let wrongTau = Family.clayton |> Family.withTau (fun p -> p[0] / (p[0] + 1.0))
+    Assert.Contains(Law.check 1 (FamilyLaws.all wrongTau), fun failure -> failure.Contains "The draws' tau")
 
-let private forEachOriented chosen seed check =
-    forEach chosen seed (fun copula next ->
-        orientations |> List.iter (fun way -> check (Copula.oriented way copula) next))
+/// What the laws cannot see through the public functions.
+let private forCopulas name check =
+    let family = named name
+
+    holds 12 (Arb.zip (Generators.parameters family, Generators.point)) (fun (values, (u, v)) ->
+        check family (Array.ofList values) u v)
 
 let private slope f x = (f (x + 1e-5) - f (x - 1e-5)) / 2e-5
 
-/// The value before the public function cuts it to the Fréchet bounds.
-let private rawCdf u v (copula: Copula) =
-    let build (x: Formula[]) =
-        [| Mass.logOf copula.Family x[2..] (Side.Below x[0]) (Side.Below x[1]) |]
+[<Theory; MemberData(nameof names)>]
+let ``before it is cut to them, the cdf is within the Frechet bounds and has uniform margins`` name =
+    forCopulas name (fun family theta u v ->
+        let build (x: Formula[]) =
+            [| Mass.logOf family x[2..] (Side.Below x[0]) (Side.Below x[1]) |]
 
-    exp (copula.Family.Kernels.At("raw cdf", build, Array.append [| log u; log v |] copula.Theta)[0])
+        let cdf u v =
+            exp (family.Kernels.At("raw cdf", build, Array.append [| log u; log v |] theta)[0])
 
-[<Seeded>]
-let ``margins are uniform`` seed =
-    forEachOriented families seed (fun copula next ->
-        let u = next ()
-        near 1e-8 u (Copula.cdf u (1.0 - 1e-9) copula)
-        near 1e-8 u (rawCdf (1.0 - 1e-9) u copula)
-        near 1e-8 0.0 (rawCdf u 1e-9 copula))
+        Assert.InRange(cdf u v, max 0.0 (u + v - 1.0) - 1e-12, min u v + 1e-12)
+        near 1e-8 u (cdf u (1.0 - 1e-9))
+        near 1e-8 v (cdf (1.0 - 1e-9) v)
+        near 1e-8 0.0 (cdf u 1e-9)
+        Assert.Equal(None, Validity.fault family theta))
 
-[<Seeded>]
-let ``every rectangle has a mass that is not negative`` seed =
-    forEachOriented families seed (fun copula next ->
-        let us, vs = List.sort [ next (); next () ], List.sort [ next (); next () ]
-        let at i j = Copula.cdf us[i] vs[j] copula
-        Assert.True(at 1 1 - at 0 1 - at 1 0 + at 0 0 > -1e-12))
+[<Theory; MemberData(nameof names)>]
+let ``a generator's inverse undoes it far into the tail, and a draw inverts the conditional distribution`` name =
+    forCopulas name (fun family theta u w ->
+        for generator in Option.toList (Family.logGenerator family) do
+            let roundTrip (x: Formula[]) =
+                [| (generator x[1..]).LogInverse((generator x[1..]).LogPhi x[0]) |]
 
-[<Seeded>]
-let ``the cdf is within the Frechet bounds`` seed =
-    forEach families seed (fun copula next ->
-        let u, v = next (), next ()
-        Assert.InRange(rawCdf u v copula, max 0.0 (u + v - 1.0) - 1e-12, min u v + 1e-12))
+            near 1e-10 -690.0 (family.Kernels.At("round trip", roundTrip, Array.append [| -690.0 |] theta)[0])
 
-[<Seeded>]
-let ``an orientation reflects the copula`` seed =
-    forEach families seed (fun copula next ->
-        let u, v = next (), next ()
+        if family.HasDensity then
+            let logV =
+                Sampling.conditionalQuantile family (Sampling.uniform theta) [| log u |] [| log w |]
 
-        let oriented way =
-            Copula.cdf u v (Copula.oriented way copula)
+            near 1e-8 w (Copula.cdfGivenFirst u (exp logV[0]) (ok (Copula.create (List.ofArray theta) family))))
 
-        near 1e-9 (u + v - 1.0 + Copula.cdf (1.0 - u) (1.0 - v) copula) (oriented Orientation.Survival)
-        near 1e-9 (u - Copula.cdf u (1.0 - v) copula) (oriented Orientation.CdfSurvival)
-        near 1e-9 (v - Copula.cdf (1.0 - u) v copula) (oriented Orientation.SurvivalCdf))
+/// Tawn's general path misses the ridge that its closed forms follow; FamilyTests has their values.
+[<Fact>]
+let ``closed forms equal the general path`` () =
+    for family in
+        families
+        |> List.filter (fun family -> family.HasDensity && family <> Family.tawn) do
+        if family.Spec.Tau.IsSome then
+            holds 8 (Generators.parameters family) (fun values ->
+                let theta = Array.ofList values
+                near 1e-7 (Measures.tau family theta) ((Measures.integratedTau family theta)[0]))
 
-[<Seeded>]
-let ``conditional distributions and the density are slopes of the cdf`` seed =
-    forEachOriented withDensity seed (fun copula next ->
-        let u, v = next (), next ()
-        near 1e-4 (slope (fun x -> Copula.cdf x v copula) u) (Copula.cdfGivenFirst u v copula)
-        near 1e-4 (slope (fun y -> Copula.cdf u y copula) v) (Copula.cdfGivenSecond u v copula)
-        near 1e-4 (slope (fun y -> Copula.cdfGivenFirst u y copula) v) (exp (Copula.logDensity u v copula).Value))
+        near 1e-7 (Measures.rho family family.Typical) (Measures.integratedRho family family.Typical)
 
-[<Seeded>]
-let ``a generator's inverse undoes it`` seed =
-    forEach archimedean seed (fun copula next ->
-        let roundTrip (x: Formula[]) =
-            let generator = copula.Family.Spec.Generator.Value x[1..]
-            [| generator.LogInverse(generator.LogPhi x[0]) |]
+    for family in families |> List.filter _.HasDensity do
+        let theta = family.Typical
+        let limit = Measures.limitingTail family theta
 
-        for logU in [ log (next ()); -690.0 ] do
-            near
-                1e-10
-                logU
-                (copula.Family.Kernels.At("round trip", roundTrip, Array.append [| logU |] copula.Theta)[0]))
+        let (lower, upper), (lowHigh, highLow) =
+            Measures.tails family theta, Measures.oppositeTails family theta
 
-[<Seeded>]
-let ``K rises and is at least v, and its slope gives the cross ratio`` seed =
-    forEach archimedean seed (fun copula next ->
-        let k v =
-            (Copula.kendallDistribution v copula).Value
-
-        let v, w = next (), next ()
-        Assert.True(k v >= v && k (max v w) >= k (min v w))
-        near 1e-5 ((k v - v) / v * (Copula.crossRatio v copula).Value) (slope k v))
-
-[<Seeded>]
-let ``closed forms equal the general path`` seed =
-    forEach withDensity seed (fun copula _ ->
-        if copula.Family.Spec.Tau.IsSome then
-            near 1e-7 (Copula.tau copula) ((Measures.integratedTau copula.Family copula.Theta)[0]))
+        List.iter2
+            (near 1e-6)
+            [ lower; upper; lowHigh; highLow ]
+            [ limit false false; limit true true; limit false true; limit true false ]
 
 [<Fact>]
 let ``tau and its inverse agree up to 0.999`` () =
@@ -158,41 +132,6 @@ let ``tau and its inverse agree up to 0.999`` () =
                 )
 
                 Assert.False(Double.IsNaN (Copula.logDensity u v copula).Value, $"{family} at tau {tau}, ({u}, {v})")
-
-[<Seeded>]
-let ``a draw inverts the conditional distribution`` seed =
-    forEach withDensity seed (fun copula next ->
-        let u, w = next (), next ()
-
-        let logV =
-            Sampling.conditionalQuantile copula.Family (Sampling.uniform copula.Theta) [| log u |] [| log w |]
-
-        near 1e-8 w (Copula.cdfGivenFirst u (exp logV[0]) copula))
-
-[<Fact>]
-let ``draws have the family's rho, and uncorrelated U and V`` () =
-    let count = 20000
-
-    forEach families (DoNotSize 1L) (fun copula _ ->
-        let logs =
-            Sampling.draw copula.Family (Sampling.uniform copula.Theta) count (RandomStream(1L, 0L))
-
-        let correlation (x: float[]) (y: float[]) =
-            MathNet.Numerics.Statistics.Correlation.Pearson(x, y)
-
-        near
-            (4.0 / sqrt (float count))
-            (Copula.rho copula)
-            (correlation (Array.map exp logs[0]) (Array.map exp logs[1]))
-
-        if copula.Family.IsArchimedean then
-            let transform (x: Formula[]) (p: Formula[]) =
-                let generator = copula.Family.Spec.Generator.Value p
-                let logSum = LogScale.logAddExp (generator.LogPhi x[0]) (generator.LogPhi x[1])
-                [| exp (generator.LogPhi x[0] - logSum); exp (generator.LogInverse logSum) |]
-
-            let both = copula.Family.Kernels.Map("Genest-Rivest", transform, logs, copula.Theta)
-            near (4.0 / sqrt (float count)) 0.0 (correlation both[0] both[1]))
 
 let private sides (x: Formula) =
     [ Side.At x; Side.Below x; Side.Above x ]
@@ -227,21 +166,17 @@ let private checkDerivatives (family: Family) pattern (at: float[]) =
 
     Array.iter2 (fun scalar (rows: float[]) -> near 1e-7 scalar rows[69]) exact vector
 
-[<Seeded>]
-let ``derived derivatives equal numerical ones, and vector code equals scalar code`` seed =
-    forEach withDensity seed (fun copula next ->
-        let pattern = [| 0; 1; 2; 3; 4; 5 |][int (6.0 * next ())]
-
-        checkDerivatives
-            copula.Family
-            pattern
-            (Array.append [| log (0.9 * next ()); log (0.9 * next ()) |] copula.Theta))
+[<Theory; MemberData(nameof names)>]
+let ``derived derivatives equal numerical ones, and vector code equals scalar code`` name =
+    forCopulas name (fun family theta u v ->
+        for pattern in (if family.HasDensity then [ 0..5 ] else []) do
+            checkDerivatives family pattern (Array.append [| log (0.9 * u); log (0.9 * v) |] theta))
 
 [<Theory;
   InlineData("clayton", 0.0);
   InlineData("clayton", 1e-3);
   InlineData("frank", 0.0);
-  InlineData("frank", 1e-3);
+  InlineData("frank", 1e-2);
   InlineData("amh", 0.999)>]
 let ``derivatives hold where a series takes over`` name theta =
     for pattern in [ 0; 1; 4 ] do
@@ -273,3 +208,34 @@ let ``a plain generator that would overflow keeps a finite tau`` () =
             })
 
     near 1e-9 0.602435091785 (Copula.tau (ok (Copula.create [ 1.0 ] steep)))
+
+[<Fact>]
+let ``log probabilities that disagree are refused with their fault`` () =
+    let fault change =
+        Family.ofLogProbabilities "wrong" Family.tawn.Parameters (Family.tawn.Spec.Shape false)
+        |> change
+        |> Copula.create [ 2.0; 0.5; 0.9 ]
+        |> Result.map (fun _ -> "accepted")
+        |> Result.defaultWith _.Message
+
+    let swapped = Family.withMembersSwapped (Family.tawn.Spec.Shape true)
+    Assert.Contains("members are swapped", fault id)
+    Assert.Contains("not radially symmetric", fault (swapped >> Family.withRadialSymmetry))
+    Assert.Equal("accepted", fault swapped)
+
+[<Theory;
+  InlineData("clayton", "theta delta");
+  InlineData("gumbel", "theta claytonTheta");
+  InlineData("inverse-gaussian", "theta delta");
+  InlineData("frank", "theta delta gamma");
+  InlineData("plain", "theta delta gamma");
+  InlineData("independence", "theta delta");
+  InlineData("bb6", "theta delta gamma");
+  InlineData("bb1", "")>]
+let ``the larger family has only the powers that move the copula`` name (expected: string) =
+    let parameters =
+        Enlarged.find (named name)
+        |> Result.map _.Family.Parameters
+        |> Result.defaultValue []
+
+    Assert.Equal(expected, parameters |> List.map _.Name |> String.concat " ")

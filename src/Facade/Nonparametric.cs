@@ -48,6 +48,21 @@ public static class Nonparametric
         Model.Nonparametric.kendallDistribution(orientation.ToModel(), pairs.Required().Core).OrThrow();
 
     /// <summary>
+    /// The generator that K(v) implies if the copula is Archimedean: columns v and phi, for the multiples of 1/n that
+    /// follow-up reaches. It is scaled to be 1 in the middle of them.
+    /// </summary>
+    /// <exception cref="CopulaException">The estimate does not apply to the pairs.</exception>
+    public static Frame<int, string> Generator(Pairs pairs, Orientation orientation = Orientation.Survival) =>
+        Model.Nonparametric.generator(orientation.ToModel(), pairs.Required().Core).OrThrow();
+
+    /// <summary>
+    /// Kendall's tau of sequential times, from Lin, Sun and Ying's estimate of their joint distribution. It is too low
+    /// where follow-up ends before the second events do.
+    /// </summary>
+    /// <exception cref="CopulaException">The times are not sequential, or have too few events.</exception>
+    public static double SequentialTau(Pairs pairs) => Model.SequentialTau.estimate(pairs.Required().Core).OrThrow();
+
+    /// <summary>
     /// Oakes's cross ratio by the size of the risk set, with the sizes in this many groups of equal width: columns
     /// atRiskFrom, atRiskTo, survival, concordant, discordant and crossRatio, which is missing if none is discordant.
     /// A family's cross ratio at that survival should match it.

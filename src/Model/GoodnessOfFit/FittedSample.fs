@@ -123,6 +123,44 @@ type FittedSample
     /// Whether the observed data are censored. A replicate that happens not to be gives their answer.
     member _.IsCensored: bool = form.IsCensored
 
+    /// Each member's average ranks over n + 1, on the scale of `CopulaOfRanks`. They are for uncensored pairs.
+    member _.Ranks: float[] * float[] =
+        let ranks = shared.Exact.Ranks
+
+        let arguments (fit: StepFit) : float[] =
+            PlugIns.survivalArguments (PlugIns.calibrated ranks.Count fit) fit
+
+        arguments ranks.First, arguments ranks.Second
+
+    /// The fitted copula on the scale of `Ranks` and `EmpiricalCopula`. Uncensored, that is the family's C itself.
+    /// Under censoring it is the copula that joins the two survival functions.
+    member this.CopulaOfRanks: Copula =
+        let isTurned (index: int) : bool =
+            form.IsCensored && not (solution.Plan.Orientation.UsesSurvival index)
+
+        { this.Copula with
+            Joins =
+                Orientation.All
+                |> List.find (fun way -> way.UsesSurvival 0 = isTurned 0 && way.UsesSurvival 1 = isTurned 1)
+        }
+
+    /// Where each member's Kaplan-Meier curve ends. Nothing is known of the copula below that.
+    member this.LowestRanks: float * float =
+        Array.last this.Joint.Ranks.First.Survival, Array.last this.Joint.Ranks.Second.Survival
+
+    /// The data's copula where the Kaplan-Meier curves first reach each u and v, or else end: the two levels there,
+    /// and Dabrowska's estimate.
+    member this.EmpiricalCopula(points: float[] * float[]) : float[] * float[] * float[] =
+        let steps (fit: StepFit) (levels: float[]) : int[] =
+            let falls = Array.map (~-) fit.Survival
+
+            levels
+            |> Array.map (fun u -> min fit.Risk.Count (Sorting.countBelow falls (-u - 1e-12)))
+
+        let ranks = this.Joint.Ranks
+        let first, second = steps ranks.First (fst points), steps ranks.Second (snd points)
+        Ranks.survivalAt ranks.First first, Ranks.survivalAt ranks.Second second, this.Joint.At(first, second)
+
     /// A number between 0 and 1 from this sample's own random stream, so that a seed still gives one result.
     member _.Uniform() : float = random.Uniform()
 

@@ -4,13 +4,18 @@ module internal Copula.Model.KendallTest
 open System
 open Copula.Model.LogScale
 
-/// The family's K at 0, 1/n, …, 1.
+/// The family's K at 0, 1/n, …, 1. Any extreme-value family has K = v − (1 − τ) v log v (Ghoudi, Khoudraji and
+/// Rivest 1998).
 let private distribution (sample: FittedSample) (grid: float[]) : float[] =
     let build (x: Formula[]) (p: Formula[]) : Formula[] =
         [| x[0] + exp ((sample.Family.Derived p).LogLambda(log x[0])) |]
 
     let values =
-        sample.Family.Kernels.Map("kendall distribution", build, [| grid |], sample.Solution.Theta)[0]
+        if sample.Family.IsArchimedean then
+            sample.Family.Kernels.Map("kendall distribution", build, [| grid |], sample.Solution.Theta)[0]
+        else
+            let tau = Measures.tau sample.Family sample.Solution.Theta
+            grid |> Array.map (fun v -> v - (1.0 - tau) * v * log v)
 
     values[0] <- 0.0
     values[values.Length - 1] <- 1.0
@@ -154,9 +159,17 @@ let private details (sample: FittedSample) : (string * float) list =
             "xi", float from / float n
     ]
 
+let private obstacle (settings: Settings) (family: Family) (pairs: Pairs) : string option =
+    if family.IsArchimedean || not (Family.isExtremeValue family) then
+        RankTests.needsGenerator settings family pairs
+    elif settings.Tests |> Option.exists (List.contains Test.Kendall) then
+        RankTests.needsUncensored settings family pairs
+    else
+        Some "for an extreme-value family it runs only when `Tests` names it"
+
 let test: Statistic =
     Statistic.upper "kendall" (statistic >> Ok)
-    |> Statistic.unless RankTests.needsGenerator
+    |> Statistic.unless obstacle
     |> Statistic.withDetails details
     |> Statistic.describedAs
         "the distance of Kendall's distribution from the family's (Genest, Quessy and Rémillard 2006; under censoring, Wang and Wells 2000)"

@@ -1,4 +1,4 @@
-/// Sn(B) of Genest, Rémillard and Beaudoin (2009): the distance from independence of the first member's rank and the
+/// Sn(B) and Sn(C) of Genest, Rémillard and Beaudoin (2009): the distance from independence of the first member's rank and the
 /// second's conditional probability given it.
 module internal Copula.Model.Rosenblatt
 
@@ -25,35 +25,43 @@ let private sumOfMinima (x: float[]) (y: float[]) : float =
 
     total
 
-let private statistic (sample: FittedSample) : float =
-    let ranks, n = sample.Joint.Ranks, float sample.Pairs.Count
+let transform (sample: FittedSample) : float[] * float[] =
+    let u, v = sample.Ranks
+    u, Copula.cdfsGivenFirst u v sample.CopulaOfRanks
 
-    let arguments (fit: StepFit) : float[] =
-        PlugIns.survivalArguments (PlugIns.calibrated ranks.Count fit) fit
+/// Sn(B): the squared distance, integrated over the square.
+let private integrated (u: float[], w: float[]) : float =
+    let n, complement = float u.Length, Array.map ((-) 1.0)
 
-    let transform (x: Formula[]) (p: Formula[]) : Formula[] =
-        let given =
-            exp (Mass.logOf sample.Family p (Side.At(log x[0])) (Side.Below(log x[1])))
-
-        [| 1.0 - x[0]; 1.0 - given; (1.0 - x[0] * x[0]) * (1.0 - given * given) |]
-
-    let outputs =
-        sample.Family.Kernels.Map(
-            "rosenblatt",
-            transform,
-            [| arguments ranks.First; arguments ranks.Second |],
-            sample.Solution.Theta
-        )
-
-    let mean = Vectors.mean outputs[2]
+    let mean =
+        Vectors.mean (Vectors.tabulate u.Length (fun i -> (1.0 - u[i] * u[i]) * (1.0 - w[i] * w[i])))
 
     if System.Double.IsNaN mean then
         nan
     else
-        n / 9.0 - 0.5 * n * mean + sumOfMinima outputs[0] outputs[1] / n
+        n / 9.0 - 0.5 * n * mean + sumOfMinima (complement u) (complement w) / n
+
+/// Sn(C): the same, summed over the transformed pairs.
+let private summed (u: float[], w: float[]) : float =
+    let n = float u.Length
+
+    let above, both =
+        Dominance.strictlyAbove u u |> Array.map2 (+) (Dominance.strictlyAbove w w), Dominance.strictlyAbove u w
+
+    let gaps =
+        Vectors.tabulate u.Length (fun i -> (n - above[i] + both[i]) / n - u[i] * w[i])
+
+    Vectors.dot gaps gaps
 
 let test: Statistic =
-    Statistic.upper "rosenblatt" (statistic >> Ok)
+    Statistic.upper "rosenblatt" (transform >> integrated >> Ok)
     |> Statistic.unless RankTests.needsUncensored
+    |> Statistic.withDetails (fun sample -> [ "snC", summed (transform sample) ])
     |> Statistic.describedAs
         "the distance of Rosenblatt's transform from independence (Genest, Rémillard and Beaudoin 2009)"
+
+let atPairs: Statistic =
+    Statistic.upper "rosenblatt-c" (transform >> summed >> Ok)
+    |> Statistic.unless RankTests.needsUncensored
+    |> Statistic.describedAs
+        "the distance of Rosenblatt's transform from independence, at the pairs (Genest, Rémillard and Beaudoin 2009)"

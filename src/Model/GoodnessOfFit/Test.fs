@@ -59,7 +59,8 @@ let run (settings: Settings) (test: Test) (family: Family) (pairs: Pairs) : Resu
         TestCatalogue.requireNamedApart [ test ]
 
         let procedure, setup =
-            TestCatalogue.procedureOf test, Setup.prepare (Plan.make settings pairs) pairs
+            TestCatalogue.procedureOf test,
+            Setup.prepare (Plan.make { settings with Tests = Some [ test ] } pairs) pairs
 
         procedure.Obstacle(setup, family)
         |> Option.iter (fun reason -> Fail.badInput $"The {name test} test does not apply: {reason}.")

@@ -17,7 +17,16 @@ let private usualEntries: (Test * Statistic) list =
     ]
 
 /// Those that run only when they are named.
-let private further: Statistic list = []
+let private further: Statistic list =
+    [
+        Rosenblatt.atPairs
+        Breymann.test
+        Andersen.chiSquared
+        Andersen.supremum
+        Fermanian.overall
+        Fermanian.pointwise
+        ChenHuang.test
+    ]
 
 let usual: Test list = List.map fst usualEntries
 let all: Test list = usual @ List.map Test.Of further

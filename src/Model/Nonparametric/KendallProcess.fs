@@ -54,3 +54,45 @@ let curve (joint: Joint) : Curve =
         V = Vectors.tabulate values.Length (fun i -> float (from + i) / n)
         K = values |> Array.map (fun value -> if abs value < 1e-12 then 0.0 else value)
     }
+
+/// The log of a generator that is 1 at `Origin`.
+[<NoEquality; NoComparison>]
+type GeneratorCurve =
+    {
+        V: float[]
+        LogPhi: float[]
+        Origin: float
+    }
+
+/// log φ(v) = ∫ dt/(t − K(t)) from the middle of the range (Genest and Rivest 1993), with K linear between multiples of
+/// 1/n. K(v) − v is kept at 1/(2n) or more, so that φ falls.
+let generator (joint: Joint) : GeneratorCurve =
+    let own, n = curve joint, float joint.Ranks.Count
+
+    let inside =
+        Vectors.indicesWhere own.V.Length (fun i -> own.V[i] > 0.0 && own.V[i] < 1.0)
+
+    if inside.Length < 2 then
+        Fail.noEstimate "Censoring hides almost all of Kendall's distribution."
+
+    let step (total: float) (a: float, b: float) : float =
+        total
+        - (if abs (b - a) < 1e-6 * a then
+               2.0 / (a + b)
+           else
+               log (b / a) / (b - a))
+          / n
+
+    let logs =
+        inside
+        |> Array.map (fun i -> max (0.5 / n) (own.K[i] - own.V[i]))
+        |> Array.pairwise
+        |> Array.scan step 0.0
+
+    let middle = (inside.Length - 1) / 2
+
+    {
+        V = Vectors.gather inside own.V
+        LogPhi = logs |> Array.map (fun x -> x - logs[middle])
+        Origin = own.V[inside[middle]]
+    }

@@ -92,6 +92,15 @@ module Nonparametric =
             Table.ofNumbers [ "v", curve.V; "k", curve.K; "lambda", Array.map2 (-) curve.V curve.K ]
             |> Table.toFrame)
 
+    /// The generator that K(v) implies if the copula is Archimedean: columns v and phi, for the multiples of 1/n that
+    /// follow-up reaches. It is scaled to be 1 in the middle of them.
+    let generator (orientation: Orientation) (pairs: Pairs) : Result<Deedle.Frame<int, string>, Problem> =
+        Fail.catch (fun () ->
+            let curve = KendallProcess.generator (joint orientation pairs)
+
+            Table.ofNumbers [ "v", curve.V; "phi", Array.map exp curve.LogPhi ]
+            |> Table.toFrame)
+
     /// Oakes's cross ratio by the size of the risk set, with the sizes in this many groups of equal width: columns
     /// atRiskFrom, atRiskTo, survival, concordant, discordant and crossRatio, which is missing if none is discordant.
     /// A family's cross ratio at `survival` should match it.

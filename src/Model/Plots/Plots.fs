@@ -28,6 +28,7 @@ let private ofFits (firstBy: float option) (fits: FitResult list) : (string * (u
         [
             "pairs", (fun () -> PairsPlot.make leader)
             "lambda", (fun () -> ShapePlots.lambda fits)
+            "generator", (fun () -> GeneratorPlot.make fits)
             "cross-ratio", (fun () -> ShapePlots.crossRatio fits)
             "uv", (fun () -> ShapePlots.wang leader)
             "gap-times", (fun () -> SequentialPlots.gapTimes firstBy fits)

@@ -8,7 +8,7 @@ let private replicates = 200
 
 /// At most this many of the pairs, and the end of a caption that says what was done. With covariates, each time is
 /// replaced by its fitted cumulative hazard, since the copula joins the times given the covariates.
-let private sample (most: int) (fit: FitResult) : Pairs * string =
+let sample (most: int) (fit: FitResult) : Pairs * string =
     let solution = fit.Model.Solution
 
     Ranks.obstacle solution.Plan.Orientation solution.Pairs
@@ -41,7 +41,7 @@ let private sample (most: int) (fit: FitResult) : Pairs * string =
     else
         pairs, note
 
-let private joint (fit: FitResult) (pairs: Pairs) : Joint =
+let joint (fit: FitResult) (pairs: Pairs) : Joint =
     Joint(Ranks.ofPairs fit.Model.Solution.Plan.Orientation pairs, false)
 
 /// Normal limits around each estimate, from its standard deviation over resampled pairs, and how many resamples count.
@@ -70,7 +70,7 @@ let private limits
     Array.mapi around centres, draws.Length
 
 /// Each Archimedean family's curve, and a sentence that names the other families.
-let private curves (value: float -> Copula -> float) (grid: float[]) (fits: FitResult list) : PlotSeries list * string =
+let curves (value: float -> Copula -> float) (grid: float[]) (fits: FitResult list) : PlotSeries list * string =
     let others = fits |> List.filter (_.Family.IsArchimedean >> not)
 
     [
@@ -91,7 +91,7 @@ let private curves (value: float -> Copula -> float) (grid: float[]) (fits: FitR
         $" There is no curve for {Text.some (others |> List.map _.Family.Name)}: only an Archimedean family has one."
 
 /// The axis of the value of the copula, in the words of the orientation.
-let private levelAxis (fit: FitResult) (least: float) (greatest: float) : PlotAxis =
+let levelAxis (fit: FitResult) (least: float) (greatest: float) : PlotAxis =
     let meaning =
         match fit.Model.Solution.Plan.Orientation with
         | Orientation.Survival -> "joint survival (late to early)"

@@ -17,6 +17,8 @@ public sealed class StatisticTests : IDisposable
     [InlineData($"frank --test fisher-z{Published}", "statistic = 0.384260")]
     [InlineData("gumbel --test empirical-copula --bootstrap 19", "statistic = 0.05238")]
     [InlineData("gumbel --test rosenblatt --bootstrap 19", "statistic = 0.05574")]
+    [InlineData("gumbel --test rosenblatt --bootstrap 19", "details.snC = 0.12510")]
+    [InlineData("gumbel --test breymann --bootstrap 19", "statistic = 0.7264")]
     public void Twelve_pairs(string arguments, string expected) => Json($"test {Uncensored(Twelve)} --family {arguments}").Has(expected);
 
     // Wang (2010), section 5; Emura, Lin and Wang (2010), section 4; R's Copula.surv.

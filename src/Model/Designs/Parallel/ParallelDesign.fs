@@ -52,5 +52,15 @@ let rules: DesignRules =
         Horizon = None
         SecondEndsFirst = false
         Concordance = None
-        Plots = [ "pairs"; "lambda"; "cross-ratio"; "uv"; "margin1"; "margin2"; "tau" ]
+        Plots =
+            [
+                "pairs"
+                "lambda"
+                "generator"
+                "cross-ratio"
+                "uv"
+                "margin1"
+                "margin2"
+                "tau"
+            ]
     }

@@ -40,6 +40,17 @@ type internal WeightedGaps(pairs: Pairs, firstBy: float) =
     static member Horizon(pairs: Pairs) : float =
         Array.max (Array.map2 (+) pairs.First.Times.Left pairs.Second.Times.Left)
 
+    /// The first and the second time of each person whose first event comes by `firstBy`.
+    member _.Starts: float[] = starts
+
+    member _.Gaps: float[] = gaps.Left
+
+    /// The weight of person k, and that person's part in `beyond gap`.
+    member _.Weight(k: int) : float = weightAt 0.0 k
+
+    member _.WeightBeyond(gap: float, k: int) : float =
+        if gaps.Left[k] > gap then weightAfter gap k else 0.0
+
     /// Lin, Sun and Ying (1999).
     member _.LinSunYing(gap: float) : float = beyond gap / everyone.Value
 

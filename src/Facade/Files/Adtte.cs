@@ -9,7 +9,8 @@ internal static class Adtte
     private static readonly string[] Standard = ["USUBJID", Parameter, "AVAL", "CNSR"];
 
     /// <summary>Whether the layout leaves out something that such a table needs, and says nothing against its being one.</summary>
-    public static bool MayHelp(Columns columns) => (columns.Time1 ?? columns.Left1 ?? columns.Left) is null && Missing(columns).Length > 0;
+    public static bool MayHelp(Columns columns) =>
+        (columns.Time1 ?? columns.Left1 ?? columns.Left) is null && columns is { Id: null } or { Time: null } or { Status: null } or { Member: null };
 
     /// <summary>The one column that must be read to say which parameters there are.</summary>
     public static bool IsParameter(string name) => name.Equals(Parameter, StringComparison.OrdinalIgnoreCase);

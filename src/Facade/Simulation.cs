@@ -38,6 +38,12 @@ public record Scenario
     /// <summary>The coefficient in both margins of a covariate x, which is 0 or 1 for a pair with equal chance.</summary>
     public double? Effect { get; init; }
 
+    /// <summary>The coefficient of x in the second margin, if it differs from the first's.</summary>
+    public double? SecondEffect { get; init; }
+
+    /// <summary>The coefficient of x in the link of the copula's first parameter. The copula that is given is that at x = 0.</summary>
+    public double? Dependence { get; init; }
+
     /// <summary>The chance that a member is censored; for sequential times, the first member of a susceptible pair.</summary>
     public double Censoring { get; init; }
 
@@ -53,11 +59,17 @@ public record Scenario
     /// <summary>Sequential times: the share who can have the first event.</summary>
     public double Susceptible { get; init; } = 1;
 
-    /// <summary>Each pair enters, with neither event yet, at a time that is uniform from zero to this. Censoring starts then.</summary>
+    /// <summary>Each pair enters, with neither event yet, at a time that is uniform from <see cref="FirstEntry"/> to this. Censoring starts then.</summary>
     public double? Entry { get; init; }
+
+    /// <summary>The earliest time of entry.</summary>
+    public double FirstEntry { get; init; }
 
     /// <summary>The mean time between a pair's visits. An event is known only to lie between two of them.</summary>
     public double? Visits { get; init; }
+
+    /// <summary>Whether a pair has just one visit, at a time that is uniform from its entry to twice <see cref="Visits"/> later.</summary>
+    public bool OneVisit { get; init; }
 
     /// <summary>Times are rounded to the nearest positive multiple of this.</summary>
     public double? Rounding { get; init; }
@@ -81,16 +93,20 @@ public record Scenario
         margins: Margins.Required().Core,
         secondMargin: (SecondMargin?.Core).ToOption(),
         effect: Effect.ToOption(),
+        secondEffect: SecondEffect.ToOption(),
+        dependence: Dependence.ToOption(),
         censoring: Censoring,
         censoringTimes: Cases.Of<Model.CensoringTimes>(CensoringTimes),
         sharedCensoring: SharedCensoring,
         censoringRatio: CensoringRatio,
         susceptible: Susceptible,
         entry: Entry.ToOption(),
+        firstEntry: FirstEntry,
         visits: Visits.ToOption(),
         size: Size.ToOption(),
         smallestSize: SmallestSize.ToOption(),
         structure: (Structure?.ToModel()).ToOption(),
+        oneVisit: OneVisit,
         rounding: Rounding.ToOption());
 }
 

@@ -51,6 +51,14 @@ public record StudyCell : Scenario
     [JsonPropertyOrder(1)]
     public Margin? FittedMargins { get; init; }
 
+    /// <summary>The second member's fitted margin, if it differs from the first's.</summary>
+    [JsonPropertyOrder(1)]
+    public Margin? SecondFittedMargin { get; init; }
+
+    /// <summary>How many interior knots a fitted spline has. By default Akaike's criterion chooses.</summary>
+    [JsonPropertyOrder(1)]
+    public int? Knots { get; init; }
+
     /// <summary>Where a fitted piecewise hazard changes. By default at quantiles of the events.</summary>
     [JsonPropertyOrder(1)]
     public IReadOnlyList<double>? Cuts { get; init; }
@@ -62,6 +70,10 @@ public record StudyCell : Scenario
     /// <summary>Sequential times: whether the fit has a cure fraction.</summary>
     [JsonPropertyOrder(1)]
     public bool Cure { get; init; }
+
+    /// <summary>Sequential times: the fit models only those whose first event comes by this time.</summary>
+    [JsonPropertyOrder(1)]
+    public double? Truncate { get; init; }
 
     /// <summary>By default two-stage for Kaplan-Meier and Cox margins, and maximum likelihood for the rest.</summary>
     [JsonPropertyOrder(1)]
@@ -142,24 +154,28 @@ public record StudyCell : Scenario
 
     internal Model.StudyCell ToModel(int? threads, IProgress<Progress>? progress, CancellationToken cancellation)
     {
-        var margins = (Cuts, FittedMargins?.Name) switch
+        Margin?[] named = [FittedMargins, SecondFittedMargin];
+        if (Cuts is not null && !named.Any(margin => margin?.Name == Margin.Piecewise.Name))
         {
-            (null, "piecewise") when FittedMargins != Margin.Piecewise => throw new CopulaException("In a study, give a piecewise margin's cuts as Cuts."),
-            (null, _) => FittedMargins,
-            (_, "piecewise") => Margin.PiecewiseAt([.. Cuts]),
-            _ => throw new CopulaException("\"cuts\" needs \"fittedMargins\": \"piecewise\"."),
-        };
+            throw new CopulaException("\"cuts\" needs \"fittedMargins\": \"piecewise\".");
+        }
+
+        if (Knots is not null && !named.Any(margin => margin?.Name == Margin.Spline.Name))
+        {
+            throw new CopulaException("\"knots\" needs \"fittedMargins\": \"spline\".");
+        }
+
         var settings = new Model.Settings(
-            margins: (margins?.Core).ToOption(),
-            secondMargin: null,
+            margins: (Fitted(FittedMargins)?.Core).ToOption(),
+            secondMargin: (Fitted(SecondFittedMargin)?.Core).ToOption(),
             sharedMargins: SharedMargins,
             method: (Method?.ToModel()).ToOption(),
             orientation: (NullOrientation?.ToModel()).ToOption(),
             conventions: Conventions.ToModel(),
             cure: Cure,
             susceptible: null,
-            truncate: null,
             structure: (Structure?.ToModel()).ToOption(),
+            truncate: Truncate.ToOption(),
             level: Level,
             intervals: Intervals.ToModel(),
             tests: (AllTests?.Select(test => test.Core).ToFSharpList()).ToOption(),
@@ -180,6 +196,16 @@ public record StudyCell : Scenario
             at: (At ?? []).Select(point => Tuple.Create(point?.T1 ?? double.PositiveInfinity, point?.T2 ?? double.NaN)).ToFSharpList(),
             trueTheta: TrueTheta);
     }
+
+    /// <summary>A plan saves a margin by its name, so its cuts or knots must be settings of their own.</summary>
+    private Margin? Fitted(Margin? margin) => margin?.Name switch
+    {
+        "piecewise" when Cuts is not null => Margin.PiecewiseAt([.. Cuts]),
+        "piecewise" when margin != Margin.Piecewise => throw new CopulaException("In a study, give a piecewise margin's cuts as Cuts."),
+        "spline" when Knots is { } knots => Margin.SplineWith(knots),
+        "spline" when margin != Margin.Spline => throw new CopulaException("In a study, give a spline's number of knots as Knots."),
+        _ => margin,
+    };
 
     private BivariateCopula Truth()
     {

@@ -135,4 +135,7 @@ public sealed class EstimateSummary
 
     /// <summary>The error of the coverage.</summary>
     public double? CoverageError => _core.CoverageError.OrNull();
+
+    /// <summary>The share of the intervals that miss the truth in a fit with no warning about its estimates.</summary>
+    public double? UnwarnedMisses => _core.UnwarnedMisses.OrNull();
 }

@@ -51,7 +51,7 @@ let times (scenario: Scenario) (etas: float[]) (hazards: float[]) : float[] =
     let events = TrueMargin.invert etas hazards scenario.Margins
 
     if events |> Array.exists (fun time -> not (time > 1e-147 && time < infinity)) then
-        Fail.badInput "These margins give times too small or too large to hold. Choose a less extreme shape."
+        ScenarioCensoring.refuseExtreme ()
 
     events
 
@@ -81,6 +81,8 @@ let sizes (usual: int) (joined: int -> int) (scenario: Scenario) (copula: Copula
             $"`Size` must be from 2 to {ClusterAssembly.largest}, not {most}."
             least < 1 || least > most, $"`SmallestSize` must be from 1 to `Size`, which is {most}, not {least}."
             float most * float scenario.Pairs > 5e7, "`Pairs` times `Size` must be at most 50000000."
+            scenario.SecondEffect.IsSome || scenario.Dependence.IsSome,
+            "`SecondEffect` and `Dependence` are drawn only for designs of two times."
             scenario.SecondMargin.IsSome, "All members share one margin in this design, so give `Margins` only one."
         ]
 
@@ -97,7 +99,4 @@ let sample (scheme: Scheme) (scenario: Scenario) (x: float[]) (sizes: int[]) (ti
             times
 
     Pairs.OfClusters(scheme, "time", seen, sizes)
-    |> if scenario.Effect.IsSome then
-           ScenarioPairs.withCovariate (byMember sizes x)
-       else
-           id
+    |> ScenarioPairs.withCovariate scenario (byMember sizes x)

@@ -109,6 +109,30 @@ let private lateEntry (solution: Solution) : Caveat list =
                 $"Next to no one was followed before entry, at {times}. Tau counts pairs from time zero, so it rests on the margins' form at those times, where this fit puts {shares} of the events; another form can give a very different tau. The data do identify the tau at entry."
     ]
 
+/// A continuous margin takes every time as exact. Step margins take heavy ties across their steps.
+let private roundedTimes (solution: Solution) : Caveat list =
+    let names =
+        [
+            for part in solution.Setup.Margins do
+                if
+                    not (part.Margin.IsRankBased || part.Data.Times.HasIntervals)
+                    && PlugIns.isCoarse part.Data.Times
+                then
+                    part.Data.Name
+        ]
+
+    let advice =
+        if solution.Pairs.HasEntry then
+            "If the times were rounded, give each as an interval."
+        else
+            "Leave out `Margins`: the default allows for ties."
+
+    [
+        if not names.IsEmpty && solution.Family.Size > 0 then
+            remark
+                $"""The events of {String.concat " and " names} are heavily tied, but a continuous margin takes each time as exact, which biases tau. {advice}"""
+    ]
+
 let private movedBaselines (solution: Solution) (estimates: (Reported * Estimate) list) : Caveat list =
     let names =
         [
@@ -134,6 +158,7 @@ let apply
         @ boundaries solution
         @ separation solution
         @ lateEntry solution
+        @ roundedTimes solution
         @ movedBaselines solution found
 
     let isFixed (own: Reported) : bool =

@@ -140,8 +140,8 @@ module internal Covariance =
                 | _ -> None
 
             JumpSystem.profileInformation system solved
+            |> Dense.ridged share system.Information
             |> Dense.select free
-            |> (if share > 0.0 then Dense.ridged share else id)
             |> Dense.cholesky
             |> Option.map (fun factor -> Array.map (column factor) quantities, share > 0.0)
 
@@ -156,7 +156,8 @@ module internal Covariance =
         |> Option.bind (fun solved ->
             let unbound = free |> Array.filter (solution.IsOnBound >> not)
 
-            [ inside, 0.0; unbound, 0.0; unbound, ridge ] |> List.tryPick (invert solved))
+            [ inside, 0.0; unbound, 0.0; unbound, ridge; unbound, 100.0 * ridge ]
+            |> List.tryPick (invert solved))
 
     let private ofColumns
         (solution: Solution)
@@ -237,11 +238,11 @@ module internal Covariance =
         |> Option.fold (fun _ (columns, _) -> columns) (Array.create quantities.Length None)
         |> ofColumns solution system quantities
 
-    /// If the information is singular, the covariance with ten times the ridge.
+    /// If the information is singular, the covariance with three times the ridge.
     let stiffened (solution: Solution) (quantities: Quantity[]) : float[][] option =
         let system = Term.derivatives solution.Terms solution.Point
 
-        directions (10.0 * Dense.leastRidge) solution system quantities
+        directions (3.0 * Dense.leastRidge) solution system quantities
         |> Option.filter snd
         |> Option.map (fst >> ofColumns solution system quantities)
 

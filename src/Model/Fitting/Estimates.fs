@@ -294,7 +294,7 @@ module internal Reporting =
     /// The covariance of the quantities, or None for a model that needs the bootstrap.
     let covariance (solution: Solution) : float[][] option =
         if solution.Plan.Method = Method.TauInversion && solution.Family.Size = 1 then
-            TauInversion.standardError solution.Pairs solution.Family solution.Working[0]
+            TauInversion.standardError solution.Plan solution.Pairs solution.Family solution.Working[0]
             |> Option.map (fun error -> [| [| error * error |] |])
         elif solution.Setup.NeedsBootstrap then
             None

@@ -29,7 +29,12 @@ let internal solve (family: Family) (setup: Setup) : Solution =
 
 /// Fits a family to the pairs.
 let run (settings: Settings) (family: Family) (pairs: Pairs) : Result<FitResult, Problem> =
-    Fail.catch (fun () -> Setup.prepare (Plan.make settings pairs) pairs |> solve family |> describe)
+    Fail.catch (fun () ->
+        let fit = Setup.prepare (Plan.make settings pairs) pairs |> solve family |> describe
+
+        { fit with
+            Warnings = fit.Warnings @ Option.toList (MarginForm.warning fit)
+        })
 
 /// The fitted copula, in the orientation of the fit.
 let copula (fit: FitResult) : Copula =

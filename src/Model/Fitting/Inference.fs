@@ -70,7 +70,8 @@ let private byWald
                 stiffer
                 |> Option.map (fun other -> (Reporting.estimate level other own).StandardError)
             with
-            | Some error, Some other when not (defaultArg other 0.0 > 0.9 * error) -> own, Reporting.bare own.Value
+            | Some error, Some other when not (abs (defaultArg other 0.0 / error - 1.0) < 0.1) ->
+                own, Reporting.bare own.Value
             | _ -> own, estimate
     ]
 
@@ -82,7 +83,7 @@ let private isNearEnd (solution: Solution) (theta: Estimate) : bool =
 
     match theta.StandardError, theta.Lower, theta.Upper with
     | Some error, Some lower, Some upper when solution.HasLink ->
-        error > 0.1 * room || lower <= family.Lower[0] || upper >= family.Upper[0]
+        error > 0.25 * room || lower <= family.Lower[0] || upper >= family.Upper[0]
     | Some _, Some lower, Some upper -> family.Size = 1 && (lower <= family.Lower[0] || upper >= family.Upper[0])
     | _ -> solution.HasLink || family.Size = 1
 
@@ -90,12 +91,10 @@ let private isNearEnd (solution: Solution) (theta: Estimate) : bool =
 /// them is dropped. With more parameters, tau's interval is also at least Wald's.
 let private byProfile (solution: Solution) (tau: Estimate) (theta: Estimate) : Estimate * Estimate =
     let family, level = solution.Family, solution.Plan.Settings.Level
-    let z, size = Special.criticalValue level, 1.0 + abs theta.Value
+    let z = Special.criticalValue level
 
-    let guess =
-        Math.Clamp(z * defaultArg theta.StandardError infinity, 0.05 * size, 0.5 * size)
-
-    let low, high = Profile.limits level guess solution
+    let low, high =
+        Profile.limits level (z * defaultArg theta.StandardError nan) solution
 
     let tauAt (parameters: float[]) : float =
         let held = Array.updateAt 0 (Math.Clamp(parameters[0], -1e6, 1e6)) parameters

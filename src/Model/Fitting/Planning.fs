@@ -16,6 +16,12 @@ let private flexible (pairs: Pairs) (one: Member) : Margin =
     else
         Margin.cox
 
+let private flexibleNames (pairs: Pairs) : string =
+    pairs.Members
+    |> Array.map (flexible pairs >> _.Name)
+    |> Array.distinct
+    |> String.concat ","
+
 /// Each message names the nearest combination that works.
 let private refusals (pairs: Pairs) (plan: Plan) : (bool * string) list =
     let settings, margins = plan.Settings, plan.Margins
@@ -35,7 +41,7 @@ let private refusals (pairs: Pairs) (plan: Plan) : (bool * string) list =
             $"strata(...) is for km and cox margins. Use `Margins = {(flexible pairs one).Name}`, or write factor(...) in its place."
 
             margin.Kind.IsKaplanMeier && not one.Covariates.IsEmpty,
-            $"Kaplan-Meier margins take no covariates. Use `Margins = {(flexible pairs one).Name}`."
+            $"Kaplan-Meier margins take no covariates. Use `Margins = {flexibleNames pairs}`."
         settings.SharedMargins && margins[0].Name <> margins[1].Name,
         "`SharedMargins` takes one margin, not two different ones."
         settings.SharedMargins
@@ -78,11 +84,9 @@ let private requireEnough (pairs: Pairs) (plan: Plan) : unit =
             Fail.badInput
                 $"There are no events in {one.Name}: every time is censored. If the status is the wrong way round, set `Event`."
         elif zeros.Length > 0 && not margin.IsRankBased then
-            let steps = flexible pairs one
-
             let other =
-                if steps.IsRankBased then
-                    $" Or use `Margins = {steps.Name}`."
+                if (flexible pairs one).IsRankBased then
+                    $" Or use `Margins = {flexibleNames pairs}`."
                 else
                     ""
 

@@ -37,23 +37,30 @@ let centredAt (covariates: float[]) (solution: Solution) : Solution =
         solution
 
 /// The best fit with the first parameter at this value; with a link, where the covariates are zero. A link is flat
-/// toward its ends, so the search starts both from the fitted slopes and from none.
-let at (theta: float) (solution: Solution) : Solution =
+/// toward its ends, where a search stays, so one that `mayBeStuck` also starts without slopes.
+let private from (mayBeStuck: bool) (theta: float) (solution: Solution) : Solution =
     let offset, parameter =
         solution.Setup.CopulaOffset, solution.Family.Spec.Parameters[0]
 
-    let starts =
+    let working =
         if solution.HasLink then
-            let inside = Math.Clamp(theta, parameter.Lower + 1e-9, parameter.Upper - 1e-9)
-
-            let sloped =
-                Array.updateAt offset (Parameter.toPredictor parameter inside) solution.Point.Dense
-
-            let level = Array.copy sloped
-            Array.fill level (offset + 1) (solution.Setup.Dependence.Length - 1) 0.0
-            [ level; sloped ]
+            Parameter.toPredictor parameter (Math.Clamp(theta, parameter.Lower + 1e-9, parameter.Upper - 1e-9))
         else
-            [ Array.updateAt offset theta solution.Point.Dense ]
+            theta
+
+    let start = Array.updateAt offset working solution.Point.Dense
+
+    let starts =
+        [
+            start
+            if solution.HasLink && mayBeStuck then
+                start
+                |> Array.mapi (fun i x ->
+                    if i > offset && i < offset + solution.Setup.Dependence.Length then
+                        0.0
+                    else
+                        x)
+        ]
 
     let best =
         starts
@@ -66,49 +73,58 @@ let at (theta: float) (solution: Solution) : Solution =
         Converged = best.Converged
     }
 
+/// The best fit with the first parameter at this value; with a link, where the covariates are zero.
+let at (theta: float) (solution: Solution) : Solution = from true theta solution
+
 /// The copula's parameters at the two ends of the interval; a first parameter that the data do not limit is infinite.
-/// `guess` is about half its width. In two stages the ratio is scaled for the first (Rao and Scott 1984).
-let limits (level: float) (guess: float) (solution: Solution) : float[] * float[] =
-    let family, estimate = solution.Family, solution.Theta[0]
+/// `reach` is half the width of Wald's interval, or NaN. In two stages the ratio is scaled for the first (Rao and
+/// Scott 1984).
+let limits (level: float) (reach: float) (solution: Solution) : float[] * float[] =
+    let family, estimate, z =
+        solution.Family, solution.Theta[0], Special.criticalValue level
 
     let scale =
         Covariance.inflation solution [| Quantity.Dense solution.Setup.CopulaOffset |]
 
-    let known =
-        Collections.Generic.Dictionary<float, Solution>(dict [ estimate, solution ])
+    let size = 1.0 + abs estimate
 
-    let fitAt (theta: float) : Solution =
-        if not (known.ContainsKey theta) then
-            known[theta] <- at theta solution
-
-        known[theta]
-
-    // The root of the ratio is nearly straight, so few steps are needed. Within 0.001 of its target is on it.
-    let excess (theta: float) : float =
-        let ratio = 2.0 * (solution.Value - (fitAt theta).Value) / scale
-        let gap = sqrt (max 0.0 ratio) - Special.criticalValue level
-
-        if Double.IsNaN gap then 10.0
-        elif abs gap < 1e-3 then 0.0
-        else gap
-
-    let rec walk (steps: int) (inside: float) (step: float) : float[] =
-        let next = Math.Clamp(inside + step, family.Lower[0], family.Upper[0])
-
-        let endingAt (theta: float) (from: float) : float[] =
-            Array.updateAt 0 theta (fitAt from).Theta
-
-        if excess next >= 0.0 then
-            let root =
-                Roots.between (min inside next) (max inside next) excess
-                |> Option.defaultValue next
-
-            endingAt root root
-        elif next = family.Lower[0] || next = family.Upper[0] then
-            endingAt next next
-        elif steps = 0 then
-            endingAt (step * infinity) next
+    let guess =
+        if reach < 0.5 * size then
+            max reach (0.05 * size)
         else
-            walk (steps - 1) next (3.0 * step)
+            0.5 * size
 
-    walk 8 estimate -guess, walk 8 estimate guess
+    let mayBeStuck =
+        solution.HasLink
+        && (Double.IsNaN reach
+            || Vectors.combine solution.Pairs.Count solution.Working 0 solution.Setup.Dependence
+               |> fun etas ->
+                   Array.max etas - Array.min etas > 2.0
+                   || reach > min (estimate - family.Lower[0]) (family.Upper[0] - estimate))
+
+    let limit (direction: float) (bound: float) : float[] =
+        let furthest, last = min 1e4 (abs (bound - estimate) / guess), ref solution
+
+        let thetaAt (steps: float) : float =
+            Math.Clamp(estimate + direction * guess * steps, family.Lower[0], family.Upper[0])
+
+        // The root of the ratio is nearly straight, so few steps are needed. Within 0.001 of its target is on it.
+        let room (steps: float) : float =
+            let found = from mayBeStuck (thetaAt steps) last.Value
+            let gap = z - sqrt (max 0.0 (2.0 * (solution.Value - found.Value) / scale))
+
+            if gap > -1.0 && found.Converged then
+                last.Value <- found
+
+            if not (gap > -10.0) then -10.0
+            elif abs gap < 1e-3 then 0.0
+            else gap
+
+        let steps =
+            Crossing.find false 0.0 furthest { At = 0.0; Value = z; Slope = -z } room
+
+        let theta = if steps < furthest - 1e-6 then thetaAt steps else bound
+
+        Array.updateAt 0 theta last.Value.Theta
+
+    limit -1.0 family.Lower[0], limit 1.0 family.Upper[0]

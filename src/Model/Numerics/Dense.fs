@@ -58,10 +58,10 @@ let inverse (matrix: float[][]) : float[][] option =
     cholesky matrix
     |> Option.map (fun factor -> Array.init matrix.Length (unit matrix.Length >> solve factor))
 
-/// The matrix with its diagonal larger by this share.
-let ridged (share: float) (matrix: float[][]) : float[][] =
+/// The matrix with this share of another's diagonal added to its own.
+let ridged (share: float) (other: float[][]) (matrix: float[][]) : float[][] =
     matrix
-    |> Array.mapi (fun i row -> Array.updateAt i (row[i] + share * abs row[i] + 1e-100) row)
+    |> Array.mapi (fun i row -> Array.updateAt i (row[i] + share * (abs (other[i][i]) + 1e-100)) row)
 
 /// A ridge that lets a singular information be inverted. What the data determine keeps its variance; the rest gets a
 /// vast one.
@@ -69,7 +69,7 @@ let leastRidge: float = 1e-9
 
 let inverseDespiteFlats (matrix: float[][]) : float[][] option =
     inverse matrix
-    |> Option.orElseWith (fun () -> inverse (ridged leastRidge matrix))
+    |> Option.orElseWith (fun () -> inverse (ridged leastRidge matrix matrix))
 
 /// Places values at the indices of an array of zeros.
 let spread (size: int) (indices: int[]) (values: float[]) : float[] =

@@ -108,6 +108,10 @@ type Scenario =
         SecondMargin: TrueMargin option
         /// The coefficient in both margins of a covariate x, which is 0 or 1 for a pair with equal chance.
         Effect: float option
+        /// The coefficient of x in the second margin, if it differs from the first's.
+        SecondEffect: float option
+        /// The coefficient of x in the link of the copula's first parameter. The copula that is given is that at x = 0.
+        Dependence: float option
         /// The chance that a member is censored; for sequential times, the first member of a susceptible pair; for
         /// semi-competing times, the second member.
         Censoring: float
@@ -120,10 +124,14 @@ type Scenario =
         CensoringRatio: float
         /// Sequential times: the share who can have the first event.
         Susceptible: float
-        /// Each pair enters, with neither event yet, at a time that is uniform from zero to this. Censoring starts then.
+        /// Each pair enters, with neither event yet, at a time that is uniform from `FirstEntry` to this. Censoring starts then.
         Entry: float option
+        /// The earliest time of entry.
+        FirstEntry: float
         /// The mean time between a pair's visits. An event is known only to lie between two of them.
         Visits: float option
+        /// Whether a pair has just one visit, at a time that is uniform from its entry to twice `Visits` later.
+        OneVisit: bool
         /// Times are rounded to the nearest positive multiple of this.
         Rounding: float option
         /// The members of a cluster; None gives 3. For recurrent gaps it is the number after which follow-up stops; None
@@ -138,6 +146,22 @@ type Scenario =
     member internal this.TrueMargins: TrueMargin[] =
         [| this.Margins; defaultArg this.SecondMargin this.Margins |]
 
+    /// The coefficient of x in each margin that has it.
+    member internal this.Effects: float option[] =
+        [| this.Effect; Option.orElse this.Effect this.SecondEffect |]
+
+    /// The copula's parameters at a value of x.
+    member internal this.ThetaAt(copula: Copula, x: float) : float[] =
+        match this.Dependence, copula.Family.Parameters with
+        | None, _ -> copula.Theta
+        | Some slope, first :: _ when copula.Theta[0] > first.Lower && copula.Theta[0] < first.Upper ->
+            let link (eta: Formula[]) : Formula[] =
+                [| Parameter.ofPredictor first eta[0] |]
+
+            let eta = Parameter.toPredictor first copula.Theta[0] + slope * x
+            Array.updateAt 0 (copula.Family.Kernels.At("scenario link", link, [| eta |])[0]) copula.Theta
+        | _ -> Fail.badInput "`Dependence` needs a copula whose first parameter is inside its range."
+
     /// Refuses values out of range, and combinations that mean nothing.
     member internal this.Validate() : unit =
         let outside (option: string) (least: float) (most: float) (value: float option) : bool * string =
@@ -150,9 +174,14 @@ type Scenario =
         [
             outside "`Pairs`" 1.0 5e7 (Some(float this.Pairs))
             outside "`Effect`" -10.0 10.0 this.Effect
+            outside "`SecondEffect`" -10.0 10.0 this.SecondEffect
+            outside "`Dependence`" -10.0 10.0 this.Dependence
             outside "`CensoringRatio`" 0.001 1000.0 (Some this.CensoringRatio)
             outside "`Susceptible`" 0.001 1.0 (Some this.Susceptible)
             outside "`Entry`" 1e-6 1e9 this.Entry
+            this.FirstEntry <> 0.0 && this.Entry.IsNone, "`FirstEntry` needs `Entry`."
+            outside "`FirstEntry`" 0.0 (defaultArg this.Entry 0.0) (Some this.FirstEntry)
+            this.OneVisit && this.Visits.IsNone, "`OneVisit` needs `Visits`."
             outside "`Visits`" 1e-6 1e9 this.Visits
             outside "`Rounding`" 1e-6 1e9 this.Rounding
             this.Susceptible < 1.0 && this.Censoring = 0.0,

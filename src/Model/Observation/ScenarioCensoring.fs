@@ -111,5 +111,19 @@ let atVisits (gap: float) (schedules: int64[]) (entries: float[]) (events: float
     let left, right = Array.init events.Length interval |> Array.unzip
     Times(left, right, None)
 
+/// Current status: a pair is seen once, at a time that is uniform up to two gaps after its entry, or when it is censored.
+let atOneVisit (gap: float) (schedules: int64[]) (entries: float[]) (events: float[]) (limits: float[]) : Times =
+    let interval (i: int) : float * float =
+        let visit =
+            min limits[i] (entries[i] + 2.0 * gap * RandomStream(schedules[i], 0L).Uniform())
+
+        if events[i] <= visit then
+            entries[i], visit
+        else
+            visit, infinity
+
+    let left, right = Array.init events.Length interval |> Array.unzip
+    Times(left, right, None)
+
 let rounded (step: float option) (times: Times) : Times =
     Times.Censored(Grid.snap step times.Left, times.IsEvent)

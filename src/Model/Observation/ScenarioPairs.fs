@@ -5,25 +5,25 @@ module internal Copula.Model.ScenarioPairs
 let private hazards
     (scenario: Scenario)
     (copula: Copula)
-    (etas: float[])
+    (theta: Sampling.Theta)
+    (etas: float[][])
     (entries: float[])
     (random: RandomStream)
     : float[][] =
-    let theta = Sampling.uniform copula.Theta
-
     if scenario.Entry.IsNone then
         Lifetimes.hazards copula.Family theta copula.Joins scenario.Pairs random
     else
         let reached =
-            scenario.TrueMargins
-            |> Array.map (fun margin -> margin.Known.CumulativeHazard(entries, etas))
+            (scenario.TrueMargins, etas)
+            ||> Array.map2 (fun margin own -> margin.Known.CumulativeHazard(entries, own))
 
         if reached |> Array.exists (Array.exists (fun hazard -> hazard > 30.0)) then
             Fail.badInput "Next to no member lives to so late an entry. Lower `Entry`."
 
         Survivors.hazards copula.Family theta copula.Joins reached random
 
-let withCovariate (values: float[]) (pairs: Pairs) : Pairs =
+/// The covariate x, in each formula that the scenario gives it a coefficient in.
+let withCovariate (scenario: Scenario) (values: float[]) (pairs: Pairs) : Pairs =
     let covariates =
         {
             Coding = { Formula = "x"; Levels = Map.empty }
@@ -32,9 +32,13 @@ let withCovariate (values: float[]) (pairs: Pairs) : Pairs =
             Strata = None
         }
 
+    let where (effect: float option) : Covariates =
+        if effect.IsSome then covariates else Covariates.none
+
     { pairs with
-        Pairs.First.Covariates = covariates
-        Pairs.Second.Covariates = covariates
+        Pairs.First.Covariates = where scenario.Effects[0]
+        Pairs.Second.Covariates = where scenario.Effects[1]
+        Dependence = where scenario.Dependence
     }
 
 /// `limits` draws how long each member is followed, given the cumulative hazards of the events. `observe` takes the
@@ -49,17 +53,36 @@ let sampler
     if scenario.Entry.IsSome && not copula.Family.Spec.HasDensity then
         Fail.badInput $"`Entry` needs a family with a density, which {copula.Family.Name} lacks."
 
+    let byGroup = [| for x in [ 0.0; 1.0 ] -> scenario.ThetaAt(copula, x) |]
+
+    if scenario.Dependence.IsSome then
+        Validity.require copula.Family byGroup[1]
+
     fun random ->
         let drawIf (value: float option) (ofUniform: float -> float) : float[] =
             match value with
             | Some _ -> Array.map ofUniform (random.Uniforms scenario.Pairs)
             | None -> Array.zeroCreate scenario.Pairs
 
-        let group = drawIf scenario.Effect round
-        let entries = drawIf scenario.Entry (fun u -> u * scenario.Entry.Value)
-        let etas = group |> Array.map ((*) (defaultArg scenario.Effect 0.0))
-        let reached = hazards scenario copula etas entries random
-        let events = Array.map2 (TrueMargin.invert etas) reached scenario.TrueMargins
+        let group = drawIf (Option.orElse scenario.Dependence scenario.Effects[1]) round
+
+        let entries =
+            drawIf scenario.Entry (fun u -> scenario.FirstEntry + u * (scenario.Entry.Value - scenario.FirstEntry))
+
+        let etas =
+            scenario.Effects
+            |> Array.map (fun effect -> group |> Array.map ((*) (defaultArg effect 0.0)))
+
+        let theta: Sampling.Theta =
+            {
+                Values = copula.Theta
+                FirstByRow =
+                    scenario.Dependence
+                    |> Option.map (fun _ -> group |> Array.map (fun x -> byGroup[int x][0]))
+            }
+
+        let reached = hazards scenario copula theta etas entries random
+        let events = Array.map3 TrueMargin.invert etas reached scenario.TrueMargins
 
         if
             events
@@ -83,5 +106,4 @@ let sampler
                 | None, Some _ -> ScenarioCensoring.rounded scenario.Rounding times
                 | None, None -> times)
 
-        Pairs.Of(scheme, times[0], times[1])
-        |> if scenario.Effect.IsSome then withCovariate group else id
+        Pairs.Of(scheme, times[0], times[1]) |> withCovariate scenario group

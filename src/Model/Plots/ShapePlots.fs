@@ -116,7 +116,7 @@ let lambda (fits: FitResult list) : Plot =
     let values = Array.map2 (-) v (Vectors.gather rows curve.K)
 
     let band, used =
-        limits fit pairs (fun own -> Vectors.gather rows (KendallProcess.estimate own).[from..]) values
+        limits fit pairs (fun own -> Vectors.gather rows (KendallProcess.acrossTies own).[from..]) values
 
     let grid = Layers.evenly 101 v[0] 1.0
 

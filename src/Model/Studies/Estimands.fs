@@ -43,7 +43,7 @@ let private probability (cell: StudyCell) (truth: Copula) (t1: float, t2: float)
         (fun fit -> Reporting.bare (laterGivenEarly (Array.init 2 fit.Model.Solution.Margin) (Fit.copula fit) (t1, t2)))
 
 let private parameters (cell: StudyCell) : Estimand list =
-    let family, theta = cell.NullFamily, cell.Truth.Theta
+    let family, theta = cell.NullFamily, cell.Scenario.ThetaAt(cell.Truth, 0.5)
 
     [
         for k, parameter in List.indexed family.Parameters do
@@ -57,13 +57,47 @@ let private parameters (cell: StudyCell) : Estimand list =
         | _ -> ()
     ]
 
+/// The true cumulative hazard of a member at a time and a value of x.
+let private hazard (scenario: Scenario) (m: int) (time: float) (x: float) : float =
+    scenario.TrueMargins[m].Known.CumulativeHazard([| time |], [| x * defaultArg scenario.Effects[m] 0.0 |])[0]
+
+/// Tau at the mean of x, at each of its values if it changes the dependence, and at the median entry. A truncated fit
+/// describes the pairs whose first event comes in time.
+let private taus (cell: StudyCell) : Estimand list =
+    let scenario, family = cell.Scenario, cell.Truth.Family
+
+    let tau (x: float) : float =
+        let theta = scenario.ThetaAt(cell.Truth, x)
+
+        match cell.Settings.Truncate with
+        | Some limit when family.Spec.HasDensity ->
+            let first = CornerTau.Kept.Earliest(-Special.expm1(-hazard scenario 0 limit x))
+            CornerTau.tau family theta cell.TrueJoins first (CornerTau.Kept.Earliest 1.0)
+        | _ -> cell.TrueJoins.Sign * Measures.tau family theta + 0.0
+
+    let orNone: Estimate option -> Estimate = Option.defaultValue (Reporting.bare nan)
+
+    [
+        yield estimand "tau" (tau 0.5) _.Tau
+        for x in (if scenario.Dependence.IsSome then [ 0; 1 ] else []) ->
+            estimand $"tau|x={x}" (tau (float x)) (_.DependenceLevels >> List.tryItem x >> Option.map _.Tau >> orNone)
+        for last in Option.toList scenario.Entry ->
+            let hazards =
+                Array.init 2 (fun m -> hazard scenario m (0.5 * (scenario.FirstEntry + last)) 0.5)
+
+            let truth =
+                EntryTau.after family (scenario.ThetaAt(cell.Truth, 0.5)) cell.TrueJoins hazards
+
+            estimand "tauAtEntry" truth (_.TauAtEntry >> orNone)
+    ]
+
 let all (cell: StudyCell) : Estimand list =
     let truth = Copula.oriented cell.TrueJoins cell.Truth
     let fitted = defaultArg cell.Settings.Margins Margin.cox
 
     [
-        estimand "tau" (Copula.tau truth) _.Tau
-        if cell.IsNullTrue then
+        yield! taus cell
+        if cell.IsNullTrue && cell.Settings.Truncate.IsNone then
             yield! parameters cell
         match cell.Scenario.Effect with
         | Some effect when fitted.HasProportionalHazards = cell.Scenario.Margins.Margin.HasProportionalHazards ->

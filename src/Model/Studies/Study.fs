@@ -25,6 +25,11 @@ let private refusals (cell: StudyCell) : (bool * string) list =
         cell.At
         |> List.exists (fun (t1, t2) -> not (t1 > 0.0 && t2 > 0.0 && Double.IsFinite t2)),
         "The times at which to estimate a probability must be positive."
+        (cell.TrueTheta || not cell.At.IsEmpty)
+        && (cell.Scenario.Dependence.IsSome || settings.Truncate.IsSome),
+        "`At` and `TrueTheta` need one copula for all the pairs, so they do not go with `Dependence` or `Truncate`."
+        settings.Truncate.IsSome && not cell.Truth.Family.Spec.HasDensity,
+        "`Truncate` needs a true family with a density."
         cell.TrueTheta
         && not (
             cell.IsNullTrue

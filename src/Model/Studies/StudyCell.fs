@@ -83,6 +83,8 @@ type EstimateSummary =
         Coverage: float option
         /// The error of the coverage.
         CoverageError: float option
+        /// The share of the intervals that miss the truth in a fit with no warning about its estimates.
+        UnwarnedMisses: float option
     }
 
 /// What the samples of one cell showed.
@@ -160,6 +162,7 @@ module internal Heading =
     let verdict: string = "verdict"
     let trueTheta: string = "true-theta"
     let censored: string = "censored"
+    let warned: string = "warned"
     let estimate (subject: string) : string = subject + ".estimate"
     let lower (subject: string) : string = subject + ".lower"
     let upper (subject: string) : string = subject + ".upper"

@@ -57,6 +57,10 @@ let private estimate (outcomes: Outcomes) (estimand: Estimands.Estimand) : Estim
         (present (outcomes.Numbers(Heading.lower label)), present (outcomes.Numbers(Heading.upper label)))
         ||> Array.map2 (fun lower upper -> lower <= truth + 1e-9 && truth - 1e-9 <= upper)
 
+    let isWarned =
+        Array.zip (outcomes.Numbers(Heading.lower label)) (outcomes.Numbers Heading.warned)
+        |> Array.choose (fun (lower, warned) -> if Double.IsNaN lower then None else Some(warned = 1.0))
+
     // The variance of a variance, from the fourth moment: estimates are often far from normal.
     let ofVariance = (fourth - pown spread 4 * (count - 3.0) / (count - 1.0)) / count
 
@@ -77,6 +81,7 @@ let private estimate (outcomes: Outcomes) (estimand: Estimands.Estimand) : Estim
         Intervals = covers.Length
         Coverage = fst (share covers)
         CoverageError = snd (share covers)
+        UnwarnedMisses = fst (share (Array.map2 (fun holds warned -> not (holds || warned)) covers isWarned))
     }
 
 /// The p-values of a test or of the verdict, with their ranks among the replicates at warp speed.

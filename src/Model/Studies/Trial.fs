@@ -135,7 +135,19 @@ let private analyse
 
     let obstacles = cell.Tests |> List.map (fun test -> test, obstacle cell setup test)
 
+    // The margins' form costs a second fit, and matters only where an interval misses.
+    let misses (estimand: Estimands.Estimand) : bool =
+        let estimate = estimand.OfFit fit
+
+        defaultArg estimate.Lower -infinity > estimand.TrueValue
+        || defaultArg estimate.Upper infinity < estimand.TrueValue
+
     [
+        if
+            not (List.except solution.Setup.Layout.Warnings fit.Warnings).IsEmpty
+            || (List.exists misses estimands && (MarginForm.warning fit).IsSome)
+        then
+            Number(Heading.warned, 1.0)
         for estimand in estimands do
             let estimate = estimand.OfFit fit
             Number(Heading.estimate estimand.Label, estimate.Value)

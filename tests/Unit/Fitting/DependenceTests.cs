@@ -44,13 +44,25 @@ public sealed class DependenceTests : IDisposable
         Json($"fit {Twins(("MZ", 30, 10), ("DZ", 24, 16))} --margins {margins} --family gaussian --dependence zygosity").Has(
             "dependenceLevels.0.tau.estimate = 0.20000", "dependenceLevels.1.tau.estimate = 0.50000", "dependenceLevels.1.tau.standardError > 0.04");
 
+    // By the same symmetry the margins stay at one half, and the profile is that of a binomial chance (1 + tau)/2.
     [Fact]
-    public void A_level_at_independence_has_no_interval_but_the_test_stands()
+    public void A_level_near_an_end_has_the_interval_of_the_likelihood_ratio()
+    {
+        var fit = Json($"fit {Twins(("MZ", 19, 1), ("DZ", 24, 16))} --margins exponential --family gaussian --dependence zygosity").Has();
+        static double Deviance(double tau) => 2 * (38 * Math.Log(1.9 / (1 + tau)) + 2 * Math.Log(0.1 / (1 - tau)));
+
+        Assert.All(["lower", "upper"], end => Assert.Equal(3.841, Deviance(fit.Number("dependenceLevels.1.tau." + end)), 0.01));
+    }
+
+    [Fact]
+    public void A_level_at_independence_keeps_its_interval_and_the_test()
     {
         var fit = Json($"fit {Twins(("MZ", 30, 10), ("DZ", 18, 22))} --margins exponential --family clayton --dependence zygosity").Has(
             "atBoundary = true",
             "dependenceLevels.0.tau.estimate = 0 +- 1e-5",
-            "dependenceLevels.0.tau.upper = null",
+            "dependenceLevels.0.tau.lower = 0",
+            "dependenceLevels.0.tau.upper > 0.1",
+            "dependence.zygosityMZ.upper = null",
             "dependenceLevels.1.tau.lower > 0.1",
             "dependenceTest.pValue < 0.001");
 

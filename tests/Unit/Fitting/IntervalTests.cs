@@ -27,11 +27,11 @@ public sealed class IntervalTests : IDisposable
     }
 
     [Theory]
-    [InlineData("--covariates x", "--margins piecewise")]
-    [InlineData("--covariates x --margins km", "--margins piecewise")]
-    [InlineData("--method ml", "--method two-stage")]
+    [InlineData("--covariates x --margins cox", "--margins spline")]
+    [InlineData("--covariates x --margins km", "--margins spline")]
+    [InlineData("--margins km --method ml", "--method two-stage")]
     [InlineData("--method tau", "--method two-stage")]
-    [InlineData(Entry, "--margins piecewise")]
+    [InlineData(Entry + " --margins km", "--margins spline")]
     [InlineData(Entry + " --margins weibull --method two-stage", "--method ml")]
     public void An_unsupported_combination_names_the_nearest(string options, string advice) => Fit(Rows, options).Fails(2, advice);
 
@@ -43,7 +43,7 @@ public sealed class IntervalTests : IDisposable
 
     [Fact]
     public void Intervals_that_all_overlap_have_no_nonparametric_fit() =>
-        Fit("0,2,1,3,0,0,1\n1,3,3,4,0,0,1\n1,4,0,1,0,0,1\n", "").Fails(3, "overlap");
+        Fit("0,2,1,3,0,0,1\n1,3,3,4,0,0,1\n1,4,0,1,0,0,1\n", "--margins km").Fails(3, "overlap");
 
     private Outcome Fit(string rows, string options, string family = "frank") =>
         Run($"fit {_scratch.Write("visits.csv", Header + rows)} {Ends} --family {family} {options}");

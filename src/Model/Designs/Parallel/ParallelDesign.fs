@@ -20,7 +20,14 @@ let private simulate (scenario: Scenario) (copula: Copula) : RandomStream -> Pai
         | None -> Array.map2 (FollowUp.censor 0.0) events ends
         | Some gap ->
             let schedules = Array.init scenario.Pairs (fun _ -> int64 (random.Bits()))
-            Array.map2 (ScenarioCensoring.atVisits gap schedules entries) events ends
+
+            let seen =
+                if scenario.OneVisit then
+                    ScenarioCensoring.atOneVisit
+                else
+                    ScenarioCensoring.atVisits
+
+            Array.map2 (seen gap schedules entries) events ends
 
     ScenarioPairs.sampler scheme scenario copula limits observe
 

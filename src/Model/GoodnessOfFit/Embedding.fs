@@ -6,7 +6,15 @@ module internal Copula.Model.Embedding
 let private enlarge (sample: FittedSample) : Solution * Enlarged.Larger =
     let found = Enlarged.find sample.Solution.Family |> Result.defaultWith Fail.badInput
     let larger, extra = found.Family, found.Null
-    let smaller, setup = sample.Solution, sample.Solution.Setup
+    let smaller = sample.Solution
+
+    // A family without parameters has no link, so the larger one gets none.
+    let setup =
+        if smaller.HasLink then
+            smaller.Setup
+        else
+            { smaller.Setup with Dependence = [||] }
+
     let added (bounds: float[]) : float[] = bounds[sample.Family.Size ..]
     let lower = Array.append smaller.Lower (added larger.Lower)
     let upper = Array.append smaller.Upper (added larger.Upper)
@@ -28,6 +36,7 @@ let private enlarge (sample: FittedSample) : Solution * Enlarged.Larger =
 
     let solution =
         { smaller with
+            Setup = setup
             Family = larger
             Terms = terms
             Point = maximum.Point

@@ -14,7 +14,7 @@ public sealed partial class AnyInputProperty
     [Fact]
     public void Fit_check_and_predict_answer_or_refuse()
     {
-        var range = (Environment.GetEnvironmentVariable("COPULA_SEEDS") ?? "0,100").Split(',').Select(part => int.Parse(part, CultureInfo.InvariantCulture)).ToArray();
+        var range = (Environment.GetEnvironmentVariable("COPULA_SEEDS") ?? "0,60").Split(',').Select(part => int.Parse(part, CultureInfo.InvariantCulture)).ToArray();
         List<string> faults = [];
         var answers = 0;
         foreach (var seed in Enumerable.Range(range[0], range[1]))

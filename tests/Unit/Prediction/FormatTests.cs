@@ -8,6 +8,7 @@ public class FormatTests
     [Theory]
     [InlineData("weibull", "--set age=30 --set adult=1 --set laser=xenon --times1 12,36 --times2 24")]
     [InlineData("cox", "--set treated1=1 --set treated2=0 --set adult=1 --times1 12,36 --times2 24")]
+    [InlineData("spline", "--set treated1=1 --set treated2=0 --times1 12,36 --times2 24")]
     [InlineData("cure", "--times1 365,730 --times2 400")]
     public void A_fit_saved_in_version_1_opens_and_predicts_the_same(string name, string request)
     {

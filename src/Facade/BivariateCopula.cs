@@ -4,7 +4,8 @@ using static Copula.Model.CopulaModule;
 namespace Copula;
 
 /// <summary>One copula: a family at given parameters.</summary>
-public sealed class BivariateCopula
+[Shown.TypeFormatterSource]
+public sealed class BivariateCopula : IShown
 {
     internal BivariateCopula(Model.Copula core) => Core = core;
 
@@ -66,4 +67,9 @@ public sealed class BivariateCopula
     private static double Unit(double x) => x is >= 0 and <= 1
         ? x
         : throw new CopulaException(FormattableString.Invariant($"A copula's arguments must be from 0 to 1, not {x}."));
+
+    /// <summary>The family and its parameters.</summary>
+    public override string ToString() => Core.ToString();
+
+    string IShown.ToHtml() => Core.Html();
 }

@@ -50,6 +50,16 @@ internal static class Interop
         return new ReadOnlyDictionary<string, TValue>(named);
     }
 
+    public static IReadOnlyDictionary<string, double> ToNamed(this FSharpMap<string, double> values) => values.ToNamed(value => value.Key, value => value.Value);
+
+    public static FSharpMap<string, double> ToMap(this IReadOnlyDictionary<string, double> values) =>
+        new(values.Required().Select(value => Tuple.Create(value.Key, value.Value)));
+
+    public static Model.Parameter ToModel(this Parameter parameter) => new(parameter.Name, parameter.Lower, parameter.Upper);
+
+    public static IReadOnlyList<Parameter> ToParameters(this IEnumerable<Model.Parameter> parameters) =>
+        parameters.Select(parameter => new Parameter(parameter.Name, parameter.Lower, parameter.Upper)).ToReadOnly();
+
     public static Model.Execution Execution(int? threads, IProgress<Progress>? progress, CancellationToken cancellation) => new(
         threads.ToOption(),
         FuncConvert.FromAction<Model.Progress>(step => progress?.Report(new(step.Stage, step.Completed, step.Total))),

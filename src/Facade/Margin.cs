@@ -58,11 +58,7 @@ public sealed partial class Margin
 
     /// <summary>The margin of this name.</summary>
     /// <exception cref="CopulaException">There is none.</exception>
-    public static Margin Parse(string name)
-    {
-        var core = Model.MarginModule.ofName(name.Required()).OrThrow();
-        return All.First(margin => margin.Core == core);
-    }
+    public static Margin Parse(string name) => Of(Model.MarginModule.ofName(name.Required()).OrThrow());
 
     /// <summary>The margin's name.</summary>
     public override string ToString() => Name;

@@ -3,7 +3,8 @@ using Deedle;
 namespace Copula;
 
 /// <summary>Paired event times, with their censoring and covariates.</summary>
-public sealed partial class Pairs
+[Shown.TypeFormatterSource]
+public sealed partial class Pairs : IShown
 {
     internal Pairs(Model.Pairs core) => Core = core;
 
@@ -66,4 +67,9 @@ public sealed partial class Pairs
         var result = Model.TestModule.run((options ?? new()).ToModel(progress, cancellation), statistic.Required().Core, family.Required().Core, Core).OrThrow();
         return TestResult.Of(result, FitResult.Of(result.Fit));
     }
+
+    /// <summary>How many there are, and their events.</summary>
+    public override string ToString() => Core.ToString();
+
+    string IShown.ToHtml() => Core.Html();
 }

@@ -86,28 +86,7 @@ public record Scenario
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Structure? Structure { get; init; }
 
-    internal Model.Scenario ToModel() => new(
-        pairs: Pairs,
-        design: Design.ToModel(),
-        orientation: (Orientation?.ToModel()).ToOption(),
-        margins: Margins.Required().Core,
-        secondMargin: (SecondMargin?.Core).ToOption(),
-        effect: Effect.ToOption(),
-        secondEffect: SecondEffect.ToOption(),
-        dependence: Dependence.ToOption(),
-        censoring: Censoring,
-        censoringTimes: Cases.Of<Model.CensoringTimes>(CensoringTimes),
-        sharedCensoring: SharedCensoring,
-        censoringRatio: CensoringRatio,
-        susceptible: Susceptible,
-        entry: Entry.ToOption(),
-        firstEntry: FirstEntry,
-        visits: Visits.ToOption(),
-        size: Size.ToOption(),
-        smallestSize: SmallestSize.ToOption(),
-        structure: (Structure?.ToModel()).ToOption(),
-        oneVisit: OneVisit,
-        rounding: Rounding.ToOption());
+    internal Model.Scenario ToModel() => OptionMap.ToModel(this, Model.Simulation.defaults, typeof(Scenario));
 }
 
 /// <summary>Censored samples from a copula.</summary>

@@ -12,6 +12,8 @@ public sealed class TrueMargin
         (Margin, Core) = (margin.Required(), Model.TrueMarginModule.create(parameters.Required().ToFSharpList(), margin.Core).OrThrow());
     }
 
+    internal TrueMargin(Model.TrueMargin core) => (Margin, Core) = (Margin.Of(core.Margin), core);
+
     /// <summary>The exponential with mean 1.</summary>
     public static TrueMargin UnitExponential { get; } = new(Margin.Exponential);
 
@@ -25,15 +27,17 @@ public sealed class TrueMargin
 
     /// <summary>The margin in a text such as "weibull:2:1", which has shape 2 and scale 1.</summary>
     /// <exception cref="CopulaException">The text does not name a margin and its parameters.</exception>
-    public static TrueMargin Parse(string text)
+    public static TrueMargin Parse(string text) => Parse(text, Margin.Parse);
+
+    /// <summary>The text that Parse reads.</summary>
+    public override string ToString() => string.Join(":", [Margin.Name, .. Parameters.Select(value => value.ToString(CultureInfo.InvariantCulture))]);
+
+    internal static TrueMargin Parse(string text, Func<string, Margin> find)
     {
         var parts = text.Required().Split(':');
         double Number(string part) => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
             ? number
             : throw new CopulaException($"'{part}' is not a number. Write a margin as in weibull:2:1.");
-        return new(Margin.Parse(parts[0]), [.. parts.Skip(1).Select(Number)]);
+        return new(find(parts[0]), [.. parts.Skip(1).Select(Number)]);
     }
-
-    /// <summary>The text that Parse reads.</summary>
-    public override string ToString() => string.Join(":", [Margin.Name, .. Parameters.Select(value => value.ToString(CultureInfo.InvariantCulture))]);
 }

@@ -51,7 +51,7 @@ public sealed record CensoringOptions
 
     internal static CensoringOptions Of(Model.CensoringOptions core) => new()
     {
-        Margins = Margin.Parse(core.Margins.Name),
+        Margins = Margin.Of(core.Margins),
         Alternative = Cases.Choice<Alternative>(core.Alternative),
         Conventions = Cases.Choice<Conventions>(core.Conventions),
         Alpha = core.Alpha,

@@ -31,7 +31,7 @@ public sealed record CensoringDesign(double Events, double Dropouts)
     public CensoringPlan Plan()
     {
         var core = Model.Censoring.plan(new(Events, Dropouts, Margins.Required().Core, Tau.ToOption(), Alternative.ToModel(), Alpha, Power)).OrThrow();
-        return new() { Warnings = core.Warnings.ToReadOnly(), Settings = this, Families = Approaches.ByFamily(core.Clayton, core.Amh, FamilyPlan.Of) };
+        return new() { Core = core, Warnings = core.Warnings.ToReadOnly(), Settings = this, Families = Approaches.ByFamily(core.Clayton, core.Amh, FamilyPlan.Of) };
     }
 }
 
@@ -48,7 +48,14 @@ public sealed record CensoringPlan : Result
     /// <summary>The plan if the dependence is of the family "clayton", and if it is of "amh".</summary>
     public required IReadOnlyDictionary<string, FamilyPlan> Families { get; init; }
 
+    internal Model.CensoringPlan Core { get; init; } = null!;
+
     private protected override JsonTypeInfo JsonType => ResultJson.Default.CensoringPlan;
+
+    private protected override Model.Summary Brief => Core.Summary();
+
+    /// <summary>The result as a short table.</summary>
+    public override string ToString() => Display;
 }
 
 /// <summary>The efficiencies of one family's tests, as ratios of the sample sizes that give equal power against weak dependence.</summary>

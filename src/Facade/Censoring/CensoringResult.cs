@@ -59,6 +59,11 @@ public sealed record CensoringResult : Result
 
     private protected override JsonTypeInfo JsonType => ResultJson.Default.CensoringResult;
 
+    private protected override Model.Summary Brief => Core.Summary();
+
+    /// <summary>The result as a short table.</summary>
+    public override string ToString() => Display;
+
     internal static CensoringResult Of(Model.CensoringResult core) => new()
     {
         Core = core,

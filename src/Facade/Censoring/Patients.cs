@@ -3,17 +3,18 @@ using Deedle;
 namespace Copula;
 
 /// <summary>One time for each patient, which ends in the event, a dropout or administrative censoring.</summary>
-public sealed class Patients
+[Shown.TypeFormatterSource]
+public sealed class Patients : IShown
 {
-    private readonly Model.Patients _core;
-
-    private Patients(Model.Patients core) => _core = core;
+    internal Patients(Model.Patients core) => Core = core;
 
     /// <summary>The patients by their outcome.</summary>
-    public OutcomeCounts Counts => OutcomeCounts.Of(_core.Counts);
+    public OutcomeCounts Counts => OutcomeCounts.Of(Core.Counts);
 
     /// <summary>What was left out or assumed in reading the patients.</summary>
-    public IReadOnlyList<string> Warnings => _core.Warnings.ToReadOnly();
+    public IReadOnlyList<string> Warnings => Core.Warnings.ToReadOnly();
+
+    internal Model.Patients Core { get; }
 
     /// <summary>The patients in a file.</summary>
     /// <exception cref="CopulaException">The file cannot be read, a column or an outcome is missing, or a value cannot be used.</exception>
@@ -46,25 +47,30 @@ public sealed class Patients
         new(Model.PatientsModule.simulate((scenario ?? new()).ToModel(), seed, copula.Required().Core).OrThrow());
 
     /// <summary>One row a patient, in the default columns.</summary>
-    public Frame<int, string> ToFrame() => Model.PatientsModule.toFrame(_core);
+    public Frame<int, string> ToFrame() => Model.PatientsModule.toFrame(Core);
 
     /// <summary>Writes the patients as CSV, in the default columns.</summary>
-    public void WriteCsv(TextWriter writer) => CsvOutput.Write(Model.PatientsModule.toTable(_core), writer);
+    public void WriteCsv(TextWriter writer) => CsvOutput.Write(Model.PatientsModule.toTable(Core), writer);
 
     /// <summary>Tests whether dropout is related to the event, estimates how strongly, and shows how much that would matter.</summary>
     /// <exception cref="CopulaException">An option is out of range, or there is no event or no dropout.</exception>
     public CensoringResult Censoring(CensoringOptions? options = null, IProgress<Progress>? progress = null, CancellationToken cancellation = default) =>
-        CensoringResult.Of(Model.Censoring.run((options ?? new()).ToModel(progress, cancellation), _core).OrThrow());
+        CensoringResult.Of(Model.Censoring.run((options ?? new()).ToModel(progress, cancellation), Core).OrThrow());
 
     /// <summary>The log of the likelihood (2.5) of Saïd, Ghazzali and Rivest, without the factors of administrative censoring.</summary>
     /// <exception cref="CopulaException">The model is not valid.</exception>
     public double LogLikelihood(DropoutModel model) =>
-        Model.DropoutModelModule.logLikelihood(model.Required().ToModel(), _core).OrThrow();
+        Model.DropoutModelModule.logLikelihood(model.Required().ToModel(), Core).OrThrow();
 
     /// <summary>The log of their pseudo-likelihood (2.7), in which the dropout margin has no part.</summary>
     /// <exception cref="CopulaException">The model is not valid.</exception>
     public double PseudoLogLikelihood(DropoutModel model) =>
-        Model.DropoutModelModule.pseudoLogLikelihood(model.Required().ToModel(), _core).OrThrow();
+        Model.DropoutModelModule.pseudoLogLikelihood(model.Required().ToModel(), Core).OrThrow();
+
+    /// <summary>How many there are, by their outcome.</summary>
+    public override string ToString() => Core.ToString();
+
+    string IShown.ToHtml() => Core.Html();
 }
 
 /// <summary>What ended a patient's time.</summary>

@@ -5,8 +5,9 @@ namespace Copula;
 /// <summary>Converts between an enumeration and the F# union whose cases have the same names.</summary>
 internal static class Cases
 {
-    public static TCase Of<TCase>(Enum choice) where TCase : class =>
-        Case(typeof(TCase), choice) as TCase ?? throw new CopulaException($"{choice} is not a {choice.GetType().Name}.");
+    public static TCase Of<TCase>(Enum choice) where TCase : class => (TCase)Of(typeof(TCase), choice);
+
+    public static object Of(Type union, Enum choice) => Case(union, choice) ?? throw new CopulaException($"{choice} is not a {choice.GetType().Name}.");
 
     public static TChoice Choice<TChoice>(object core) where TChoice : struct, Enum => TryChoice<TChoice>(core)!.Value;
 

@@ -159,42 +159,5 @@ public sealed record Columns
     internal static Model.DateOrder? ToModel(DateOrder? order) =>
         order is { } given ? Cases.Of<Model.DateOrder>(given) : null;
 
-    internal Model.Columns ToModel() => new(
-        time1: Time1.ToOption(),
-        status1: Status1.ToOption(),
-        time2: Time2.ToOption(),
-        status2: Status2.ToOption(),
-        left1: Left1.ToOption(),
-        right1: Right1.ToOption(),
-        left2: Left2.ToOption(),
-        right2: Right2.ToOption(),
-        entry1: Entry1.ToOption(),
-        entry2: Entry2.ToOption(),
-        id: Id.ToOption(),
-        time: Time.ToOption(),
-        status: Status.ToOption(),
-        left: Left.ToOption(),
-        right: Right.ToOption(),
-        entry: Entry.ToOption(),
-        member: Member.ToOption(),
-        first: First.ToOption(),
-        second: Second.ToOption(),
-        @event: Event.ToOption(),
-        events: Events.ToFSharpList(),
-        where: Where.ToTuples(),
-        missing: Missing.ToFSharpList(),
-        origin: Origin.ToOption(),
-        dateOrder: ToModel(DateOrder).ToOption(),
-        covariates: Covariates.ToOption(),
-        covariates1: Covariates1.ToOption(),
-        covariates2: Covariates2.ToOption(),
-        dependence: Dependence.ToOption(),
-        design: _design?.ToModel() ?? Model.Design.Automatic,
-        composite: Composite,
-        start: Start.ToOption(),
-        stop: Stop.ToOption(),
-        counts: Counts.ToOption(),
-        weights: Weights.ToOption(),
-        singletons: (Singletons is { } singletons ? Cases.Of<Model.Singletons>(singletons) : null).ToOption(),
-        zeroTimes: ZeroTimes.Required().Core);
+    internal Model.Columns ToModel() => OptionMap.ToModel(this, Model.ColumnsModule.defaults, declaredBy: null, (nameof(Design), _design?.ToModel() ?? Model.Design.Automatic));
 }

@@ -50,25 +50,10 @@ public record FitOptions
     /// <summary>The most threads to use. By default all cores.</summary>
     public int? Threads { get; init; }
 
-    internal Model.Settings ToModel(IProgress<Progress>? progress, CancellationToken cancellation) => new(
-        margins: (Margins?.Core).ToOption(),
-        secondMargin: (SecondMargin?.Core).ToOption(),
-        sharedMargins: SharedMargins,
-        method: (Method?.ToModel()).ToOption(),
-        orientation: (Orientation?.ToModel()).ToOption(),
-        conventions: Conventions.ToModel(),
-        cure: Cure,
-        susceptible: Susceptible.ToOption(),
-        truncate: Truncate.ToOption(),
-        structure: (Structure?.ToModel()).ToOption(),
-        level: Level,
-        intervals: Intervals.ToModel(),
-        tests: (Statistic.Join((this as CheckOptions)?.Tests, (this as CheckOptions)?.Statistics)?.Select(test => test.Core).ToFSharpList()).ToOption(),
-        alpha: (this as CheckOptions)?.Alpha ?? Defaults.Alpha,
-        reference: (this as TestOptions)?.Reference.ToModel() ?? Defaults.Reference,
-        imputations: (this as TestingOptions)?.Imputations ?? Defaults.Imputations,
-        jointSurvival: (this as TestingOptions)?.JointSurvival.ToModel() ?? Defaults.JointSurvival,
-        bootstrap: Bootstrap,
-        seed: Seed,
-        execution: Interop.Execution(Threads, progress, cancellation));
+    internal Model.Settings ToModel(IProgress<Progress>? progress, CancellationToken cancellation) => OptionMap.ToModel(
+        this,
+        Defaults,
+        declaredBy: null,
+        (nameof(Defaults.Tests), this is CheckOptions check ? Statistic.Join(check.Tests, check.Statistics) : null),
+        (nameof(Defaults.Execution), Interop.Execution(Threads, progress, cancellation)));
 }

@@ -32,6 +32,11 @@ public sealed record PredictionResult : Result
 
     private protected override JsonTypeInfo JsonType => ResultJson.Default.PredictionResult;
 
+    private protected override Model.Summary Brief => Core.Summary();
+
+    /// <summary>The result as a short table.</summary>
+    public override string ToString() => Display;
+
     /// <summary>One row a prediction: row, the covariates, probability, time1, time2, estimate, standardError, lower, upper and extrapolated.</summary>
     public Frame<int, string> ToFrame() => Model.PredictionModule.toFrame(Core);
 

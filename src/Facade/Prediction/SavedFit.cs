@@ -1,7 +1,8 @@
 namespace Copula;
 
 /// <summary>What prediction needs of a fit: the model, its estimates and their covariance, without the pairs.</summary>
-public sealed class SavedFit
+[Shown.TypeFormatterSource]
+public sealed class SavedFit : IShown
 {
     /// <summary>Several times the size of the largest model that can be fitted.</summary>
     private const int MaximumLength = 64 << 20;
@@ -11,23 +12,35 @@ public sealed class SavedFit
     internal Model.SavedFit Core { get; }
 
     /// <summary>Opens the text of <see cref="FitResult.ToJson"/> or of <c>copula fit --json</c>.</summary>
-    /// <exception cref="CopulaException">It is damaged, is of a newer format, or needs a family defined in F#.</exception>
-    public static SavedFit FromJson(string json) => new(Model.SavedFitModule.ofJson([], json.Required()).OrThrow());
+    /// <exception cref="CopulaException">It is damaged, is of a newer format, or needs a definition of your own.</exception>
+    public static SavedFit FromJson(string json) => FromJson(json, new());
+
+    /// <summary>The same, for a fit with a family or margins of your own.</summary>
+    /// <exception cref="CopulaException">It is damaged or of a newer format, or a definition is missing or is not the one that was fitted.</exception>
+    public static SavedFit FromJson(string json, Definitions own) => new(Model.SavedFitModule.ofJsonWith(
+        own.Required().Families.ToFSharpList().Select(family => family.Core.Unturned).ToFSharpList(),
+        own.Margins.ToFSharpList().Select(margin => margin.Core).ToFSharpList(),
+        json.Required()).OrThrow());
 
     /// <summary>Opens a file that holds a saved fit.</summary>
-    /// <exception cref="CopulaException">It cannot be read, is damaged, is of a newer format, or needs a family defined in F#.</exception>
-    public static SavedFit Read(string path) => Read(path.Required(), () => Directory.Exists(path) ? throw new IOException("It is a folder.") : File.OpenRead(path));
+    /// <exception cref="CopulaException">It cannot be read, is damaged, is of a newer format, or needs a definition of your own.</exception>
+    public static SavedFit Read(string path) => Read(path, new());
+
+    /// <summary>The same, for a fit with a family or margins of your own.</summary>
+    /// <exception cref="CopulaException">It cannot be read, is damaged or of a newer format, or a definition is missing or is not the one that was fitted.</exception>
+    public static SavedFit Read(string path, Definitions own) =>
+        Read(path.Required(), own, () => Directory.Exists(path) ? throw new IOException("It is a folder.") : File.OpenRead(path));
 
     /// <summary>Opens a saved fit from a stream, which stays open.</summary>
-    /// <exception cref="CopulaException">It cannot be read, is damaged, is of a newer format, or needs a family defined in F#.</exception>
-    public static SavedFit Read(Stream stream) => Read("the saved fit", () => stream.Required(), leaveOpen: true);
+    /// <exception cref="CopulaException">It cannot be read, is damaged, is of a newer format, or needs a definition of your own.</exception>
+    public static SavedFit Read(Stream stream) => Read("the saved fit", new(), () => stream.Required(), leaveOpen: true);
 
     /// <summary>Joint, marginal and conditional survival, with confidence intervals.</summary>
     /// <exception cref="CopulaException">A time or a covariate is missing or cannot be used.</exception>
     public PredictionResult Predict(PredictionOptions? options = null) =>
         PredictionResult.Of(Model.PredictionModule.run((options ?? new()).ToModel(Core), Core).OrThrow());
 
-    private static SavedFit Read(string name, Func<Stream> open, bool leaveOpen = false)
+    private static SavedFit Read(string name, Definitions own, Func<Stream> open, bool leaveOpen = false)
     {
         var text = new System.Text.StringBuilder();
         try
@@ -47,6 +60,11 @@ public sealed class SavedFit
             throw new CopulaException($"Cannot read {name}: {failure.Message}", inner: failure);
         }
 
-        return FromJson(text.ToString());
+        return FromJson(text.ToString(), own);
     }
+
+    /// <summary>The model in a line.</summary>
+    public override string ToString() => Core.ToString();
+
+    string IShown.ToHtml() => Core.Html();
 }

@@ -3,7 +3,8 @@ using System.Reflection;
 namespace Copula;
 
 /// <summary>A result as one self-contained HTML page, and its plots.</summary>
-public sealed class Report
+[Shown.TypeFormatterSource]
+public sealed class Report : IShown
 {
     private readonly Model.PlotSet _plots;
     private readonly Func<Model.PlotSet, Document> _write;
@@ -73,4 +74,9 @@ public sealed class Report
             OutputFile.Write(Path.Combine(folder, $"{plot.Name}.svg"), writer => writer.Write(plot.ToSvg()));
         }
     }
+
+    /// <summary>The names of its plots.</summary>
+    public override string ToString() => $"A report with the plots {string.Join(", ", Plots.Keys)}.";
+
+    string IShown.ToHtml() => Shown.Lines(ToString()).ToHtml();
 }

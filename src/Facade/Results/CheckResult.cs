@@ -44,6 +44,11 @@ public sealed record CheckResult : Result
 
     private protected override JsonTypeInfo JsonType => ResultJson.Default.CheckResult;
 
+    private protected override Model.Summary Brief => Core.Summary();
+
+    /// <summary>The result as a short table.</summary>
+    public override string ToString() => Display;
+
     /// <summary>One row a family: family, tau, lower, upper, logLikelihood, aic and pValue.</summary>
     public Frame<int, string> ToFrame() => Model.Check.toFrame(Core);
 
@@ -71,7 +76,8 @@ public sealed record CheckResult : Result
 }
 
 /// <summary>What a check found for one family.</summary>
-public sealed record FamilyResult
+[Shown.TypeFormatterSource]
+public sealed record FamilyResult : IShown
 {
     internal FamilyResult()
     {
@@ -92,11 +98,14 @@ public sealed record FamilyResult
     /// <summary>The tests that did not, by name, and why.</summary>
     public required IReadOnlyDictionary<string, string> LeftOut { get; init; }
 
+    internal Model.FamilyResult Core { get; init; } = null!;
+
     internal static FamilyResult Of(Model.FamilyResult core)
     {
         var fit = FitResult.Of(core.Fit);
         return new()
         {
+            Core = core,
             PValue = core.PValue.OrNull(),
             Rejected = core.Rejected,
             Fit = fit,
@@ -104,6 +113,11 @@ public sealed record FamilyResult
             LeftOut = core.LeftOut.ToNamed(item => Model.TestModule.name(item.Item1), item => item.Item2),
         };
     }
+
+    /// <summary>The p-value of each test.</summary>
+    public override string ToString() => Core.ToString();
+
+    string IShown.ToHtml() => Core.Html();
 }
 
 /// <summary>Whether the best family fits better than another that was not rejected (Chen and Fan 2005).</summary>

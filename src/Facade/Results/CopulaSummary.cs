@@ -57,6 +57,19 @@ public sealed record CopulaSummary : Result
 
     private protected override JsonTypeInfo JsonType => ResultJson.Default.CopulaSummary;
 
+    private protected override Model.Summary Brief => Shown.Concat(
+        Shown.Table([Family, $"orientation {Names.Of(Orientation)}"], [
+            .. new (string Name, double? Value)[]
+            {
+                ("theta", Theta), ("delta", Delta), ("gamma", Gamma), ("tau", Tau), ("rho", Rho), ("lower tail", LowerTail), ("upper tail", UpperTail),
+                ("C(u, v)", Cdf), ("log density", LogDensity),
+            }.Where(row => row.Value is not null).Select(row => new[] { row.Name, Model.SummaryModule.number(row.Value!.Value) }),
+        ]),
+        Shown.Warnings(Warnings));
+
+    /// <summary>The result as a short table.</summary>
+    public override string ToString() => Display;
+
     internal static CopulaSummary Of(BivariateCopula copula, (double U, double V)? at)
     {
         var parameters = copula.Parameters.Cast<double?>().ToArray();

@@ -19,4 +19,9 @@ public sealed record FamilyList : Result
     public required IReadOnlyDictionary<string, IReadOnlyDictionary<string, string>> Families { get; init; }
 
     private protected override JsonTypeInfo JsonType => ResultJson.Default.FamilyList;
+
+    private protected override Model.Summary Brief => Shown.Lines(Families.Select(family => $"{family.Key}: {string.Join("; ", family.Value.Select(range => $"{range.Key} {range.Value}").DefaultIfEmpty("no parameters"))}"));
+
+    /// <summary>The result as a short table.</summary>
+    public override string ToString() => Display;
 }

@@ -62,6 +62,11 @@ public sealed partial record FitResult : Result
 
     private protected override JsonTypeInfo JsonType => ResultJson.Default.FitResult;
 
+    private protected override Model.Summary Brief => Shown.Concat(Core.Summary(), Shown.Warnings(Warnings.Except(Core.Warnings)));
+
+    /// <summary>The result as a short table.</summary>
+    public override string ToString() => Display;
+
     /// <summary>The fitted copula, in the orientation of the fit.</summary>
     public BivariateCopula ToCopula() => new(Model.Fit.copula(Core));
 

@@ -5,7 +5,9 @@ using System.Text.Json.Serialization.Metadata;
 namespace Copula;
 
 /// <summary>What every result has.</summary>
-public abstract record Result
+[Shown.TypeFormatterSource]
+[Microsoft.FSharp.Core.StructuredFormatDisplay("{Display}")]
+public abstract record Result : IShown
 {
     private protected Result()
     {
@@ -19,8 +21,16 @@ public abstract record Result
     [JsonPropertyOrder(-1)]
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>What F# Interactive prints in place of every property.</summary>
+    internal string Display => Brief.ToString();
+
     private protected abstract JsonTypeInfo JsonType { get; }
+
+    /// <summary>What ToString and a notebook show.</summary>
+    private protected abstract Model.Summary Brief { get; }
 
     /// <summary>The result as JSON, as the command line's --json prints it.</summary>
     public virtual string ToJson() => JsonSerializer.Serialize(this, JsonType);
+
+    string IShown.ToHtml() => Brief.ToHtml();
 }

@@ -53,13 +53,21 @@ public sealed record TestResult : Result
     [JsonIgnore]
     public FitResult Fit { get; init; } = null!;
 
+    internal Model.TestResult Core { get; init; } = null!;
+
     internal Statistic Source { get; init; } = null!;
 
     private protected override JsonTypeInfo JsonType => ResultJson.Default.TestResult;
 
+    private protected override Model.Summary Brief => Core.Summary();
+
+    /// <summary>The result as a short table.</summary>
+    public override string ToString() => Display;
+
     internal static TestResult Of(Model.TestResult core, FitResult fit) => new()
     {
         Warnings = fit.Warnings.Concat(core.Warnings).ToReadOnly(),
+        Core = core,
         Fit = fit,
         Source = new(core.Test),
         Test = new Statistic(core.Test).Choice,

@@ -25,6 +25,11 @@ public sealed record Submission : Result
     public required string Folder { get; init; }
 
     private protected override JsonTypeInfo JsonType => StudyJson.Options.GetTypeInfo(typeof(Submission));
+
+    private protected override Model.Summary Brief => Shown.Lines($"The shards are Slurm job {ArrayJob}, and job {MergeJob} will merge them in {Folder}.");
+
+    /// <summary>The result as a short table.</summary>
+    public override string ToString() => Display;
 }
 
 public static partial class Study
@@ -40,6 +45,11 @@ public static partial class Study
     {
         RequireShards(shards);
         Validate(plan, threads, default);
+        if (command is null && !Definitions.In(plan).IsEmpty)
+        {
+            throw new CopulaException("The copula tool does not know families, margins or statistics of your own. Have each job run your program, which calls Study.RunShard.");
+        }
+
         var root = new StudyFolder(folder, plan).Root;
         StudyFolder.Guard(root, () => Directory.CreateDirectory(Path.Combine(root, "logs")));
 

@@ -28,17 +28,7 @@ public static partial class Study
         }
 
         var summaries = cells.Select((cell, k) => Model.Study.summarize(cell, byCell[k].Select(Outcomes).ToFSharpList())).ToArray();
-        var varied = plan.Varied();
-        var result = new StudyResult
-        {
-            Title = plan.Title,
-            Cells = summaries.Select((summary, k) => new CellResult(plan.Cells[k], varied[k], summary)).ToReadOnly(),
-            Warnings = summaries.SelectMany((summary, k) => summary.Warnings.Select(warning => (Cell: k + 1, Text: warning)))
-                .GroupBy(warning => warning.Text, warning => warning.Cell)
-                .Select(alike => $"Cell{(alike.Count() > 1 ? "s" : "")} {string.Join(", ", alike)}: {alike.Key}")
-                .Concat(versions.Count > 1 ? [$"The samples were analysed by different versions of Copula: {string.Join(", ", versions)}."] : [])
-                .ToReadOnly(),
-        };
+        var result = StudyResult.Of(plan, summaries, versions.Count > 1 ? [$"The samples were analysed by different versions of Copula: {string.Join(", ", versions)}."] : []);
         store?.Write(result);
         return result;
     }

@@ -165,27 +165,16 @@ public record StudyCell : Scenario
             throw new CopulaException("\"knots\" needs \"fittedMargins\": \"spline\".");
         }
 
-        var settings = new Model.Settings(
-            margins: (Fitted(FittedMargins)?.Core).ToOption(),
-            secondMargin: (Fitted(SecondFittedMargin)?.Core).ToOption(),
-            sharedMargins: SharedMargins,
-            method: (Method?.ToModel()).ToOption(),
-            orientation: (NullOrientation?.ToModel()).ToOption(),
-            conventions: Conventions.ToModel(),
-            cure: Cure,
-            susceptible: null,
-            structure: (Structure?.ToModel()).ToOption(),
-            truncate: Truncate.ToOption(),
-            level: Level,
-            intervals: Intervals.ToModel(),
-            tests: (AllTests?.Select(test => test.Core).ToFSharpList()).ToOption(),
-            alpha: Alpha,
-            reference: Reference.ToModel(),
-            imputations: Imputations,
-            jointSurvival: JointSurvival.ToModel(),
-            bootstrap: Bootstrap,
-            seed: Seed,
-            execution: Interop.Execution(threads, progress, cancellation));
+        var settings = OptionMap.ToModel(
+            this,
+            Model.SettingsModule.defaults,
+            typeof(StudyCell),
+            (nameof(Model.Settings.Margins), Fitted(FittedMargins)),
+            (nameof(Model.Settings.SecondMargin), Fitted(SecondFittedMargin)),
+            (nameof(Model.Settings.Orientation), NullOrientation),
+            (nameof(Model.Settings.Structure), Structure),
+            (nameof(Model.Settings.Tests), AllTests),
+            (nameof(Model.Settings.Execution), Interop.Execution(threads, progress, cancellation)));
         return new(
             truth: Truth().Core,
             scenario: ToModel(),

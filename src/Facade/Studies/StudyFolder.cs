@@ -23,11 +23,14 @@ internal sealed class StudyFolder
     private const string Batches = "batches";
 
     private readonly StudyPlan _plan;
+    private readonly JsonSerializerOptions _options;
 
     /// <summary>Starts a folder for the plan, or opens one that was started for the same plan.</summary>
     public StudyFolder(string path, StudyPlan plan)
     {
         (Root, _plan) = (Guard(path, () => Path.GetFullPath(path)), plan);
+        var own = Definitions.In(plan);
+        _options = own.Json();
         var saved = Path.Combine(Root, PlanFile);
         if ((Directory.Exists(Path.Combine(Root, Batches)) || File.Exists(Path.Combine(Root, ResultFile))) && !File.Exists(saved))
         {
@@ -40,7 +43,7 @@ internal sealed class StudyFolder
             OutputFile.Write(saved, writer => writer.Write(plan.ToJson() + "\n"));
         }
 
-        var before = StudyPlan.Read(saved).Cells;
+        var before = StudyPlan.Read(saved, own).Cells;
         if (before.Count != plan.Cells.Count)
         {
             throw Foreign($"the number of cells is {before.Count} there and {plan.Cells.Count} here");
@@ -52,6 +55,10 @@ internal sealed class StudyFolder
         }
 
         Guard(Root, () => Directory.CreateDirectory(Path.Combine(Root, Batches)));
+        if (!own.IsEmpty)
+        {
+            RequireSameDefinitions();
+        }
     }
 
     /// <summary>The version of Copula that is running.</summary>
@@ -103,7 +110,7 @@ internal sealed class StudyFolder
             return null;
         }
 
-        RequireSame(batch.Cell, StudyJson.ReadCell(saved.Cell));
+        RequireSame(batch.Cell, StudyJson.ReadCell(saved.Cell, _options));
         var columns = saved.Numbers.Select(column => Tuple.Create(column.Key, Model.Column.NewNumbers(column.Value)))
             .Concat(saved.Notes.Select(column => Tuple.Create(column.Key, Model.Column.NewTexts(column.Value))));
         return (Model.TableModule.ofColumns(columns.ToFSharpList()), saved.Version);
@@ -131,6 +138,29 @@ internal sealed class StudyFolder
         foreach (var (key, value) in there.Where(setting => !JsonNode.DeepEquals(setting.Value, here[setting.Key])))
         {
             throw Foreign($"\"{key}\" of cell {index + 1} is {value?.ToJsonString() ?? "null"} there and {here[key]?.ToJsonString() ?? "null"} here");
+        }
+    }
+
+    /// <summary>A folder holds only the name of a family, margin or statistic of one's own. So one saved sample of such a cell is analysed again.</summary>
+    private void RequireSameDefinitions()
+    {
+        static Dictionary<string, double> FirstRow(Model.Table outcomes) => outcomes.Columns
+            .Select(column => (Name: column.Item1, Value: (column.Item2 as Model.Column.Numbers)?.numbers[0] ?? double.NaN))
+            .Where(cell => !double.IsNaN(cell.Value)).ToDictionary();
+        static bool IsNear(double a, double b) => a == b || Math.Abs(a - b) <= 1e-5 * (Math.Abs(a) + 1e-3);
+
+        foreach (var batches in Batch.All(_plan).GroupBy(batch => batch.Cell).Where(cell => !Definitions.In(_plan.Cells[cell.Key]).IsEmpty))
+        {
+            if (batches.FirstOrDefault(batch => Read(batch) is not null) is not { } batch)
+            {
+                continue;
+            }
+
+            var (there, here) = (FirstRow(Read(batch)!.Value.Outcomes), FirstRow(Model.Study.outcomes(batch.First, 1, _plan.Cells[batch.Cell].ToModel(1, null, default)).OrThrow()));
+            if (there.Keys.Union(here.Keys).FirstOrDefault(name => !IsNear(there.GetValueOrDefault(name, double.NaN), here.GetValueOrDefault(name, double.NaN))) is { } changed)
+            {
+                throw Foreign($"sample {batch.First + 1} of cell {batch.Cell + 1} now gives another {changed}, so a family, margin or statistic of your own has changed");
+            }
         }
     }
 

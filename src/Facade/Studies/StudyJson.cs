@@ -72,7 +72,7 @@ internal static class StudyJson
     /// <summary>Whether a list is one value of this setting, and not an axis.</summary>
     public static bool IsList(string key) => Types[key].IsInterface;
 
-    public static StudyCell ReadCell(JsonObject given)
+    public static StudyCell ReadCell(JsonObject given, JsonSerializerOptions options)
     {
         var settings = new JsonObject(given.Select(setting => KeyValuePair.Create(setting.Key, Tidy(setting.Value, Types.GetValueOrDefault(setting.Key, typeof(object))))));
         foreach (var (key, value) in settings)
@@ -80,7 +80,7 @@ internal static class StudyJson
             RequireSetting(key);
             try
             {
-                _ = value.Deserialize(Types[key], Options);
+                _ = value.Deserialize(Types[key], options);
             }
             catch (Exception failure) when (failure is JsonException or CopulaException)
             {
@@ -91,7 +91,7 @@ internal static class StudyJson
 
         try
         {
-            return settings["family"] is null ? throw new CopulaException("Every cell needs a \"family\".") : settings.Deserialize<StudyCell>(Options)!;
+            return settings["family"] is null ? throw new CopulaException("Every cell needs a \"family\".") : settings.Deserialize<StudyCell>(options)!;
         }
         catch (JsonException failure)
         {

@@ -16,13 +16,17 @@ public sealed record StudyPlan
 
     /// <summary>The plan in a JSON file, in Unicode or Windows-1252.</summary>
     /// <exception cref="CopulaException">The file cannot be read, or is not a plan.</exception>
-    public static StudyPlan Read(string path)
+    public static StudyPlan Read(string path) => Read(path, new());
+
+    /// <summary>The same, for a plan that names families, margins or statistics of your own.</summary>
+    /// <exception cref="CopulaException">The file cannot be read, or is not a plan.</exception>
+    public static StudyPlan Read(string path, Definitions own)
     {
         try
         {
             using var file = File.OpenRead(path);
             var bytes = Reading.Limits.InMemory(file).ToArray();
-            return Parse((Reading.Encodings.Of(bytes, null)?.GetString(bytes) ?? Reading.Encodings.Decode(bytes)).TrimStart('\uFEFF'));
+            return Parse((Reading.Encodings.Of(bytes, null)?.GetString(bytes) ?? Reading.Encodings.Decode(bytes)).TrimStart('\uFEFF'), own);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException or CopulaException or Reading.UnreadableException)
         {
@@ -32,8 +36,13 @@ public sealed record StudyPlan
 
     /// <summary>The plan in a JSON text. Each list of values is an axis of a grid, and "grids" holds several grids.</summary>
     /// <exception cref="CopulaException">The text is not a plan.</exception>
-    public static StudyPlan Parse(string json)
+    public static StudyPlan Parse(string json) => Parse(json, new());
+
+    /// <summary>The same, for a plan that names families, margins or statistics of your own.</summary>
+    /// <exception cref="CopulaException">The text is not a plan.</exception>
+    public static StudyPlan Parse(string json, Definitions own)
     {
+        var options = own.Required().Json();
         var common = StudyJson.ParseObject(json.Required());
         StudyJson.RequireVersion(StudyJson.Unboxed(Take(common, "formatVersion")));
         var title = StudyJson.Unboxed(Take(common, "title"));
@@ -52,7 +61,7 @@ public sealed record StudyPlan
         var cells = grids.SelectMany(grid => Expand([.. common.Where(setting => !grid.ContainsKey(setting.Key)), .. grid])).Take(MostCells + 1).ToArray();
         return cells.Length > MostCells
             ? throw new CopulaException($"A plan can have at most {MostCells} cells.")
-            : new() { Title = (string?)title, Cells = cells.Select(StudyJson.ReadCell).ToReadOnly() };
+            : new() { Title = (string?)title, Cells = cells.Select(cell => StudyJson.ReadCell(cell, options)).ToReadOnly() };
     }
 
     /// <summary>The plan as JSON that Parse reads, with every setting of every cell written out.</summary>

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 
@@ -18,10 +19,44 @@ public sealed record StudyResult : Result
     public required IReadOnlyList<CellResult> Cells { get; init; }
 
     private protected override JsonTypeInfo JsonType => StudyJson.Options.GetTypeInfo(typeof(StudyResult));
+
+    private protected override Model.Summary Brief => Shown.Concat(
+        Shown.Lines(Title ?? "A study.", "Monte Carlo errors are in brackets. Each cell's own summary has its tests and estimates."),
+        Shown.Table(["Cell", .. Varied, "failed fits", "rejections, %", "bias of tau"], [.. Cells.Select(Row)]),
+        Shown.Warnings(Warnings));
+
+    private string[] Varied => [.. Cells.Take(1).SelectMany(cell => cell.Varied.Keys)];
+
+    /// <summary>The result as a short table.</summary>
+    public override string ToString() => Display;
+
+    internal static StudyResult Of(StudyPlan plan, Model.CellResult[] summaries, params string[] warnings)
+    {
+        var varied = plan.Varied();
+        return new()
+        {
+            Title = plan.Title,
+            Cells = summaries.Select((summary, k) => new CellResult(plan.Cells[k], varied[k], summary)).ToReadOnly(),
+            Warnings = summaries.SelectMany((summary, k) => summary.Warnings.Select(warning => (Cell: k + 1, Text: warning)))
+                .GroupBy(warning => warning.Text, warning => warning.Cell)
+                .Select(alike => $"Cell{(alike.Count() > 1 ? "s" : "")} {string.Join(", ", alike)}: {alike.Key}")
+                .Concat(warnings)
+                .ToReadOnly(),
+        };
+    }
+
+    private string[] Row(CellResult cell, int index)
+    {
+        static string WithError(double? value, double? error, string format) =>
+            value is null ? "-" : $"{value.Value.ToString(format, CultureInfo.InvariantCulture)} ({error?.ToString(format, CultureInfo.InvariantCulture) ?? "-"})";
+        var tau = cell.Estimates.GetValueOrDefault("tau");
+        return [$"{index + 1}", .. Varied.Select(key => cell.Varied[key]), $"{cell.FailedFits}", WithError(100 * cell.RejectionRate, 100 * cell.StandardError, "F1"), WithError(tau?.Bias, tau?.BiasError, "F4")];
+    }
 }
 
 /// <summary>A cell's settings, and what its samples showed.</summary>
-public sealed record CellResult : StudyCell
+[Shown.TypeFormatterSource]
+public sealed record CellResult : StudyCell, IShown
 {
     [SetsRequiredMembers]
     internal CellResult(StudyCell cell, IReadOnlyDictionary<string, string> varied, Model.CellResult core)
@@ -68,6 +103,11 @@ public sealed record CellResult : StudyCell
     public IReadOnlyDictionary<string, EstimateSummary> Estimates { get; }
 
     internal Model.CellResult Core { get; }
+
+    /// <summary>The rates and biases.</summary>
+    public override string ToString() => Core.ToString();
+
+    string IShown.ToHtml() => Core.Html();
 }
 
 /// <summary>How often one test rejected.</summary>

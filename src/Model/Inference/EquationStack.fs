@@ -177,7 +177,7 @@ type internal EquationStack(blocks: EquationBlock list) =
 
     /// Every function's value.
     member _.Value(values: Map<string, float>) : float[] =
-        Named.values values parameters |> ignore
+        Named.values values (Array.ofSeq (blocks |> Seq.collect _.Parameters)) |> ignore
 
         [|
             for block in blocks do

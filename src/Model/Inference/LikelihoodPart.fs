@@ -209,6 +209,7 @@ module internal LikelihoodPart =
 
         let solution = Estimation.started family setup
         Validity.require family solution.Theta
+        Dimension.require setup.Dimension solution.Family solution.Theta
         let parameters = estimated solution
         let indices = [| for i, _, _ in parameters -> i |]
 
@@ -240,6 +241,7 @@ module internal LikelihoodPart =
                 }
 
             Validity.require family (Estimation.requireTrustworthy at).Theta
+            Dimension.require setup.Dimension at.Family at.Theta
 
             if isAlone then
                 Convergence.require at

@@ -23,25 +23,28 @@ let private status (times: Times) : float[] =
 
 /// Cox and Snell's (1968) residuals: each time as its own fitted cumulative hazard, which is a censored draw from
 /// the unit exponential. The columns are those of `Pairs.toFrame`: time and status, or left and right; and entry.
-/// A member that takes no part in its margin has none. Clusters have one row a member, numbered from 1, with
-/// the number of its cluster as id.
+/// A member that takes no part in its margin has none. Clusters have one row a member, whose key is the tuple of
+/// its cluster's id and its place in the cluster, from 1.
 let coxSnell (fit: FitResult) : Deedle.Frame<obj, string> =
     let solution, isPaired = fit.Model.Solution, fit.Pairs.ClusterStarts.IsNone
 
-    Units.frame
-        (if isPaired then
-             Units.ofPairs fit.Pairs
-         else
-             Array.init fit.Pairs.First.Times.Count (fun i -> UnitKey.Row(i + 1)))
-        [
-            if not isPaired then
-                "id", fit.Pairs.UnitOfMembers() |> Array.map (fun unit -> float (unit + 1))
+    let units = Units.shown (Units.ofPairs fit.Pairs)
 
+    Frames.keyed
+        (if isPaired then
+             units
+         else
+             [|
+                 for unit, id in Array.indexed units do
+                     for place in 1 .. fit.Pairs.SizeOf unit -> box (id, place)
+             |])
+        [
             for m, one in Array.indexed fit.Pairs.Members do
                 let times, slots = one.Times, solution.Setup.Layout.Slots[m]
 
                 let column (name: string) (values: float[]) : string * float[] =
-                    (if isPaired then $"{name}{m + 1}" else name), values |> Array.mapi (fun i value -> if slots[i] < 0 then nan else value)
+                    (if isPaired then $"{name}{m + 1}" else name),
+                    values |> Array.mapi (fun i value -> if slots[i] < 0 then nan else value)
 
                 for entry in Option.toList times.Entry do
                     column "entry" (hazards solution m entry)

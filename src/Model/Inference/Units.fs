@@ -5,14 +5,18 @@ open System.Globalization
 
 /// The independent units of several samples. Units of one key are one unit.
 module internal Units =
-    /// A resample repeats its units, and is numbered afresh.
+    /// Counts and resamples repeat a unit. Each further copy is a unit of its own, as "17 (2)".
     let ofPairs (pairs: Pairs) : UnitKey[] =
-        let keys = Array.init pairs.Count pairs.Key
+        let copies = Dictionary<UnitKey, int>()
 
-        if HashSet(keys).Count = keys.Length then
-            keys
-        else
-            Array.init keys.Length (fun i -> UnitKey.Row(i + 1))
+        Array.init pairs.Count (fun i ->
+            let key = pairs.Key i
+            copies[key] <- copies.GetValueOrDefault key + 1
+
+            match key, copies[key] with
+            | _, 1 -> key
+            | UnitKey.Row row, copy -> UnitKey.Row $"{row} ({copy})"
+            | UnitKey.Id text, copy -> UnitKey.Id $"{text} ({copy})")
 
     /// The distinct keys, and the place among them of each sample's units.
     let merge (samples: UnitKey[] list) : UnitKey[] * int[] list =
@@ -25,8 +29,8 @@ module internal Units =
         let places = keys |> Seq.mapi (fun place key -> key, place) |> dict
         keys, samples |> List.map (Array.map (fun key -> places[key]))
 
-    /// One row a unit. Ids are integers if they all can be, and else text.
-    let frame (keys: UnitKey[]) (columns: (string * float[]) seq) : Deedle.Frame<obj, string> =
+    /// The keys as a user sees them. Ids are integers if they all can be, and else text.
+    let shown (keys: UnitKey[]) : obj[] =
         let asInteger (key: UnitKey) : obj option =
             match key with
             | UnitKey.Row row -> Some row
@@ -42,9 +46,11 @@ module internal Units =
 
         let integers = Array.choose asInteger keys
 
-        Frames.keyed
-            (if integers.Length = keys.Length then
-                 integers
-             else
-                 Array.map asText keys)
-            columns
+        if integers.Length = keys.Length then
+            integers
+        else
+            Array.map asText keys
+
+    /// One row a unit.
+    let frame (keys: UnitKey[]) (columns: (string * float[]) seq) : Deedle.Frame<obj, string> =
+        Frames.keyed (shown keys) columns

@@ -158,7 +158,7 @@ let private family (own: Family list) (field: JsonField) : Family =
         |> List.tryFind (fun candidate -> candidate.Name = name)
         |> Option.defaultWith (fun () ->
             Fail.badInput
-                $"This fit is of '{name}', a family that its author defined, and a file cannot hold a family's formulas. In F#, define the family as it was for the fit, and open the file with SavedFit.ofJson [ family ].")
+                $"This fit is of '{name}', a family that its author defined, and a file cannot hold a family's formulas. Define the family as it was for the fit, and open the file with SavedFit.ofJson [ family ] in F#, or with Definitions in C#.")
 
 /// The covariance from its lower triangle.
 let private covariance (items: JsonField[]) : float[][] =

@@ -1,32 +1,48 @@
 namespace Copula.Model
 
 open System
+open System.ComponentModel
 open System.IO
 open Deedle
 
 // .NET Interactive finds these three by the names of the attribute and of their members, so nothing here refers to it.
+// It sees only public members, and F# gives an internal type none.
 
-[<Sealed>]
-type internal SummaryFormatter(mimeType: string, render: Summary -> string) =
+/// For .NET Interactive: writes a summary in one format.
+[<Sealed; EditorBrowsable(EditorBrowsableState.Never)>]
+type SummaryFormatter internal (mimeType: string, render: Summary -> string) =
+    /// The format.
     member _.MimeType: string = mimeType
 
+    /// What it can write.
+    member _.Type: Type = typeof<ISummarised>
+
+    /// Writes a value's summary.
     member _.Format(value: obj, writer: TextWriter) : bool =
         writer.Write(render (value :?> ISummarised).Summary)
         true
 
-[<Sealed>]
-type internal SummaryFormatters() =
+/// For .NET Interactive: the formats of summaries.
+[<Sealed; EditorBrowsable(EditorBrowsableState.Never)>]
+type SummaryFormatters
+    /// The notebook makes one.
+    () =
+    /// HTML and plain text.
     member _.CreateTypeFormatters() : obj seq =
         [
             SummaryFormatter("text/html", _.ToHtml())
             SummaryFormatter("text/plain", string)
         ]
 
-/// Makes a notebook show a value's summary.
-[<Sealed; AttributeUsage(AttributeTargets.Class)>]
-type internal TypeFormatterSourceAttribute() =
+/// For .NET Interactive: shows the summary of a value that has one.
+[<Sealed; AttributeUsage(AttributeTargets.Class); EditorBrowsable(EditorBrowsableState.Never)>]
+type TypeFormatterSourceAttribute internal () =
     inherit Attribute()
-    member _.TypeFormatterSourceType: Type = typeof<SummaryFormatters>
+
+    /// Where the formatters come from.
+    member _.FormatterSourceType: Type = typeof<SummaryFormatters>
+
+    /// The formats, the best first.
     member _.PreferredMimeTypes: string[] = [| "text/html"; "text/plain" |]
 
 /// A frame that a notebook shows as a table. It would show a plain one as the tree of its properties, in megabytes.

@@ -262,6 +262,103 @@ let ``Scores and residuals keep the frame's row keys, less the rows that were le
         List.ofSeq (Fit.run chosen Family.independence pairs |> ok |> Residuals.coxSnell).RowKeys
     )
 
+[<Theory>]
+[<InlineData("semi-competing")>]
+[<InlineData("clusters")>]
+[<InlineData("recurrent")>]
+let ``Every design's likelihood has the fit's maximum, and a sandwich near its error`` (name: string) =
+    let design =
+        Map
+            [
+                "semi-competing", SemiCompeting
+                "clusters", Design.Clusters
+                "recurrent", Recurrent
+            ]
+
+    let scenario =
+        { Simulation.defaults with
+            Pairs = 400
+            Design = design[name]
+            Censoring = 0.3
+        }
+
+    let pairs =
+        Copula.ofTau 0.4 [] Family.clayton
+        |> Result.bind (Simulation.run scenario 1L)
+        |> ok
+
+    let fit = Fit.run Settings.defaults Family.clayton pairs |> ok
+    let likelihood = Likelihood.make Settings.defaults Family.clayton pairs |> ok
+
+    let theta, root =
+        snd fit.Parameters.Head, Likelihood.equation likelihood |> Equation.solve |> ok
+
+    near 1e-8 fit.LogLikelihood (top likelihood).LogLikelihood
+    near 0.2 1.0 (root.Estimates["theta"].StandardError.Value / theta.StandardError.Value)
+    Assert.Equal(pairs.First.Times.Count, (Residuals.coxSnell fit).RowCount)
+
+[<Theory>]
+[<InlineData("cox", "x + strata(z)", false)>]
+[<InlineData("weibull", "x", true)>]
+let ``With sampling weights the fit's error is the equation's sandwich``
+    (margin: string)
+    (formula: string)
+    (isJoint: bool)
+    =
+    let columns =
+        { Columns.defaults with
+            Covariates = Some formula
+            Weights = Some "x"
+        }
+
+    let pairs = frame 10 80 |> Pairs.ofFrame columns |> ok
+
+    let chosen =
+        settings
+            margin
+            (if isJoint then
+                 Method.MaximumLikelihood
+             else
+                 Method.TwoStage)
+
+    let fit = Fit.run chosen Family.frank pairs |> ok
+
+    let root =
+        Likelihood.make chosen Family.frank pairs
+        |> ok
+        |> Likelihood.equation
+        |> Equation.solve
+        |> ok
+
+    near 1e-4 (snd fit.Parameters.Head).StandardError.Value root.Estimates["theta"].StandardError.Value
+
+[<Fact>]
+let ``A coefficient that runs away is flagged`` () =
+    let rows = frame 11 60
+
+    rows.AddColumn(
+        "none",
+        rows.GetColumn<float> "status1"
+        |> Series.map (fun i status -> if status = 0.0 && i % 2 = 0 then 1.0 else 0.0)
+    )
+
+    let pairs =
+        rows
+        |> Pairs.ofFrame
+            { Columns.defaults with
+                Covariates1 = Some "none"
+            }
+        |> ok
+
+    let root =
+        Likelihood.make weibull Family.frank pairs
+        |> ok
+        |> Likelihood.equation
+        |> Equation.solve
+        |> ok
+
+    Assert.Contains("flat in first.none", String.concat " " root.Warnings)
+
 [<Fact>]
 let ``Mistakes are named`` () =
     let pairs = frame 9 30 |> read None None

@@ -21,8 +21,9 @@ public sealed class SurfaceTests
         select $"{command.Name} {line}");
 
     [Fact]
-    public void The_facade_shows_no_FSharp_type() => Assert.Empty(
+    public void The_facade_shows_no_FSharp_type_but_in_its_bridge() => Assert.Empty(
         from type in Listing.Types(typeof(Pairs).Assembly)
+        where type != typeof(Bridging.Bridge)
         from member in Listing.Members(type)
         from used in Listing.TypesIn(member)
         where used.Assembly == ModelAssembly || used.Assembly == typeof(Microsoft.FSharp.Core.Unit).Assembly

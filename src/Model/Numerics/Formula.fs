@@ -261,9 +261,16 @@ module Formula =
 
     /// The same operation on other arguments.
     let internal rebuild (formula: Formula) (arguments: Formula[]) : Formula =
+        let mutable isSame = true
+
+        for k in 0 .. arguments.Length - 1 do
+            isSame <-
+                isSame
+                && arguments[k].High = formula.Arguments[k].High
+                && arguments[k].Low = formula.Arguments[k].Low
+
         match formula.Operation with
-        | Operation.Constant
-        | Operation.Variable -> formula
+        | _ when isSame -> formula
         | Operation.Add -> arguments[0] + arguments[1]
         | Operation.Subtract -> arguments[0] - arguments[1]
         | Operation.Multiply -> arguments[0] * arguments[1]

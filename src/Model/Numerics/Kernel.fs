@@ -23,18 +23,10 @@ type private Tiered(interpreted: Tape) =
 /// The tapes of some formulas. A choice that is the same in every row, such as a series near independence,
 /// gets a tape for each branch.
 [<Sealed>]
-type private Branches(isColumn: int -> bool, isLinear: bool, formulas: Formula[]) =
-    let varying () : Formula -> bool =
-        Formula.holds (fun variable -> isColumn (int variable.Number))
-
-    // Without rows there is nothing to save, and every set of choices would cost a tape.
-    let conditions =
-        if Array.exists (varying ()) formulas then
-            Tapes.uniformConditions (varying ()) formulas |> Array.truncate 30
-        else
-            [||]
-
-    let chooser = Tapes.compile (fun _ -> false) (fun _ -> None) false conditions
+type private Branches(isColumn: int -> bool, isLinear: bool, written: Formula[]) =
+    let formulas = Array.map (Tapes.expand ()) written
+    let conditions = Tapes.uniformConditions isColumn formulas |> Array.truncate 30
+    let chooser = Tapes.compile (fun _ -> false) false conditions
     let tapes = ConcurrentDictionary<int, Tiered>()
 
     let compile (signs: int) : Tiered =
@@ -43,7 +35,13 @@ type private Branches(isColumn: int -> bool, isLinear: bool, formulas: Formula[]
             | -1 -> None
             | i -> Some(signs &&& (1 <<< i) <> 0)
 
-        tapes.GetOrAdd(signs, Tiered(Tapes.compile (varying ()) decide isLinear formulas))
+        let settled =
+            if conditions.Length = 0 then
+                formulas
+            else
+                Array.map (Tapes.settle decide) formulas
+
+        tapes.GetOrAdd(signs, Tiered(Tapes.compile isColumn isLinear settled))
 
     member _.OutputCount: int = formulas.Length
 

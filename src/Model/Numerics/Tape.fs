@@ -61,37 +61,39 @@ module internal Tapes =
     [<Literal>]
     let Block = 64
 
-    /// Expands named functions, and takes the branch of each choice that `decide` settles.
-    let private lower (decide: Formula -> bool option) : Formula -> Formula =
+    /// Expands the named functions. The function remembers its work, so apply it to many formulas.
+    let expand () : Formula -> Formula =
         Formula.memoized (fun visit f ->
-            let whole () : Formula =
-                Formula.rebuild f (Array.map visit f.Arguments)
-
             match f.Operation with
             | Operation.Call ->
                 match f.Definition.Evaluation with
-                | Expansion expand -> visit (expand f.Arguments)
-                | Routine _ -> whole ()
-            | Operation.Select ->
-                match decide f.Arguments[0] with
-                | Some isNegative -> visit f.Arguments[if isNegative then 1 else 2]
-                | None -> whole ()
-            | _ -> whole ())
+                | Expansion expansion -> visit (expansion f.Arguments)
+                | Routine _ -> Formula.rebuild f (Array.map visit f.Arguments)
+            | _ -> Formula.rebuild f (Array.map visit f.Arguments))
 
-    /// Every distinct part, each after its arguments.
-    let private inOrder (parts: Formula -> Formula[]) (outputs: Formula[]) : Formula[] =
-        let order = List<Formula>()
+    /// Takes the branch of each choice that `decide` settles.
+    let settle (decide: Formula -> bool option) : Formula -> Formula =
+        Formula.memoized (fun visit f ->
+            match
+                (if f.Operation = Operation.Select then
+                     decide f.Arguments[0]
+                 else
+                     None)
+            with
+            | Some isNegative -> visit f.Arguments[if isNegative then 1 else 2]
+            | None -> Formula.rebuild f (Array.map visit f.Arguments))
 
-        let visit =
-            Formula.memoized (fun visit f ->
-                for part in parts f do
-                    visit part |> ignore
+    /// The conditions of the choices that are the same in every row. Without rows there is nothing to save, and every
+    /// set of choices would cost a tape, so there are none.
+    let uniformConditions (isColumn: int -> bool) (formulas: Formula[]) : Formula[] =
+        let graph = Graph()
+        formulas |> Array.iter (graph.Add >> ignore)
+        let parts, arguments, varies = graph.Parts, graph.Arguments, graph.Varying isColumn
 
-                order.Add f
-                f)
-
-        outputs |> Array.iter (visit >> ignore)
-        order.ToArray()
+        Vectors.indicesWhere (if Array.contains true varies then graph.Count else 0) (fun i ->
+            parts[i].Operation = Operation.Select && not varies[arguments[i].[0]])
+        |> Array.map (fun i -> parts[i].Arguments[0])
+        |> Array.distinct
 
     let private plainCode (operation: Operation) : Code =
         match operation with
@@ -111,56 +113,74 @@ module internal Tapes =
         | _ -> Code.Routine
 
     /// The code and operands of each part. A product that only one sum uses is fused into it.
-    let private fuse (varies: Formula -> bool) (outputs: Formula[]) : Formula -> Code * Formula[] =
-        let seen, reused = HashSet<Formula>(outputs), HashSet<Formula>(outputs)
+    let private fuse (parts: Formula[]) (arguments: int[][]) (varies: bool[]) (outputs: int[]) : Code[] * int[][] =
+        let uses = Array.zeroCreate<int> parts.Length
 
-        for f in inOrder _.Arguments outputs do
-            for argument in f.Arguments do
-                if not (seen.Add argument) then
-                    reused.Add argument |> ignore
+        for own in arguments do
+            for argument in own do
+                uses[argument] <- uses[argument] + 1
 
-        let isFusable (f: Formula) : bool =
-            f.Operation = Operation.Multiply && varies f && not (reused.Contains f)
+        for output in outputs do
+            uses[output] <- 2
 
-        Formula.memoized (fun _ f ->
-            let args = f.Arguments
+        let isFusable (i: int) : bool =
+            parts[i].Operation = Operation.Multiply && varies[i] && uses[i] = 1
 
-            let fused (code: Code) (i: int) : Code * Formula[] =
-                code, Array.append args[i].Arguments [| args[1 - i] |]
+        let one (i: int) : Code * int[] =
+            let own = arguments[i]
 
-            match f.Operation with
-            | Operation.Add when isFusable args[0] -> fused Code.MultiplyAdd 0
-            | Operation.Add when isFusable args[1] -> fused Code.MultiplyAdd 1
-            | Operation.Subtract when isFusable args[0] -> fused Code.MultiplySubtract 0
-            | Operation.Subtract when isFusable args[1] -> fused Code.SubtractProduct 1
-            | operation -> plainCode operation, args)
+            let fused (code: Code) (k: int) : Code * int[] =
+                code, [| arguments[own[k]].[0]; arguments[own[k]].[1]; own[1 - k] |]
 
-    let private numbered (formulas: Formula[]) : Dictionary<Formula, int> =
-        let numbers = Dictionary<Formula, int>()
-        formulas |> Array.iteri (fun i f -> numbers[f] <- i)
-        numbers
+            match parts[i].Operation with
+            | Operation.Add when isFusable own[0] -> fused Code.MultiplyAdd 0
+            | Operation.Add when isFusable own[1] -> fused Code.MultiplyAdd 1
+            | Operation.Subtract when isFusable own[0] -> fused Code.MultiplySubtract 0
+            | Operation.Subtract when isFusable own[1] -> fused Code.SubtractProduct 1
+            | operation -> plainCode operation, own
+
+        Array.init parts.Length one |> Array.unzip
+
+    /// The parts that the outputs need, each after its operands.
+    let private inOrder (operands: int[][]) (outputs: int[]) : int[] =
+        let isPlaced, order = Array.zeroCreate<bool> operands.Length, List<int>()
+
+        let rec place (i: int) : unit =
+            if not isPlaced[i] then
+                isPlaced[i] <- true
+
+                for operand in operands[i] do
+                    place operand
+
+                order.Add i
+
+        Array.iter place outputs
+        order.ToArray()
+
+    /// For each of `count` parts, its place among these.
+    let private numbered (count: int) (some: int[]) : int[] =
+        let places = Array.zeroCreate<int> count
+        some |> Array.iteri (fun place i -> places[i] <- place)
+        places
 
     /// Gives each row part a register after the shared ones. A register is reused once its value is dead,
     /// which keeps the working set in the first-level cache.
-    let private allocate
-        (operands: Formula -> Formula[])
-        (shared: Formula[])
-        (eachRow: Formula[])
-        (outputs: Formula[])
-        : Dictionary<Formula, int> * int =
+    let private allocate (operands: int[][]) (shared: int[]) (eachRow: int[]) (outputs: int[]) : int[] * int =
         let registers, lastUse, free =
-            numbered shared, Dictionary<Formula, int>(), Stack<int>()
+            numbered operands.Length shared, Array.zeroCreate<int> operands.Length, Stack<int>()
 
         let mutable count = shared.Length
 
-        eachRow
-        |> Array.iteri (fun i f -> operands f |> Array.iter (fun operand -> lastUse[operand] <- i))
+        for position in 0 .. eachRow.Length - 1 do
+            for operand in operands[eachRow[position]] do
+                lastUse[operand] <- position
 
-        Array.append shared outputs |> Array.iter (fun f -> lastUse[f] <- -1)
+        for i in Array.append shared outputs do
+            lastUse[i] <- -1
 
-        for i in 0 .. eachRow.Length - 1 do
-            for operand in operands eachRow[i] do
-                if lastUse[operand] = i then
+        for position in 0 .. eachRow.Length - 1 do
+            for operand in operands[eachRow[position]] do
+                if lastUse[operand] = position then
                     lastUse[operand] <- -1
                     free.Push registers[operand]
 
@@ -168,56 +188,60 @@ module internal Tapes =
                 free.Push count
                 count <- count + 1
 
-            registers[eachRow[i]] <- free.Pop()
+            registers[eachRow[position]] <- free.Pop()
 
         registers, count
 
-    /// `varies` says whether a formula differs from row to row.
-    let compile
-        (varies: Formula -> bool)
-        (decide: Formula -> bool option)
-        (isLinear: bool)
-        (formulas: Formula[])
-        : Tape =
-        let wanted = Array.map (lower decide) formulas
+    /// The formulas have been expanded. `isColumn` says whether a variable differs from row to row.
+    let compile (isColumn: int -> bool) (isLinear: bool) (formulas: Formula[]) : Tape =
+        let graph = Graph()
+        let wanted = Array.map graph.Add formulas
 
         let outputs =
             if isLinear then
-                Array.append wanted [| Linear.strain (inOrder _.Arguments wanted) wanted |]
+                Array.append wanted [| graph.Add(Linear.strain graph.Parts formulas) |]
             else
                 wanted
 
-        let fused = fuse varies outputs
-        let operands = fused >> snd
-        let eachRow, uniform = inOrder operands outputs |> Array.partition varies
-        let constants, once = uniform |> Array.partition _.IsConstant
-        let scalars = numbered (Array.append constants once)
-        let read = HashSet<Formula>(Array.append (Array.collect operands eachRow) outputs)
-        let shared = Array.filter read.Contains uniform
+        let parts, varies = graph.Parts, graph.Varying isColumn
+        let codes, operands = fuse parts graph.Arguments varies outputs
+
+        let eachRow, uniform =
+            inOrder operands outputs |> Array.partition (fun i -> varies[i])
+
+        let constants, once = uniform |> Array.partition (fun i -> parts[i].IsConstant)
+
+        let scalars, isRead =
+            numbered parts.Length (Array.append constants once), Array.zeroCreate<bool> parts.Length
+
+        for i in Array.append (eachRow |> Array.collect (fun i -> operands[i])) outputs do
+            isRead[i] <- true
+
+        let shared = uniform |> Array.filter (fun i -> isRead[i])
         let registers, count = allocate operands shared eachRow outputs
         let routines = List<Func<float, float, float, float>>()
 
-        let step (register: Dictionary<Formula, int>) (f: Formula) : Step =
-            let code, args = fused f
+        let step (register: int[]) (i: int) : Step =
+            let own = operands[i]
 
-            let operand (i: int) : int =
-                if i < args.Length then register[args[i]] else 0
+            let operand (k: int) : int =
+                if k < own.Length then register[own[k]] else 0
 
-            if code = Code.Routine then
-                match f.Definition.Evaluation with
+            if codes[i] = Code.Routine then
+                match parts[i].Definition.Evaluation with
                 | Routine routine -> routines.Add routine
                 | Expansion _ -> ()
 
             {
-                Code = code
-                Target = register[f]
+                Code = codes[i]
+                Target = register[i]
                 A = operand 0
                 B = operand 1
                 C = operand 2
-                Arity = args.Length
+                Arity = own.Length
                 Index =
-                    if code = Code.Load then
-                        int f.Number
+                    if codes[i] = Code.Load then
+                        int parts[i].Number
                     else
                         routines.Count - 1
             }
@@ -226,29 +250,16 @@ module internal Tapes =
             Array.map (step scalars) once, Array.map (step registers) eachRow
 
         {
-            Constants = constants |> Array.map _.Number
+            Constants = constants |> Array.map (fun i -> parts[i].Number)
             Once = onceSteps
-            Shared = shared |> Array.map (fun f -> scalars[f])
+            Shared = shared |> Array.map (fun i -> scalars[i])
             EachRow = rowSteps
             RowRegisters = count
-            Outputs = wanted |> Array.map (fun f -> registers[f])
+            Outputs = wanted |> Array.map (fun i -> registers[i])
             Strain = if isLinear then registers[Array.last outputs] else -1
             Routines = routines.ToArray()
             Loops = [||]
         }
-
-    /// The conditions of the choices that are the same in every row.
-    let uniformConditions (varies: Formula -> bool) (formulas: Formula[]) : Formula[] =
-        let conditions = List<Formula>()
-
-        let note (condition: Formula) : bool option =
-            if not (varies condition || conditions.Contains condition) then
-                conditions.Add condition
-
-            None
-
-        formulas |> Array.iter (lower note >> ignore)
-        conditions.ToArray()
 
     /// Fills the first registers, in scalar arithmetic.
     let runOnce (tape: Tape) (variables: float[]) (registers: Span<float>) : unit =

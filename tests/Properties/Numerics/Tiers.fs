@@ -94,7 +94,7 @@ let ``a compiled tape gives the same bits as an interpreted one`` () =
             Calculus.secondOrder x x x (Mass.logOf family x[2..] (Side.At x[0]) (Side.Above x[1]))
 
         let tape =
-            Tapes.compile (Formula.holds (fun variable -> variable.Number < 2.0)) (fun _ -> None) false formulas
+            Tapes.compile (fun variable -> variable < 2) false (Array.map (Tapes.expand ()) formulas)
 
         let compiled = Machine.compile tape
 

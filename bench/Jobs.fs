@@ -108,16 +108,16 @@ let all () : Job list =
             "information-ratio"
             "Information-ratio replicate, retinopathy"
             "CopulaCenR"
-            1000
+            3000
             Test.InformationRatio
             (eyes None)
         bootstrap "kendall" "Kendall-process replicate, n = 300" "VineCopula" 200 Test.Kendall complete
-        bootstrap "empirical-copula" "Empirical-copula replicate, n = 300" "copula" 30 Test.EmpiricalCopula complete
+        bootstrap "empirical-copula" "Empirical-copula replicate, n = 300" "copula" 1000 Test.EmpiricalCopula complete
         {
             Key = "weibull"
             Title = "Weibull regression by ML, retinopathy"
             Peer = "CopulaCenR"
-            Aim = 100
+            Aim = 300
             Units = 1
             Data = Pairs.toTable regression
             Tolerance = 0.01
@@ -138,7 +138,7 @@ let all () : Job list =
             Key = "cox"
             Title = "Cox two-stage with errors, 100,000 pairs"
             Peer = "mets"
-            Aim = 10
+            Aim = 15
             Units = 1
             Data = large
             Tolerance = 0.01

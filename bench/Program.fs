@@ -214,7 +214,10 @@ let main (arguments: string[]) : int =
     | [| "fit"; method; count |] -> oneFit (method = "ml") (int count)
     | [| "trial"; margins |] -> oneTrial (if margins = "cox" then Margin.cox else Margin.weibull)
     | [| "threads" |] -> threads ()
-    | [| "table"; tool; file |] ->
+    | [| "check"; count |] -> Checks.one (int count)
+    | [| "table"; tool; release; file |] ->
+        Checks.againstRelease tool release file
+        Checks.growth ()
         ratios ()
         growth ()
         trials ()

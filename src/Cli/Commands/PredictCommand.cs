@@ -9,6 +9,7 @@ internal sealed class PredictCommand : Verb
     private readonly Reader<string[]> _at;
     private readonly Reader<double[]?> _times1;
     private readonly Reader<double[]?> _times2;
+    private readonly Reader<(double, bool)[]?> _given;
     private readonly Reader<int?> _grid;
     private readonly Reader<Probability[]?> _probabilities;
     private readonly Reader<(string Column, string Value)[]> _set;
@@ -25,6 +26,8 @@ internal sealed class PredictCommand : Verb
         _at = this.Repeated("--at", "T1,T2", "A time for each member. May be repeated (default: a grid).");
         _times1 = this.List("--times1", "X,Y", "The first member's times in a grid.", ParseNumber);
         _times2 = this.List("--times2", "X,Y", "The second member's times in a grid.", ParseNumber);
+        _given = this.List(
+            "--given", "X,Y+", "Clusters and recurrent gaps: the times of members 2, 3 and so on, with + if censored. Member 1 is predicted.", text => (ParseNumber(text.TrimEnd('+')), !text.EndsWith('+')));
         _grid = this.Count("--grid", "How many evenly spaced times a member has if they are not given (default: 3).");
         _probabilities = this.List(
             "--probabilities", "P,Q", $"What to give (default: all that suit the design). Any of: {string.Join(", ", Names.All<Probability>())}.", Names.Parse<Probability>);
@@ -58,6 +61,7 @@ internal sealed class PredictCommand : Verb
             At = [.. _at(arguments).Select(Point)],
             Times1 = _times1(arguments) ?? [],
             Times2 = _times2(arguments) ?? [],
+            Given = _given(arguments) ?? [],
             Grid = _grid(arguments),
             Probabilities = _probabilities(arguments) ?? [],
             Set = _set(arguments),

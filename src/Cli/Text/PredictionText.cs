@@ -8,7 +8,9 @@ internal static class PredictionText
     {
         page.Paragraph(
             $"Family: {result.Family}. Orientation: {Names.Of(result.Orientation)}.",
-            $"T1 is {result.Members[0]} and T2 is {result.Members[1]}.");
+            result.Members[0] != result.Members[1] ? $"T1 is {result.Members[0]} and T2 is {result.Members[1]}."
+            : result.Predictions.Any(one => one.Probability == Probability.FirstGivenOthers) ? $"T1 is the {result.Members[0]} that is predicted."
+            : $"T1 and T2 are the {result.Members[0]} of two members of one id.");
         foreach (var row in result.Predictions.GroupBy(prediction => prediction.Row))
         {
             if (result.Covariates[row.Key - 1] is { Count: > 0 } covariates)
@@ -51,6 +53,7 @@ internal static class PredictionText
             Probability.Incidence => $"T1 <= {first} and T1 <= T2",
             Probability.SecondGivenFirstSeenAt => $"T2 > {second} given T1 = {first} < T2",
             Probability.SecondGivenNeitherBy => $"T2 > {second} given T1, T2 > {first}",
+            Probability.FirstGivenOthers => $"T1 > {first} given the others",
             _ => $"T1 > {first} given T2 > {second}",
         };
     }

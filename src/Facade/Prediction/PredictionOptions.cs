@@ -41,6 +41,9 @@ public enum Probability
 
     /// <summary>Semi-competing times: Pr(T2 &gt; t2 | T1 &gt; t1, T2 &gt; t1), as for one who is alive without a relapse.</summary>
     SecondGivenNeitherBy,
+
+    /// <summary>Pr(T1 &gt; t1), given what has happened to the others of its cluster, or given the earlier gaps.</summary>
+    FirstGivenOthers,
 }
 
 /// <summary>What to predict.</summary>
@@ -67,6 +70,9 @@ public sealed record PredictionOptions
     /// <summary>Covariates for several pairs.</summary>
     public CovariateRows? Rows { get; init; }
 
+    /// <summary>Clusters and recurrent gaps: the other members' times, or the earlier gaps in order. They are members 2, 3 and so on in Set and Rows. Member 1 is predicted, at Times1.</summary>
+    public IReadOnlyList<(double Time, bool IsEvent)> Given { get; init; } = [];
+
     /// <summary>The confidence level. By default the fit's.</summary>
     public double? Level { get; init; }
 
@@ -78,6 +84,7 @@ public sealed record PredictionOptions
         probabilities: Probabilities.Required().Select(Case).ToFSharpList(),
         set: Set.ToTuples(),
         rows: (Rows?.For(fit)).ToOption(),
+        given: Given.ToTuples(),
         level: Level.ToOption());
 
     private static Model.Probability Case(Probability probability) => Cases.Of<Model.Probability>(probability);

@@ -14,6 +14,9 @@ internal static class MethodsText
         var (settings, (first, second)) = (fit.Settings, fit.Core.Pairs.Names);
         var joined = settings.Orientation switch
         {
+            _ when settings.Structure == Structure.Serial => "the survival functions of each gap and the one before it, as a Markov chain,",
+            _ when settings.Structure is not null => "the survival functions of all the gaps of each id",
+            _ when fit.Data.Clusters is not null => "the survival functions of all the members of each cluster",
             Orientation.Survival => $"the survival functions of {first} and {second}",
             Orientation.Cdf => $"the distribution functions of {first} and {second}",
             Orientation.CdfSurvival => $"the distribution function of {first} and the survival function of {second}",
@@ -26,11 +29,13 @@ internal static class MethodsText
             $"We joined {joined} by the {List(families)} {(families.Count() > 1 ? "copulas in turn" : "copula")}, and took censoring to be independent of the event times.",
             isSequential ? "The times were sequential, with one follow-up time censoring their sum (Yilmaz 2009)." : null,
             settings.Design == Design.SemiCompeting ? $"The times were semi-competing (Fine, Jiang and Chappell 2001): the event of {second} censored {first}, and the copula allowed for that." : null,
+            settings.Structure is null ? null : "The gaps followed one another, with one follow-up time censoring their sum (Yilmaz 2009).",
+            settings.Weighted ? "Each term of the likelihood had its sampling weight, and standard errors came from the sandwich formula." : null,
             settings.Truncate is { } limit ? $"The model was for those whose first event came by {Number(limit)}." : null,
             !settings.Cure ? null : fit.Margins[0].Parameters.GetValueOrDefault("susceptible") is { StandardError: null } share
                 ? $"Only a share of subjects, fixed at {Number(share.Value)}, could have the first event."
                 : "Only a share of subjects, which we estimated, could have the first event.",
-            settings.SharedMargins ? $"The two times shared one margin, which was {margins[0]}."
+            settings.SharedMargins ? $"{(fit.Data.Clusters is null ? "The two" : "All the")} times shared one margin, which was {margins[0]}."
                 : margins[0] == margins[1] ? $"Each time had its own margin, which was {margins[0]}."
                 : $"The first margin was {margins[0]}, and the second {margins[1]}.",
             settings.Dependence.Length > 0 ? $"The copula's first parameter varied with {settings.Dependence}." : null,
@@ -43,7 +48,7 @@ internal static class MethodsText
                 _ => "We estimated the margins and the copula together by maximum likelihood.",
             },
             settings.Intervals == Intervals.Bootstrap
-                ? $"Standard errors and {Percent(settings.Level)} percentile intervals came from {Whole(settings.Bootstrap)} bootstrap samples of the pairs."
+                ? $"Standard errors and {Percent(settings.Level)} percentile intervals came from {Whole(settings.Bootstrap)} bootstrap samples of the {(fit.Data.Clusters is null ? "pairs" : "clusters")}."
                 : $"Standard errors and {Percent(settings.Level)} intervals came from large-sample theory{(settings.Method == Method.TwoStage ? ", and allow for the first stage" : "")}.",
             settings.Conventions == Conventions.Published ? "Ties and plug-in margins followed the conventions of the original papers." : null,
         ];

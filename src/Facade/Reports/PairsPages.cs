@@ -79,15 +79,25 @@ internal static class PairsPages
     private static Document Open(string title, FitResult fit, IEnumerable<string?> verdict, IEnumerable<string> warnings)
     {
         var ((first, second), data) = (fit.Core.Pairs.Names, fit.Data);
-        var page = new Document($"{title} {first} and {second}");
+        var page = new Document(data.Clusters is null ? $"{title} {first} and {second}" : $"{title} {first} within {(fit.Settings.Structure is null ? "clusters" : "each id")}");
         page.Verdict(verdict, warnings);
         page.Heading("Data");
         page.Paragraph(
-            $"There are {Whole(data.Pairs)} pairs. Below, “first” is {first} and “second” is {second}.",
+            data is not { Clusters: { } clusters, Smallest: { } smallest, Largest: { } largest } ? $"There are {Whole(data.Pairs)} pairs. Below, “first” is {first} and “second” is {second}."
+            : fit.Settings.Structure is null ? $"There are {Whole(clusters)} clusters. The smallest has {Whole(smallest)} and the largest {Whole(largest)} members. Tau is that of any two members of one cluster."
+            : $"There are {Whole(clusters)} ids, with up to {Whole(largest)} gaps each. Tau is that of two neighbouring gaps.",
             fit.Settings.Design == Design.Sequential ? "The second time starts when the first ends." : null,
             fit.Settings.Design == Design.SemiCompeting ? "Both times run from one origin, and the second event ends follow-up for the first." : null,
             data.BothObserved < data.Pairs ? "A time is censored if observation ended before the event: the true time is then longer than the one recorded." : null);
-        page.Counts("Events observed", "Pairs", ("Both", data.BothObserved), ("Only the first", data.FirstOnly), ("Only the second", data.SecondOnly), ("Neither", data.Neither));
+        if (data is { Members: { } members, Events: { } events })
+        {
+            page.Counts("Outcome", "Times", ("Event", events), ("Censored", members - events));
+        }
+        else
+        {
+            page.Counts("Events observed", "Pairs", ("Both", data.BothObserved), ("Only the first", data.FirstOnly), ("Only the second", data.SecondOnly), ("Neither", data.Neither));
+        }
+
         page.Heading("Estimates");
         return page;
     }
@@ -143,7 +153,7 @@ internal static class PairsPages
         {
             page.Paragraph("The model lets the dependence vary with the covariates.", fit.DependenceTest is { } test ? $"The test of no difference has a p-value of {PValue(test.PValue)}." : null);
             page.Table([
-                ["Covariates", "Pairs", "Tau", $"{Percent(fit.Settings.Level)} interval"],
+                ["Covariates", fit.Data.Clusters is null ? "Pairs" : "Clusters", "Tau", $"{Percent(fit.Settings.Level)} interval"],
                 .. fit.DependenceLevels.Select(level => new[] { level.Label, Whole(level.Pairs), Fixed(level.Tau.Value, 2), Interval(level.Tau, tau => Fixed(tau, 2)) }),
             ]);
         }

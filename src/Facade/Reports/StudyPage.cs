@@ -104,7 +104,7 @@ internal static class StudyPage
         }).Distinct();
         return
         [
-            $"In each cell we drew {Each(cell => Whole(cell.Samples))} samples of {Each(cell => Whole(cell.Pairs))} {Each(cell => Names.Of(cell.Design))} pairs from the {Each(cell => cell.Family.Name)} copula.",
+            $"In each cell we drew {Each(cell => Whole(cell.Samples))} samples of {Each(cell => Whole(cell.Pairs))} {Each(Units)} from the {Each(cell => cell.Family.Name)} copula.",
             $"We fitted the {Each(cell => cell.NullFamily!.Name)} copula with {Each(cell => cell.FittedMargins?.Name ?? "rank-based")} margins.",
             ran.Length == 0 ? null : $"We ran these tests at the {Each(cell => Percent(cell.Alpha))} level: {string.Join("; ", tests)}. P-values came from {string.Join(", or from ", references)}.",
             cells.Any(cell => cell.Reference == Reference.Bootstrap && cell.Rejections.Keys.Except([Names.Of(Test.Independence), "true-theta"]).Count() > 1)
@@ -119,4 +119,11 @@ internal static class StudyPage
     private static string Span(double[] shares) => Rate(shares.Min()) == Rate(shares.Max()) ? $"{Rate(shares[0])}%" : $"{Rate(shares.Min())}% to {Rate(shares.Max())}%";
 
     private static string WithError(double? value, double? error, int decimals) => value is null ? Number(null) : $"{Fixed(value, decimals)} ({Fixed(error, decimals)})";
+
+    private static string Units(StudyCell cell) => cell.Design switch
+    {
+        Design.Clusters => "clusters",
+        Design.Recurrent => $"people with {Names.Of(cell.Structure ?? Structure.Exchangeable)} gaps",
+        _ => $"{Names.Of(cell.Design)} pairs",
+    };
 }

@@ -40,6 +40,9 @@ public sealed record CheckResult : Result
     /// <summary>Every family that was fitted, in ascending order of AIC.</summary>
     public IReadOnlyList<SearchedFamily> Search { get; init; } = [];
 
+    /// <summary>Recurrent gaps: the best of the families named, or of the usual four, under each structure, in ascending order of AIC.</summary>
+    public IReadOnlyList<StructureFit> Structures { get; init; } = [];
+
     internal Model.CheckResult Core { get; init; } = null!;
 
     private protected override JsonTypeInfo JsonType => ResultJson.Default.CheckResult;
@@ -63,6 +66,7 @@ public sealed record CheckResult : Result
             Warnings = core.Warnings.ToReadOnly(),
             Settings = first.Settings,
             Data = first.Data,
+            Structures = core.Structures.Select(own => new StructureFit(Cases.Choice<Structure>(own.Structure), own.Family.Name, own.Aic, own.Tau)).ToReadOnly(),
             Best = core.Best?.Value.Fit.Family.Name,
             Verdict = core.Verdict.ToReadOnly(),
             Comparisons = core.Comparisons.Select(c => new Comparison(c.Family.Name, c.AicDifference, c.Statistic, c.PValue)).ToReadOnly(),

@@ -171,6 +171,7 @@ let private conclude
                                 + 0.0
                         }
                 ]
+            Structures = []
             Verdict = []
             Warnings = []
         }
@@ -226,12 +227,12 @@ let private check (searches: bool) (settings: Settings) (families: Family list) 
 /// Fits these families, runs the tests on one set of replicates for each, and gives a verdict. If all are rejected or
 /// stuck at independence, the strength of the dependence comes from a search.
 let run (settings: Settings) (families: Family list) (pairs: Pairs) : Result<CheckResult, Problem> =
-    Fail.catch (fun () -> check false settings families pairs)
+    Fail.catch (fun () -> Structures.check (fun own -> check false own families pairs) settings families pairs)
 
 /// Fits the catalogue, turned every way unless the settings fix an orientation. It tests the usual four families and
 /// any that could displace them, and gives a verdict.
 let search (settings: Settings) (pairs: Pairs) : Result<CheckResult, Problem> =
-    Fail.catch (fun () -> check true settings Family.usual pairs)
+    Fail.catch (fun () -> Structures.check (fun own -> check true own Family.usual pairs) settings Family.usual pairs)
 
 /// One row a family: family, tau, lower, upper, logLikelihood, aic and pValue.
 let toFrame (check: CheckResult) : Deedle.Frame<int, string> =

@@ -146,6 +146,20 @@ type SearchedFamily =
         Tau: float
     }
 
+/// The best of the families named, or of the usual four, under one structure of recurrent gaps.
+[<NoEquality; NoComparison>]
+type StructureFit =
+    {
+        /// How the copula joins the gaps.
+        Structure: Structure
+        /// The family with the lowest AIC.
+        Family: Family
+        /// Its AIC.
+        Aic: float
+        /// Kendall's tau of neighbouring gaps.
+        Tau: float
+    }
+
 /// Which family describes the dependence, how strong that is, and whether the family fits.
 [<NoEquality; NoComparison; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type CheckResult =
@@ -165,6 +179,8 @@ type CheckResult =
         MarginTests: MarginTestResult list
         /// Every family that was fitted, by ascending AIC.
         Search: SearchedFamily list
+        /// Recurrent gaps: each structure, by ascending AIC.
+        Structures: StructureFit list
         /// The answer in plain words, one sentence an item.
         Verdict: string list
         /// What the user should know before relying on the verdict.

@@ -278,6 +278,28 @@ type Pairs =
             Key = Array.get rows >> this.Key
         }
 
+    /// Each member of a cluster paired with the one before it. Pairs stay as they are.
+    member internal this.Neighbours() : Pairs =
+        if this.ClusterStarts.IsNone then
+            this
+        else
+            let units = this.UnitOfMembers()
+            let later = Vectors.indicesWhere units.Length (fun j -> j > 0 && units[j] = units[j - 1])
+
+            let side (name: string) (places: int[]) : Member =
+                {
+                    Name = $"{this.First.Name} ({name})"
+                    Times = this.First.Times.Take places
+                    Covariates = this.First.Covariates.Take places
+                }
+
+            let first, second = side "one row" (Array.map (fun j -> j - 1) later), side "the next of its id" later
+
+            { Pairs.Of(this.Scheme, first.Times, second.Times) with
+                First = first
+                Second = second
+            }
+
     /// Plain pairs, numbered from 1.
     static member internal Of(scheme: Scheme, first: Times, second: Times) : Pairs =
         {

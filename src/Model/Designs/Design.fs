@@ -77,6 +77,8 @@ type internal DesignRules =
         Orientation: Orientation
         /// The most members that one copula joins.
         Joins: Plan -> Pairs -> int
+        /// The ways in which its copula can join the times, if there is a choice.
+        Structures: Structure list
         /// Why it cannot have Kaplan-Meier or Cox margins.
         WhyNoSteps: string option
         /// The default estimator for these margins.

@@ -92,7 +92,7 @@ let private areNew (vectors: float[][]) : bool[] =
     vectors |> Array.mapFold step [] |> fst
 
 /// A power that only moves the family's own parameters adds nothing to test, and would leave a ridge to climb.
-let private ofGenerator (family: Family) (generator: Formula[] -> LogGenerator) : Result<Larger, string> =
+let private ofGenerator (hasInnerPower: bool) (family: Family) (generator: Formula[] -> LogGenerator) : Result<Larger, string> =
     let size, tangents = family.Size, tangents family
     let isNew = areNew tangents
 
@@ -102,7 +102,7 @@ let private ofGenerator (family: Family) (generator: Formula[] -> LogGenerator) 
                 lowerTail
             if isNew[size] then
                 outerPower
-            if isNew[size + 1] then
+            if hasInnerPower && isNew[size + 1] then
                 innerPower
         ]
 
@@ -194,17 +194,26 @@ let private ofNamed (family: Family) (named: Family) (held: (string * float) lis
     else
         Error $"{named.Name}, at the values that were named, is not {family.Name}"
 
-/// Each is built once, so that its kernels are kept.
+/// Each is built once, so that its kernels are kept: with the inner power, and without.
 let private known =
-    Runtime.CompilerServices.ConditionalWeakTable<Family, Lazy<Result<Larger, string>>>()
+    Runtime.CompilerServices.ConditionalWeakTable<Family, Lazy<Result<Larger, string>>[]>()
 
-/// The larger family, or why there is none.
-let find (family: Family) : Result<Larger, string> =
-    let build (family: Family) : Result<Larger, string> =
+/// The inner power raises ψ to a power, whose derivatives of a higher order than this can be lost to cancellation.
+let private mostForInnerPower = 30
+
+/// The larger family of this many members, or why there is none.
+let among (members: int) (family: Family) : Result<Larger, string> =
+    let build (hasInnerPower: bool) (family: Family) : Result<Larger, string> =
         match family.Spec.Larger, family.Spec.Generator with
         | LargerFamily.Named(named, held), _ -> ofNamed family named held
-        | LargerFamily.FromGenerator, Some generator -> ofGenerator family generator
+        | LargerFamily.FromGenerator, Some generator -> ofGenerator hasInnerPower family generator
         | LargerFamily.FromGenerator, None -> Error "it needs an Archimedean family, or one that names a larger family"
         | LargerFamily.Absent, _ -> Error $"{family.Name} has no larger family"
 
-    known.GetValue(family.Unturned, (fun unturned -> lazy (build unturned))).Value
+    let both =
+        known.GetValue(family.Unturned, (fun unturned -> [| lazy (build true unturned); lazy (build false unturned) |]))
+
+    both[Vectors.oneIf (members > mostForInnerPower)].Value
+
+/// The larger family of pairs.
+let find (family: Family) : Result<Larger, string> = among 2 family

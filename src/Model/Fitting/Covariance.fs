@@ -183,7 +183,7 @@ module internal Covariance =
             else
                 firstStageInfluence solution system held (second |> Array.map (fun a -> columns[a]))
 
-        // A weighted sum is no likelihood, so its scores' own variance takes the place of the information (Binder 1983).
+        // A weighted sum is no likelihood, so its scores' own variance takes the place of the information.
         if isWeighted then
             Term.byUnit
                 solution.Pairs.Count

@@ -4,7 +4,7 @@ module internal Copula.Model.Embedding
 /// Climbs from the fitted family. Toward the lower Fréchet bound the powers of a generator put mass on a curve, where
 /// a small sample's likelihood has no maximum; so a parameter of either sign may fall only a little below its estimate.
 let private enlarge (sample: FittedSample) : Solution * Enlarged.Larger =
-    let found = Enlarged.find sample.Solution.Family |> Result.defaultWith Fail.badInput
+    let found = Enlarged.among sample.Solution.Setup.Dimension sample.Solution.Family |> Result.defaultWith Fail.badInput
     let larger, extra = found.Family, found.Null
     let smaller = sample.Solution
 
@@ -27,12 +27,21 @@ let private enlarge (sample: FittedSample) : Solution * Enlarged.Larger =
 
     let terms = setup.Terms larger
 
-    let start =
-        { smaller.Point with
-            Dense = Array.append smaller.Point.Dense extra
-        }
+    let climb (added: float[]) : Newton.Maximum<Point> =
+        JumpSystem.maximize
+            setup.JumpStarts
+            terms
+            lower
+            upper
+            { smaller.Point with
+                Dense = Array.append smaller.Point.Dense added
+            }
 
-    let maximum = JumpSystem.maximize setup.JumpStarts terms lower upper start
+    // In large clusters the likelihood can rise from the null value too steeply to be followed.
+    let maximum =
+        match climb extra with
+        | found when found.Converged || setup.Dimension = 2 -> found
+        | _ -> climb (Array.map2 (fun value typical -> value + 0.1 * (typical - value)) extra (added larger.Typical))
 
     let solution =
         { smaller with

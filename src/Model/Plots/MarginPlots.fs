@@ -28,6 +28,17 @@ let private kaplanMeier (level: float) (role: PlotRole) (times: Times) : PlotSer
     }
     |> Layers.thinned
 
+/// The curve alone, where weights or clusters make Greenwood's limits wrong.
+let private withoutBand (pairs: Pairs) (times: Times) : PlotSeries =
+    let fit =
+        KaplanMeier.ofRiskSets
+            { RiskSets.ofTimes times with
+                Weights = pairs.Weights |> Option.fold (fun _ -> Vectors.gather (pairs.UnitOfMembers())) [||]
+            }
+
+    Layers.survivalSteps "Kaplan-Meier" PlotRole.Data (Array.max times.Left) fit.Risk.EventTimes fit.Survival[1..]
+    |> Layers.thinned
+
 /// The last time at which anything is known of a member.
 let lastTime (times: Times) : float = Array.max (times.LastSeen())
 
@@ -103,27 +114,34 @@ let private turnbull (times: Times) : PlotSeries =
 let make (fit: FitResult) (index: int) : Plot =
     let solution = fit.Model.Solution
     let one, margin = solution.Pairs.Members[index], solution.Plan.Margins[index]
-    let hasCurve = not solution.Pairs.HasEntry
+    let pairs = solution.Pairs
+    let hasCurve = not (pairs.HasEntry || (pairs.IsWeighted && one.Times.HasIntervals))
+    let hasBand = not pairs.IsWeighted && pairs.ClusterStarts.IsNone
 
     let isCurveItself =
         margin.Kind.IsKaplanMeier
         && solution.Plan.Method <> Method.MaximumLikelihood
-        && not fit.Settings.SharedMargins
+        && (not fit.Settings.SharedMargins || pairs.Members.Length = 1)
+        && one.Covariates.IsPlain
 
     let sentences =
         [
             if hasCurve && one.Times.HasIntervals then
                 "The black steps are the share still free of the event, estimated from the intervals without a model (Turnbull 1976)."
+            elif hasCurve && not hasBand then
+                "The black steps are the share still free of the event, estimated without a model (Kaplan and Meier 1958)."
             elif hasCurve then
                 $"The black steps are the share still free of the event, estimated without a model (Kaplan and Meier 1958), with a pointwise {Layers.percent fit.Settings.Level} band."
+            elif not pairs.HasEntry then
+                "The fitted share still free of the event. Turnbull's curve is not drawn, because it takes no weights."
             else
                 "The fitted share still free of the event. Kaplan-Meier's curve is not drawn, because it does not hold with delayed entry."
             if isCurveItself then
                 "The fit uses this curve as it is, so it assumes no shape for this time."
             elif hasCurve then
                 "The fitted margin should follow them: a wrong margin can distort the copula."
-            if not one.Covariates.IsEmpty then
-                "The fitted curve is the average over the sample's covariates."
+            if not one.Covariates.IsPlain then
+                $"""The fitted curve is the average over the sample's covariates{if pairs.IsWeighted then ", without the weights" else ""}."""
         ]
 
     {
@@ -136,6 +154,8 @@ let make (fit: FitResult) (index: int) : Plot =
             [
                 if hasCurve && one.Times.HasIntervals then
                     turnbull one.Times
+                elif hasCurve && not hasBand then
+                    withoutBand pairs one.Times
                 elif hasCurve then
                     kaplanMeier fit.Settings.Level PlotRole.Data one.Times
                 if not isCurveItself then

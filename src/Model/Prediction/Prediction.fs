@@ -27,7 +27,7 @@ let private competing: (Probability * string) list =
         Probability.SecondGivenNeitherBy, "second-given-neither-by"
     ]
 
-let private probabilities: (Probability * string) list = general @ competing
+let private probabilities: (Probability * string) list = general @ competing @ [ Probability.FirstGivenOthers, "first-given-others" ]
 
 let private wantedOf (model: SavedModel) (options: PredictionOptions) : Probability list =
     let isCompeting = (Designs.find model.Design).SecondEndsFirst
@@ -36,7 +36,18 @@ let private wantedOf (model: SavedModel) (options: PredictionOptions) : Probabil
         if not isCompeting && List.contains probability options.Probabilities then
             Fail.badInput $"The probability {name} needs a fit of semi-competing times."
 
+    let withOthers = [ Probability.First; Probability.FirstGivenOthers ]
+
+    if not options.Given.IsEmpty then
+        GivenOthers.require model options.Given
+
+        if not (options.At.IsEmpty && options.Times2.IsEmpty && (List.except withOthers options.Probabilities).IsEmpty) then
+            Fail.badInput "With `Given` one member is predicted: name its times with `Times1`, and ask only for first and first-given-others."
+    elif List.contains Probability.FirstGivenOthers options.Probabilities then
+        Fail.badInput "The probability first-given-others needs `Given`, the times of the other members."
+
     match options.Probabilities with
+    | [] when not options.Given.IsEmpty -> withOthers
     | [] when isCompeting -> Probability.Second :: List.map fst competing @ [ Probability.First ]
     | [] -> List.map fst general
     | named -> List.distinct named
@@ -71,7 +82,7 @@ let private pointsOf (model: SavedModel) (options: PredictionOptions) (rows: int
             || options.Grid.IsSome
             || not (options.Times1.IsEmpty && options.Times2.IsEmpty)
         then
-            axis options.Times1 model.Members[0], axis options.Times2 model.Members[1]
+            axis options.Times1 model.Members[0], (if options.Given.IsEmpty then axis options.Times2 model.Members[1] else [ 0.0 ])
         else
             [], []
 
@@ -118,10 +129,9 @@ let private predict (options: PredictionOptions) (model: SavedModel) : Predictio
     let level = defaultArg options.Level model.Level
     Require.probability "`Level`" level
     let quantile = Special.criticalValue level
+    let wanted = wantedOf model options
     let subjects = Subjects.read model options
     let points = pointsOf model options subjects.Count
-
-    let wanted = wantedOf model options
 
     let met, refused = HashSet<Extrapolation.Reason>(), ref 0
 
@@ -130,6 +140,7 @@ let private predict (options: PredictionOptions) (model: SavedModel) : Predictio
         let outside = Extrapolation.ofCovariates model subjects row
 
         let estimateAt = Incidence.at model quantile arguments
+        let givenOthers = lazy (GivenOthers.at model quantile subjects row options.Given)
 
         let ofPoint (point: float * float) : Prediction list =
             let estimate, reasons =
@@ -137,7 +148,12 @@ let private predict (options: PredictionOptions) (model: SavedModel) : Predictio
 
             [
                 for probability in wanted do
-                    let own = reasons probability
+                    let value, own =
+                        if probability = Probability.FirstGivenOthers then
+                            givenOthers.Value(fst point)
+                        else
+                            lazy (estimate probability), reasons probability
+
                     let isRefused = own |> List.exists _.LeavesNoEstimate
                     met.UnionWith own
                     refused.Value <- refused.Value + (if isRefused then 1 else 0)
@@ -147,7 +163,7 @@ let private predict (options: PredictionOptions) (model: SavedModel) : Predictio
                         Probability = probability
                         Time1 = fst point
                         Time2 = snd point
-                        Value = if isRefused then None else estimate probability
+                        Value = if isRefused then None else value.Value
                         Extrapolated = not own.IsEmpty
                     }
             ]
@@ -168,7 +184,7 @@ let private predict (options: PredictionOptions) (model: SavedModel) : Predictio
             model.Warnings
             @ (options.Rows |> Option.fold (fun _ rows -> rows.Warnings) [])
             @ populationNotes model wanted
-            @ [ for reason in Seq.sort met -> Extrapolation.describe model reason ]
+            @ List.distinct [ for reason in Seq.sort met -> Extrapolation.describe model reason ]
             @ gapNotes predictions refused.Value
     }
 

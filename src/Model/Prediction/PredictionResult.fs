@@ -21,6 +21,8 @@ type Probability =
     | FirstGivenSecondBy
     /// Pr(T1 > t1 | T2 > t2).
     | FirstGivenSecondAfter
+    /// Pr(T1 > t1), given what has happened to the others of its cluster, or given the earlier gaps. See `Given`.
+    | FirstGivenOthers
     /// Semi-competing times: Pr(T1 ≤ t1, T1 ≤ T2), the cumulative incidence of the first event.
     | Incidence
     /// Semi-competing times: Pr(T2 > t2 | T1 = t1, T2 > t1), as for one who has just relapsed.
@@ -30,7 +32,7 @@ type Probability =
 
     /// Whether it depends on the time of member 0 or 1.
     member internal this.Involves(index: int) : bool =
-        this <> (if index = 0 then Second else First)
+        if index = 0 then this <> Second else this <> First && this <> FirstGivenOthers
 
 /// What to predict. Start from `PredictionOptions.defaults`.
 [<NoEquality; NoComparison>]
@@ -50,6 +52,9 @@ type PredictionOptions =
         Set: (string * string) list
         /// Covariates for several pairs, one row a pair, with columns named as in Set. See `Table.ofFrame`.
         Rows: Table option
+        /// Clusters and recurrent gaps: the other members' times, or the earlier gaps in order, and whether each is an
+        /// event. They are members 2, 3 and so on in Set and Rows. Member 1 is predicted, at Times1.
+        Given: (float * bool) list
         /// The confidence level. None gives the fit's.
         Level: float option
     }
@@ -67,6 +72,7 @@ module PredictionOptions =
             Probabilities = []
             Set = []
             Rows = None
+            Given = []
             Level = None
         }
 
@@ -101,6 +107,7 @@ type Prediction =
         | Probability.FirstGivenSecondAt -> $"T1 > {first} given T2 = {second}"
         | Probability.FirstGivenSecondBy -> $"T1 > {first} given T2 <= {second}"
         | Probability.FirstGivenSecondAfter -> $"T1 > {first} given T2 > {second}"
+        | Probability.FirstGivenOthers -> $"T1 > {first} given the others"
         | Probability.Incidence -> $"T1 <= {first} and T1 <= T2"
         | Probability.SecondGivenFirstSeenAt -> $"T2 > {second} given T1 = {first} < T2"
         | Probability.SecondGivenNeitherBy -> $"T2 > {second} given T1, T2 > {first}"

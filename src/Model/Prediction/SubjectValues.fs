@@ -72,7 +72,7 @@ type internal SubjectValues(model: SavedModel, subjects: Subjects, row: int) =
         Array.init 2 (fun m ->
             match snd model.Margins[model.MarginOf m] with
             | SavedBaseline.Stratified strata ->
-                let own = subjects.Strata[m].Value.Of[row]
+                let own = subjects.Members[m].Strata.Value.Of[row]
 
                 SavedBaseline.Steps(fst strata[own]),
                 Array.take own strata |> Array.sumBy (fst >> _.KnotCount),

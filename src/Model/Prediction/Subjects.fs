@@ -5,13 +5,22 @@ namespace Copula.Model
 type internal Subjects =
     {
         Count: int
-        /// The numeric columns of the first member, of the second, and of the dependence.
-        Columns: float[][][]
-        /// The strata of the first member and of the second.
-        Strata: Strata option[]
+        /// Each member's covariates: those of two, and of any more that are given.
+        Members: Covariates[]
+        Dependence: Covariates
         /// The user's columns from which they came.
         Used: (string * Column) list
     }
+
+    /// The numeric columns of the first member, of the second, and of the dependence.
+    member this.Columns: float[][][] =
+        [| this.Members[0].Columns; this.Members[1].Columns; this.Dependence.Columns |]
+
+    /// The same with these members as the first and the second.
+    member this.Pair(first: int, second: int) : Subjects =
+        { this with
+            Members = [| this.Members[first]; this.Members[second] |]
+        }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Subjects =
@@ -40,27 +49,26 @@ module internal Subjects =
     let private variables (covariates: SavedCovariates) : Terms.Variable list =
         Terms.variables (Terms.parse covariates.Coding.Formula)
 
-    /// Each formula, and the member whose values it takes.
-    let private formulas (model: SavedModel) : (SavedCovariates * int) list =
-        [
-            model.Members[0].Covariates, 0
-            model.Members[1].Covariates, 1
-            model.Dependence, 0
-            model.Dependence, 1
-        ]
+    /// Each formula, and the member whose values it takes: the members' own, and then the dependence for each.
+    let private formulas (model: SavedModel) (options: PredictionOptions) : (SavedCovariates * int) list =
+        let members = [ 0 .. max 1 options.Given.Length ]
+
+        [ for m in members -> model.Members[min m 1].Covariates, m ] @ [ for m in members -> model.Dependence, m ]
 
     let uses (model: SavedModel) (name: string) : bool =
-        formulas model
-        |> List.exists (fun (covariates, index) ->
-            variables covariates
-            |> List.exists (fun own ->
-                Table.sameName name own.Column || Table.sameName name $"{own.Column}{index + 1}"))
+        let isFor (variable: Terms.Variable) : bool =
+            let whole, column = name.Trim(), variable.Column.Trim()
+
+            whole.StartsWith(column, System.StringComparison.OrdinalIgnoreCase)
+            && String.forall System.Char.IsAsciiDigit (whole.Substring column.Length)
+
+        formulas model PredictionOptions.defaults |> List.exists (fst >> variables >> List.exists isFor)
 
     /// The names of the columns in use. Nothing is assumed for a covariate that has no value.
     let private requireNames (model: SavedModel) (options: PredictionOptions) (table: Table) : string list =
         let needs =
             [
-                for covariates, index in formulas model do
+                for covariates, index in formulas model options do
                     for variable in variables covariates ->
                         variable.Column, Covariates.nameIn table $"{index + 1}" variable, index
             ]
@@ -79,7 +87,7 @@ module internal Subjects =
             [
                 for column, name, index in needs do
                     if name.IsNone then
-                        if Table.has $"{column}{2 - index}" table then
+                        if Table.has $"{column}{if index = 0 then 2 else 1}" table then
                             $"{column}{index + 1}"
                         else
                             column
@@ -111,16 +119,17 @@ module internal Subjects =
 
             Covariates.buildWithStrata covariates.Coding source
 
-        let built = formulas model |> List.map build |> Array.ofList
-        let columns = built |> Array.map _.Columns
+        let members, dependence =
+            formulas model options |> List.map build |> Array.ofList |> Array.splitAt (1 + max 1 options.Given.Length)
 
-        for name, first, second in Array.zip3 model.Dependence.Names columns[2] columns[3] do
-            if first <> second then
-                Fail.badInput $"'{name}' is in the dependence formula, so it must be the same for both members."
+        for other in dependence do
+            for name, first, own in Array.zip3 model.Dependence.Names dependence[0].Columns other.Columns do
+                if first <> own then
+                    Fail.badInput $"'{name}' is in the dependence formula, so it must be the same for both members."
 
         {
             Count = count
-            Columns = columns[..2]
-            Strata = built[..1] |> Array.map _.Strata
+            Members = members
+            Dependence = dependence[0]
             Used = used
         }

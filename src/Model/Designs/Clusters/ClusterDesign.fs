@@ -100,5 +100,6 @@ let rules: DesignRules =
         Terms = terms
         Replicates = ClusterReplicates.sampler
         Simulate = simulate
-        Plots = [ "margin1"; "tau" ]
+        Described = fun _ clusters -> clusters.Neighbours()
+        Plots = [ "pairs"; "margin1"; "tau" ]
     }

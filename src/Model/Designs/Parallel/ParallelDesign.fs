@@ -48,6 +48,7 @@ let rules: DesignRules =
             ]
         Orientation = Orientation.Survival
         Joins = fun _ _ -> 2
+        Structures = []
         WhyNoSteps = None
         Method = fun _ -> PairDesign.usualMethod
         Settle = fun _ -> id

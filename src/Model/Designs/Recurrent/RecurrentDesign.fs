@@ -157,6 +157,7 @@ let rules: DesignRules =
                 Features.ofColumns "`Start` or `Stop`" (fun columns -> columns.Start.IsSome || columns.Stop.IsSome)
             ]
         Joins = fun plan gaps -> joined plan.Settings.Structure gaps.LargestSize
+        Structures = [ Structure.Exchangeable; Structure.Serial ]
         WhyNoSteps =
             Some
                 "Later gaps are seen only after short ones, so Kaplan-Meier and Cox estimates of their margin are biased."

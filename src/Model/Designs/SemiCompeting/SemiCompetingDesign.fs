@@ -131,6 +131,7 @@ let rules: DesignRules =
         Takes = [ Features.ofColumns "`Composite`" _.Composite ]
         Orientation = Orientation.Survival
         Joins = fun _ _ -> 2
+        Structures = []
         WhyNoSteps = None
         Method = fun _ _ -> Method.MaximumLikelihood
         Settle = fun _ -> id

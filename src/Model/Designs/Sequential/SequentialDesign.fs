@@ -137,6 +137,7 @@ let rules: DesignRules =
             ]
         Orientation = Orientation.Cdf
         Joins = fun _ _ -> 2
+        Structures = []
         WhyNoSteps = None
         Method =
             fun settings margins ->

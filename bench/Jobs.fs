@@ -46,6 +46,34 @@ let ofCovariateTable (table: Table) : Pairs =
         table
     |> ok
 
+/// Simulated clusters with sizes in this range, as a table with a covariate x.
+let clusterTable (count: int) (smallest: int) (largest: int) (censoring: float) : Table =
+    Copula.ofTau 0.1 [] Family.clayton
+    |> Result.bind (
+        Simulation.run
+            { Simulation.defaults with
+                Design = Clusters
+                Pairs = count
+                SmallestSize = Some smallest
+                Size = Some largest
+                Effect = Some 0.1
+                Censoring = censoring
+            }
+            1L
+    )
+    |> ok
+    |> Pairs.toTable
+
+let ofClusterTable (table: Table) : Pairs =
+    Pairs.ofTable
+        { Columns.defaults with
+            Design = Clusters
+            Id = Some "id"
+            Covariates = Some "x"
+        }
+        table
+    |> ok
+
 /// One job. `Run` does it and gives a number that the peer must reproduce, to within `Tolerance`.
 [<NoEquality; NoComparison>]
 type Job =
@@ -73,6 +101,22 @@ let private bootstrap (key: string) (title: string) (peer: string) (aim: int) (t
         Data = Pairs.toTable pairs
         Tolerance = 0.05
         Run = fun () -> theta (ok (Test.run Settings.defaults test Family.clayton pairs)).Fit
+    }
+
+/// The clusters are like Sunclarco's insemination data: 181 herds with about 10,500 cows, nearly all with an event.
+let private herds (key: string) (title: string) (peer: string) (aim: int) (margin: Margin) : Job =
+    let table = clusterTable 181 1 115 0.05
+    let clusters = ofClusterTable table
+
+    {
+        Key = key
+        Title = title
+        Peer = peer
+        Aim = aim
+        Units = 1
+        Data = table
+        Tolerance = 0.05
+        Run = fun () -> theta (ok (Fit.run { Settings.defaults with Margins = Some margin } Family.clayton clusters))
     }
 
 let all () : Job list =
@@ -144,4 +188,6 @@ let all () : Job list =
             Tolerance = 0.01
             Run = fun () -> theta (ok (Fit.run shared Family.clayton largePairs))
         }
+        herds "herds-weibull" "Weibull regression by ML, 181 herds" "Sunclarco" 300 Margin.weibull
+        herds "herds-cox" "Cox two-stage with errors, 181 herds" "mets" 5 Margin.cox
     ]

@@ -84,13 +84,17 @@ let private wholeProcesses (tool: string) (file: string) : unit =
         3.0
 
 /// Runs in a process of its own, so that the peak memory is this fit's.
-let private oneFit (isMl: bool) (count: int) : unit =
+let private oneFit (kind: string) (count: int) : unit =
     let settings =
         { Settings.defaults with
-            Method = Some(if isMl then Method.MaximumLikelihood else Method.TwoStage)
+            Method = Some(if kind = "ml" then Method.MaximumLikelihood else Method.TwoStage)
         }
 
-    let pairs = Jobs.simulate Family.clayton count 0.3
+    let pairs =
+        if kind = "clusters-of-ten" then
+            Jobs.ofClusterTable (Jobs.clusterTable count 10 10 0.3)
+        else
+            Jobs.simulate Family.clayton count 0.3
 
     let time =
         seconds (fun () ->
@@ -154,14 +158,14 @@ let private growth () : unit =
     heading
         [
             "Fit"
-            "Pairs"
+            "Pairs or clusters"
             "Took"
             "Peak memory"
-            "Time against a tenth of the pairs"
+            "Time against a tenth of them"
             "Memory against a tenth"
         ]
 
-    for method, count in [ "two-stage", 1_000_000; "ml", 100_000 ] do
+    for method, count in [ "two-stage", 1_000_000; "ml", 100_000; "clusters-of-ten", 100_000 ] do
         let measure (size: int) : float[] =
             inChild None [ "fit"; method; string size ]
 
@@ -211,7 +215,7 @@ let private ratios () : unit =
 [<EntryPoint>]
 let main (arguments: string[]) : int =
     match arguments with
-    | [| "fit"; method; count |] -> oneFit (method = "ml") (int count)
+    | [| "fit"; method; count |] -> oneFit method (int count)
     | [| "trial"; margins |] -> oneTrial (if margins = "cox" then Margin.cox else Margin.weibull)
     | [| "threads" |] -> threads ()
     | [| "check"; count |] -> Checks.one (int count)

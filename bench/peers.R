@@ -40,6 +40,10 @@ job <- switch(arguments[1],
     list(1, function() rc_par_copula(data, c("treated", "adult", "both"), copula = "Clayton", m.dist = "Weibull"),
          function(result) tail(result$estimates, 1))
   },
+  `herds-weibull` = list(1, function() SunclarcoModel(wide, "time", "status", "id", "x", stage = 1, copula = "Clayton", marginal = "Weibull"),
+                         function(result) result$Parameters["theta", 1]),
+  `herds-cox` = list(1, function() twostageMLE(phreg(Surv(time, status) ~ x + cluster(id), wide), data = wide),
+                     function(result) result$theta),
   cox = {
     data <- cbind(long(), x = rep(wide$x, each = 2))
     work <- function() twostageMLE(phreg(Surv(obs_time, status) ~ x + cluster(id), data), data = data)

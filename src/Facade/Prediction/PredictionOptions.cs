@@ -84,7 +84,7 @@ public sealed record PredictionOptions
         probabilities: Probabilities.Required().Select(Case).ToFSharpList(),
         set: Set.ToTuples(),
         rows: (Rows?.For(fit)).ToOption(),
-        given: Given.ToTuples(),
+        given: Given.Required().Select(other => Tuple.Create(other.Time, other.IsEvent)).ToFSharpList(),
         level: Level.ToOption());
 
     private static Model.Probability Case(Probability probability) => Cases.Of<Model.Probability>(probability);

@@ -21,6 +21,8 @@ let holds cases (arbitrary: Arbitrary<'T>) (check: 'T -> unit) =
         FsCheck.FSharp.Prop.forAll arbitrary check
     )
 
+let forPairs cases (samples: Arbitrary<Sample>) (check: Pairs -> unit) = holds cases samples (_.Pairs >> check)
+
 let obeys (laws: Law seq) =
     let failures = Law.check 1 laws
     Assert.True(failures.Length = 0, String.concat "\n" failures)

@@ -10,7 +10,8 @@ let private bandwidth (sample: FittedSample) : float =
 let private kernel (h: float) (at: float) (u: float) : float =
     exp (-0.5 * (at - u) * (at - u) / (h * h)) / (h * sqrt (2.0 * Math.PI))
 
-/// S = n h²/∫K² Σ (cn − c)²/c², at the 81 points whose coordinates are tenths.
+/// S = n h²/∫K² Σ (cn − c)²/c², at the points whose coordinates are tenths and where c is at least ½. A point with
+/// next to no density would swamp the others, and leave the test with no power.
 let private atPoints (sample: FittedSample) : float =
     let h, tenths = bandwidth sample, Array.init 9 (fun k -> float (k + 1) / 10.0)
 
@@ -19,7 +20,11 @@ let private atPoints (sample: FittedSample) : float =
         ||> fun u v -> Copula.logDensities u v sample.CopulaOfRanks
 
     (Smoothing.mean (kernel h) tenths sample.Ranks, logs)
-    ||> Array.map2 (fun estimate logDensity -> (estimate * exp (min 200.0 -logDensity) - 1.0) ** 2.0)
+    ||> Array.map2 (fun estimate logDensity ->
+        if logDensity < log 0.5 then
+            0.0
+        else
+            (estimate * exp -logDensity - 1.0) ** 2.0)
     |> Array.sum
     |> (*) (float sample.Pairs.Count * h * h * 4.0 * Math.PI)
 
@@ -66,4 +71,4 @@ let pointwise: Statistic =
     test
         "fermanian-points"
         atPoints
-        "the distance of a kernel estimate of the density from the family's at 81 points (Fermanian 2005)"
+        "the distance of a kernel estimate of the density from the family's at points of a grid (Fermanian 2005)"

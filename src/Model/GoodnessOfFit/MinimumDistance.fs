@@ -3,7 +3,8 @@
 /// used, and covariates are ignored.
 module Copula.Model.MinimumDistance
 
-/// Two Gauss points in each step of the estimate: v, the estimate there, and the weight.
+/// Two Gauss points in each step of the estimate: v, the estimate there, and the weight. A pair's V is the share of the
+/// others that are later; counting the pair itself would raise tau by about 3/n.
 let private nodes (settings: Settings) (family: Family) (pairs: Pairs) : float[][] =
     if not family.IsArchimedean then
         Fail.badInput "The distance of Kendall's distribution needs an Archimedean family."
@@ -14,14 +15,14 @@ let private nodes (settings: Settings) (family: Family) (pairs: Pairs) : float[]
         |> Option.defaultValue Orientation.Survival
 
     let curve = KendallProcess.curve (Joint(Ranks.ofPairs orientation pairs, false))
-    let step = 1.0 / float pairs.Count
+    let step, first = 1.0 / float (pairs.Count - 1), pairs.Count + 1 - curve.V.Length
 
     if curve.V.Length < 3 then
         Fail.noEstimate "Censoring hides almost all of Kendall's distribution."
 
     [|
-        for i in 0 .. curve.V.Length - 2 do
-            for side in [ -1.0; 1.0 ] -> [| curve.V[i] + step * (0.5 + side / sqrt 12.0); curve.K[i]; 0.5 * step |]
+        for i in max 1 first .. pairs.Count - 1 do
+            for side in [ -1.0; 1.0 ] -> [| step * (float i - 0.5 + side / sqrt 12.0); curve.K[i - first]; 0.5 * step |]
     |]
     |> Array.transpose
 

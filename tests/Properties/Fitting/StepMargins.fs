@@ -4,6 +4,7 @@ module Copula.Properties.StepMargins
 open Xunit
 open FsCheck
 open Copula.Model
+open Copula.Laws
 
 let private full =
     { Settings.defaults with
@@ -110,34 +111,36 @@ let ``semiparametric maximum likelihood of seven tied pairs is the top of the pl
         for factor in [ 0.999; 1.001 ] do
             Assert.True(plain (Array.updateAt k (factor * top[k]) top) < solution.Value)
 
-[<Seeded>]
-let ``under independence the semiparametric margins are Kaplan-Meier's`` (DoNotSize seed) =
-    let pairs = simulate Family.frank 0.4 40 0.3 seed
-    let solution = (ok (Fit.run full Family.independence pairs)).Model.Solution
+[<Fact>]
+let ``under independence the semiparametric margins are Kaplan-Meier's`` () =
+    forPairs 25 Generators.censored (fun pairs ->
+        let solution = (ok (Fit.run full Family.independence pairs)).Model.Solution
 
-    // The search starts at Kaplan-Meier, so climb back from elsewhere.
-    let start =
-        { solution.Point with
-            Jumps = solution.Point.Jumps |> Array.map (fun hazard -> 2.0 * sqrt hazard)
-        }
+        // The search starts at Kaplan-Meier, so climb back from elsewhere.
+        let start =
+            { solution.Point with
+                Jumps = solution.Point.Jumps |> Array.map (fun hazard -> 2.0 * sqrt hazard)
+            }
 
-    let top =
-        JumpSystem.maximize solution.Setup.JumpStarts solution.Terms solution.Lower solution.Upper start
+        let top =
+            JumpSystem.maximize solution.Setup.JumpStarts solution.Terms solution.Lower solution.Upper start
 
-    for m, one in Array.indexed pairs.Members do
-        let times = one.Times
+        for m, one in Array.indexed pairs.Members do
+            let times = one.Times
 
-        let productLimit t =
-            [ 0 .. times.Count - 1 ]
-            |> List.filter (fun i -> times.Right[i] <= t)
-            |> List.fold
-                (fun s i -> s * (1.0 - 1.0 / float (times.Left |> Array.filter ((<=) times.Left[i])).Length))
-                1.0
+            let productLimit t =
+                [ 0 .. times.Count - 1 ]
+                |> List.filter (fun i -> times.Right[i] <= t)
+                |> List.countBy (fun i -> times.Left[i])
+                |> List.fold
+                    (fun s (at, events) ->
+                        s * (1.0 - float events / float (times.Left |> Array.filter ((<=) at)).Length))
+                    1.0
 
-        allNear
-            1e-5
-            (Array.map productLimit times.Left)
-            (survival ({ solution with Point = top.Point }.Margin m) times.Left)
+            allNear
+                1e-5
+                (Array.map productLimit times.Left)
+                (survival ({ solution with Point = top.Point }.Margin m) times.Left))
 
 [<Seeded(MaxTest = 5)>]
 let ``the sparse solve equals a dense one`` (DoNotSize seed) =
@@ -196,11 +199,12 @@ let ``Turnbull by hand`` () =
     Assert.Equal<float>([| 1.0; 2.0; infinity |], estimate.Ends)
     allNear 1e-6 [ 0.0; a; 1.0 - a; 1.0 ] estimate.Cdf
 
-[<Seeded>]
-let ``Turnbull is Kaplan-Meier for right-censored times`` (DoNotSize seed) =
-    let times = (simulate Family.frank 0.4 60 0.4 seed).First.Times
-    let estimate, curve = Turnbull.fit times, KaplanMeier.fit times
-    allNear 1e-6 curve.Survival (estimate.Cdf[.. curve.Risk.Count] |> Array.map ((-) 1.0))
+[<Fact>]
+let ``Turnbull is Kaplan-Meier for right-censored times`` () =
+    forPairs 25 Generators.censored (fun pairs ->
+        let times = pairs.First.Times
+        let estimate, curve = Turnbull.fit times, KaplanMeier.fit times
+        allNear 1e-6 curve.Survival (estimate.Cdf[.. curve.Risk.Count] |> Array.map ((-) 1.0)))
 
 [<Seeded>]
 let ``no shift of mass improves Turnbull's estimate`` (DoNotSize(seed: int)) =

@@ -80,8 +80,11 @@ let ``fermanian's statistics compare kernel estimates of the density`` () =
         let term (a, b) =
             let density = exp (Copula.logDensity a b copula).Value
 
-            (List.averageBy (normalKernel (bandwidth n) (a, b)) points - density) ** 2.0
-            / density ** 2.0
+            if density < 0.5 then
+                0.0
+            else
+                (List.averageBy (normalKernel (bandwidth n) (a, b)) points - density) ** 2.0
+                / density ** 2.0
 
         n * bandwidth n ** 2.0 / (1.0 / (4.0 * Math.PI))
         * List.sumBy term (grid [ for k in 1.0 .. 9.0 -> k / 10.0 ]))

@@ -4,6 +4,7 @@ module Copula.Properties.PlainComparisons
 open Xunit
 open FsCheck
 open Copula.Model
+open Copula.Laws
 
 let private anySamples seed =
     [
@@ -77,13 +78,13 @@ let private under isPublished =
 let private case settings family pairs =
     FittedSample.Observed (ok (Fit.run settings family pairs)).Model.Solution
 
-[<Seeded(MaxTest = 6)>]
-let ``Oakes's tau is that of the pairs that can be ordered`` (DoNotSize seed) =
-    for pairs in anySamples seed do
+[<Fact>]
+let ``Oakes's tau is that of the pairs that can be ordered`` () =
+    forPairs 24 Generators.anySample (fun pairs ->
         near
             1e-12
             (2.0 * List.averageBy _.Agrees (comparisons false pairs) - 1.0)
-            (ok (Nonparametric.tau TauEstimator.Oakes pairs))
+            (ok (Nonparametric.tau TauEstimator.Oakes pairs)))
 
 [<Seeded(MaxTest = 6)>]
 let ``Shih's statistic and censored variance are sums over pairs of pairs`` (DoNotSize seed) =

@@ -4,8 +4,7 @@ module Copula.Properties.PlainVersions
 open Xunit
 open FsCheck
 open Copula.Model
-
-type private Time = { At: float; IsEvent: bool }
+open Copula.Laws
 
 let private rows (pairs: Pairs) =
     let time (times: Times) i =
@@ -102,30 +101,32 @@ let private points (pairs: Pairs) =
             yield! [ x.At, y.At; y.At, 0.5 * x.At; 0.0, y.At ]
     ]
 
-[<Seeded(MaxTest = 3)>]
-let ``Dabrowska's estimate is the product of its hazards' odds`` (DoNotSize seed) =
-    for pairs in samples 0.3 seed do
+[<Fact>]
+let ``Dabrowska's estimate is the product of its hazards' odds`` () =
+    forPairs 6 Generators.censored (fun pairs ->
         let plain = dabrowska (rows pairs)
 
         (points pairs, ok (Nonparametric.dabrowska (points pairs) pairs))
-        ||> List.iter2 (fun (s, t) -> near 1e-12 (plain s t))
+        ||> List.iter2 (fun (s, t) -> near 1e-12 (plain s t)))
 
-[<Seeded(MaxTest = 8)>]
-let ``without censoring Dabrowska's product is the empirical survival function`` (DoNotSize seed) =
-    for pairs in samples 0.0 seed do
+[<Fact>]
+let ``without censoring Dabrowska's product is the empirical survival function`` () =
+    forPairs 16 Generators.uncensored (fun pairs ->
+        let n = float pairs.Count
+
         let ranks, data = Ranks.ofPairs Orientation.Survival pairs, rows pairs
 
         let timesOf (fit: StepFit) =
             Array.append [| -1.0 |] fit.Risk.EventTimes
 
         let share s t =
-            count (fun (x, y) -> x.At > s && y.At > t) data / 24.0
+            count (fun (x, y) -> x.At > s && y.At > t) data / n
 
         for s, row in Seq.zip (timesOf ranks.First) (Dabrowska.rows ranks) do
             Array.iter2 (fun t -> near 1e-12 (share s t)) (timesOf ranks.Second) row
 
         (points pairs, ok (Nonparametric.dabrowska (points pairs) pairs))
-        ||> List.iter2 (fun (s, t) -> near 1e-12 (share s t))
+        ||> List.iter2 (fun (s, t) -> near 1e-12 (share s t)))
 
 [<Seeded(MaxTest = 2)>]
 let ``the taus of Brown, Hollander and Korwar and of Wang and Wells are their definitions`` (DoNotSize seed) =
@@ -159,14 +160,16 @@ let ``the taus of Brown, Hollander and Korwar and of Wang and Wells are their de
              / 23.0)
             (tau TauEstimator.WangWells)
 
-[<Seeded(MaxTest = 8)>]
-let ``without censoring Wang and Wells's tau is tau-a`` (DoNotSize seed) =
-    for pairs in samples 0.0 seed do
+[<Fact>]
+let ``without censoring Wang and Wells's tau is tau-a`` () =
+    forPairs 16 Generators.uncensored (fun pairs ->
+        let n = float pairs.Count
+
         let signs =
             List.allPairs (rows pairs) (rows pairs)
             |> List.sumBy (fun ((a, b), (x, y)) -> sign (a.At - x.At) * sign (b.At - y.At))
 
-        near 1e-12 (float signs / (24.0 * 23.0)) (ok (Nonparametric.tau TauEstimator.WangWells pairs))
+        near 1e-12 (float signs / (n * (n - 1.0))) (ok (Nonparametric.tau TauEstimator.WangWells pairs)))
 
 let private withTies isTied (own: FittedSample) =
     FittedSample(own.Solution, own.Random, { own.Form with IsTied = lazy isTied })
@@ -307,27 +310,31 @@ let ``the empirical-copula statistic sums squares at the observations`` (DoNotSi
 
         near 1e-9 (data |> List.sumBy (fun pair -> gap pair ** 2.0)) (statistic Test.EmpiricalCopula own)
 
-[<Seeded(MaxTest = 3)>]
-let ``Sn(B) is its double sum`` (DoNotSize seed) =
-    for pairs, family in List.allPairs (samples 0.0 seed) [ Family.gumbel; Family.gaussian ] do
-        let own, data = case Settings.defaults family pairs, rows pairs
+[<Fact>]
+let ``Sn(B) is its double sum`` () =
+    forPairs 6 Generators.uncensored (fun pairs ->
+        let n = float pairs.Count
 
-        let rank pick pair =
-            let times, own = data |> List.map (pick >> _.At), (pick pair).At
-            (count ((<) own) times + 0.5 * (count ((=) own) times + 1.0)) / 25.0
+        for family in [ Family.gumbel; Family.gaussian ] do
+            let own, data = case Settings.defaults family pairs, rows pairs
 
-        let e =
-            [
-                for pair in data -> rank fst pair, Copula.cdfGivenFirst (rank fst pair) (rank snd pair) (copulaOf own)
-            ]
+            let rank pick pair =
+                let times, own = data |> List.map (pick >> _.At), (pick pair).At
+                (count ((<) own) times + 0.5 * (count ((=) own) times + 1.0)) / (n + 1.0)
 
-        let single = e |> List.sumBy (fun (a, b) -> (1.0 - a * a) * (1.0 - b * b))
+            let e =
+                [
+                    for pair in data ->
+                        rank fst pair, Copula.cdfGivenFirst (rank fst pair) (rank snd pair) (copulaOf own)
+                ]
 
-        let double =
-            List.allPairs e e
-            |> List.sumBy (fun ((a, b), (c, d)) -> (1.0 - max a c) * (1.0 - max b d))
+            let single = e |> List.sumBy (fun (a, b) -> (1.0 - a * a) * (1.0 - b * b))
 
-        near 1e-9 (24.0 / 9.0 - single / 2.0 + double / 24.0) (statistic Test.Rosenblatt own)
+            let double =
+                List.allPairs e e
+                |> List.sumBy (fun ((a, b), (c, d)) -> (1.0 - max a c) * (1.0 - max b d))
+
+            near 1e-9 (n / 9.0 - single / 2.0 + double / n) (statistic Test.Rosenblatt own))
 
 [<Seeded(MaxTest = 3)>]
 let ``uncensored fisher-z averages the two members' z, without a pair that is first in both`` (DoNotSize seed) =

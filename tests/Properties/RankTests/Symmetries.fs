@@ -43,14 +43,18 @@ let ``the order of the rows changes no statistic and no p-value`` (DoNotSize see
         Assert.Equal<float>(a.Tests |> List.map _.PValue, b.Tests |> List.map _.PValue)
 
 [<Seeded(MaxTest = 4)>]
-let ``only rosenblatt depends on which member is first`` (DoNotSize seed) =
+let ``only the tests of Rosenblatt's transform depend on which member is first`` (DoNotSize seed) =
     for censoring in [ 0.0; 0.3 ] do
         let pairs = tied censoring seed
 
         let run =
             results
                 { quick with
-                    Tests = Some(List.except [ Test.Rosenblatt ] Test.all)
+                    Tests =
+                        Some(
+                            Test.all
+                            |> List.filter (fun test -> not ((Test.description test).Contains "Rosenblatt"))
+                        )
                 }
                 Family.clayton
 

@@ -203,17 +203,16 @@ let ``the minimum-distance estimate makes 1.85 least`` () =
     holds 4 untied (fun sample ->
         let n = float sample.Rows.Length
 
+        // With V = later pairs/(n − 1), as in 1.76.
         let distance theta =
-            [ 0.0 .. n - 1.0 ]
-            |> List.sumBy (fun i ->
-                let estimate = kendall sample (i / n)
+            [ 0.0 .. n - 2.0 ]
+            |> List.sumBy (fun later ->
+                let estimate = kendall sample ((later + 1.0) / n)
 
-                Integration.GaussLegendreRule.Integrate(
-                    (fun v -> (estimate - v - v * (1.0 - v ** theta) / theta) ** 2.0),
-                    i / n,
-                    (i + 1.0) / n,
-                    10
-                ))
+                let square v =
+                    (estimate - v - v * (1.0 - v ** theta) / theta) ** 2.0
+
+                Integration.GaussLegendreRule.Integrate(square, later / (n - 1.0), (later + 1.0) / (n - 1.0), 10))
 
         let copula =
             ok (MinimumDistance.estimate Settings.defaults Family.clayton sample.Pairs)

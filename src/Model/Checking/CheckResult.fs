@@ -147,7 +147,7 @@ type SearchedFamily =
     }
 
 /// The best of the families named, or of the usual four, under one structure of recurrent gaps.
-[<NoEquality; NoComparison>]
+[<RequireQualifiedAccess; NoEquality; NoComparison>]
 type StructureFit =
     {
         /// How the copula joins the gaps.

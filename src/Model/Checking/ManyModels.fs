@@ -1,7 +1,7 @@
 namespace Copula.Model
 
 /// Whether any of several families is closer to the data than a benchmark.
-[<NoEquality; NoComparison>]
+[<RequireQualifiedAccess; NoEquality; NoComparison>]
 type ManyModelsResult =
     {
         /// The benchmark's fit.

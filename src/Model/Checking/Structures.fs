@@ -43,11 +43,11 @@ let check (run: Settings -> CheckResult) (settings: Settings) (families: Family 
     if (Designs.find pairs.Design).Structures.IsEmpty then
         run settings
     else
-        let found =
+        let found: StructureFit list =
             [
                 for structure, best in leaders settings families pairs ->
                     {
-                        StructureFit.Structure = structure
+                        Structure = structure
                         Family = best.Family
                         Aic = best.Aic
                         Tau = Measures.tau best.Family best.Solution.Theta

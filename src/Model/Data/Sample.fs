@@ -16,6 +16,7 @@ type Counts =
     }
 
 /// How many clusters there are, or how many people with recurrent gaps.
+[<RequireQualifiedAccess>]
 type ClusterCounts =
     {
         /// All the clusters used.

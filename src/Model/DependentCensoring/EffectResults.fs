@@ -1,6 +1,7 @@
 namespace Copula.Model
 
 /// The covariates' effects under one assumed dependence between the event and dropout.
+[<RequireQualifiedAccess>]
 type AssumedEffects =
     {
         /// The assumed Kendall's tau, among patients with the same covariates.
@@ -14,6 +15,7 @@ type AssumedEffects =
     }
 
 /// The taus nearest to independence at which an effect's interval reaches zero, or leaves it.
+[<RequireQualifiedAccess>]
 type TippingPoint =
     {
         /// The coefficient's name.
@@ -31,6 +33,7 @@ type TippingPoint =
     }
 
 /// The mean time free of the event up to a horizon, which is the area under an arm's curve.
+[<RequireQualifiedAccess>]
 type RestrictedMean =
     {
         /// The assumed Kendall's tau, within each arm.
@@ -42,7 +45,7 @@ type RestrictedMean =
     }
 
 /// The curves of one arm.
-[<NoEquality; NoComparison>]
+[<RequireQualifiedAccess; NoEquality; NoComparison>]
 type ArmCurves =
     {
         /// The arm's value in its column.
@@ -56,7 +59,7 @@ type ArmCurves =
     }
 
 /// The arms of a trial, compared without a model for the margins and without the other covariates.
-[<NoEquality; NoComparison>]
+[<RequireQualifiedAccess; NoEquality; NoComparison>]
 type ArmComparison =
     {
         /// The column of arms.

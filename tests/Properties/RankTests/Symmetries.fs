@@ -114,7 +114,7 @@ let ``every family gets every rank test that applies to it, and no replicate fai
                     Test.FisherZ
                 if family.IsArchimedean && family.Size = 1 then
                     Test.Concordance
-                if family.IsArchimedean then
+                if family.IsArchimedean || (censoring = 0.0 && Family.isExtremeValue family) then
                     Test.Kendall
                 Test.EmpiricalCopula
                 if censoring = 0.0 then

@@ -1,0 +1,77 @@
+// How often the semiparametric and the full score tests of dropout reject at 5%, as a Markdown table of percentages.
+// Usage: dotnet fsi examples/CensoringPower.fsx [SAMPLES]
+#load "Setup.fsx"
+
+open Copula.Model
+
+let samples = Array.tryItem 1 fsi.CommandLineArgs |> Option.fold (fun _ -> int) 20
+
+let ok (result: Result<'T, Problem>) =
+    result |> Result.defaultWith (fun problem -> invalidOp problem.Message)
+
+/// A test with replicates is referred to those of all the samples, by the warp-speed method.
+let rate (tests: ScoreTest[]) =
+    let pooled = tests |> Array.collect (_.ReplicateStatistics >> Array.ofList)
+
+    let pValue (test: ScoreTest) =
+        let below =
+            pooled |> Array.filter (fun z -> z <= test.TestedStatistic) |> Array.length
+
+        if test.Reference = Reference.Asymptotic then
+            test.PValue
+        else
+            2.0 * float (1 + min below (pooled.Length - below)) / float (1 + pooled.Length)
+
+    let share =
+        tests
+        |> Array.averageBy (fun test -> if pValue test <= 0.05 then 100.0 else 0.0)
+
+    $"%.1f{share}"
+    + (if tests.Length < samples then
+           $" (of {tests.Length})"
+       else
+           "")
+
+printfn "| Margins | Truth | Tau | Clayton SP | Clayton full | AMH SP | AMH full |"
+printfn "|---|---|---|---|---|---|---|"
+
+for margins, shape in [ Margin.exponential, 1.0; Margin.weibull, 1.5 ] do
+    for family, tau in
+        [
+            Family.frank, 0.0
+            Family.clayton, 0.2
+            Family.clayton, 0.5
+            Family.frank, 0.3
+            Family.frank, 0.6
+        ] do
+        let copula = ok (Copula.ofTau tau [] family)
+
+        let scenario =
+            { DropoutScenario.defaults with
+                Patients = 300
+                EventShape = shape
+                DropoutShape = shape
+            }
+
+        let results =
+            Array.init samples (fun i ->
+                Patients.simulate scenario (int64 i) copula
+                |> Result.bind (
+                    Censoring.test
+                        { CensoringOptions.defaults with
+                            Margins = margins
+                            Bootstrap = 1
+                            Seed = int64 i
+                        }
+                )
+                |> ok)
+
+        let picks: (ScoreTests -> ScoreTest option) list =
+            [ _.Clayton.Semiparametric; _.FullClayton; _.Amh.Semiparametric; _.FullAmh ]
+
+        let rates =
+            picks
+            |> List.map (fun pick -> rate (Array.choose pick results))
+            |> String.concat " | "
+
+        printfn $"""| {margins} | {(if tau = 0.0 then "independence" else family.Name)} | {tau} | {rates} |"""

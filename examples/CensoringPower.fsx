@@ -48,14 +48,27 @@ for margins, shape in [ Margin.exponential, 1.0; Margin.weibull, 1.5 ] do
 
         let scenario =
             { DropoutScenario.defaults with
-                Patients = 300
+                Patients = 300 * samples
                 EventShape = shape
                 DropoutShape = shape
             }
 
+        let drawn = Patients.toFrame (ok (Patients.simulate scenario 1L copula))
+        let times = drawn.GetColumn<float>("time").Values |> Seq.chunkBySize 300
+
+        let outcomes =
+            drawn.GetColumn<string>("outcome").Values
+            |> Seq.map (fun name ->
+                if name = "event" then
+                    PatientOutcome.Event
+                else
+                    PatientOutcome.Dropout)
+            |> Seq.chunkBySize 300
+
         let results =
-            Array.init samples (fun i ->
-                Patients.simulate scenario (int64 i) copula
+            (times, outcomes)
+            ||> Seq.mapi2 (fun i own ends ->
+                Patients.ofArrays own ends
                 |> Result.bind (
                     Censoring.test
                         { CensoringOptions.defaults with
@@ -65,6 +78,7 @@ for margins, shape in [ Margin.exponential, 1.0; Margin.weibull, 1.5 ] do
                         }
                 )
                 |> ok)
+            |> Array.ofSeq
 
         let picks: (ScoreTests -> ScoreTest option) list =
             [ _.Clayton.Semiparametric; _.FullClayton; _.Amh.Semiparametric; _.FullAmh ]

@@ -27,8 +27,8 @@ printfn "| Data | Second mean over first | Samples | Recognised, %% | Warned, %%
 
 for design, named, sizes, ratios in
     [
-        Parallel, Automatic, [ 20; 50; 200; 1000 ], [ 1.0; 3.0; 10.0 ]
-        Sequential, Sequential, [ 20; 50; 200; 1000 ], [ 1.0; 3.0; 10.0 ]
+        Parallel, Automatic, [ 20; 50; 200 ], [ 1.0; 1.5; 3.0 ]
+        Sequential, Sequential, [ 20; 50; 200 ], [ 1.0; 3.0 ]
         SemiCompeting, Automatic, [ 50 ], [ 1.3 ]
         SemiCompeting, Automatic, [ 200 ], [ 1.3 ]
     ] do
@@ -84,7 +84,7 @@ for margins in [ Margin.kaplanMeier; Margin.weibull ] do
 
     let request =
         { PredictionOptions.defaults with
-            At = [ 0.5, 1.0 ]
+            At = [ (0.5, 1.0) ]
             Probabilities = List.map fst truths
         }
 

@@ -18,6 +18,10 @@ let private tausOf (settings: CensoringOptions) : float list =
     let family, others = settings.Family, Array.ofList settings.OtherParameters
     DropoutLikelihood.requireArchimedean family
 
+    if family.Orientation |> Option.exists ((<>) Orientation.Survival) then
+        Fail.badInput
+            $"For dependent censoring the copula joins survival functions. Use `Family = {family.Unturned.Name}`."
+
     if family.Size = 0 then
         Fail.badInput $"The {family.Name} family has no dependence to vary. Choose another `Family`."
 

@@ -16,8 +16,8 @@ let find (design: Design) : DesignRules =
     else
         all |> List.find (fun rules -> rules.Scheme.Design = design)
 
-/// Refuses a feature that is in use, and that only other designs take.
-let requireTaken (rules: DesignRules) (isUsed: Feature -> bool) : unit =
+/// Refuses a feature that is in use, and that only other designs take. `recognised` tells why the design was chosen.
+let requireTakenGiven (recognised: string option) (rules: DesignRules) (isUsed: Feature -> bool) : unit =
     let takes (feature: Feature) (design: DesignRules) : bool =
         design.Takes |> List.exists (fun own -> own.Name = feature.Name)
 
@@ -31,7 +31,10 @@ let requireTaken (rules: DesignRules) (isUsed: Feature -> bool) : unit =
             |> List.map (fun design -> $"`Design = {design.Scheme.Name}`")
             |> String.concat " and "
 
-        Fail.badInput $"{feature.Name} does not go with the {rules.Scheme.Name} design. It is only for {others}."
+        let why = recognised |> Option.fold (fun _ sentences -> " " + sentences) ""
+        Fail.badInput $"{feature.Name} does not go with the {rules.Scheme.Name} design. It is only for {others}.{why}"
+
+let requireTaken (rules: DesignRules) (isUsed: Feature -> bool) : unit = requireTakenGiven None rules isUsed
 
 /// The pairs in a table's rows. If no design is named, it is the one that alone takes an option in use, or else the
 /// one that the data unmistakably have, or else parallel.
@@ -58,7 +61,9 @@ let read (columns: Columns) (table: Table) : Pairs =
             all
             |> List.tryPick (fun rules -> rules.Resembles pairs |> Option.map (fun found -> rules, found))
         with
-        | Some(rules, Resemblance.Unmistakable sentences) -> (under rules).Leading sentences
+        | Some(rules, Resemblance.Unmistakable sentences) ->
+            requireTakenGiven (Some sentences) rules (fun feature -> feature.InColumns columns)
+            (under rules).Leading sentences
         | Some(_, Resemblance.Possible sentences) -> pairs.Leading sentences
         | None -> pairs
 

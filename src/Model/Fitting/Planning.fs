@@ -98,7 +98,7 @@ let make (settings: Settings) (pairs: Pairs) : Plan =
     Require.probability "`Level`" settings.Level
     Require.probability "`Alpha`" settings.Alpha
     Require.replicates settings.Bootstrap
-    Designs.requireTaken design (fun feature -> feature.InFit settings pairs)
+    Designs.requireTakenGiven pairs.Recognised design (fun feature -> feature.InFit settings pairs)
 
     let margins =
         [|

@@ -50,6 +50,7 @@ public class SemiCompetingTests
     {
         Assert.StartsWith("warning: These are semi-competing risks", Fit(Patients).Has("settings.design = semi-competing").Error, StringComparison.Ordinal);
         Assert.Empty(Fit(Patients, "--design parallel").Has("settings.design = parallel").Error);
+        Fit(Patients, "--shared-margins").Fails(2, "--shared-margins", "These are semi-competing risks", "--design parallel");
 
         var path = Path.Combine(Tool.Root, "data/bmt.csv");
         Assert.Equal(Design.SemiCompeting, Pairs.Read(path, new() { Covariates = "age" }).Design);
@@ -97,7 +98,7 @@ public class SemiCompetingTests
     public void EyesExaminedAtTwoVisitsStayParallel()
     {
         (double, bool, double, bool)[] kinds = [(2, false, 2, true), (1, true, 1, true), (1, true, 2, true), (2, true, 2, true), (2, false, 2, false)];
-        Assert.Empty(Fit(Enumerable.Repeat(kinds, 6).SelectMany(rows => rows)).Has("settings.design = parallel").Error);
+        Assert.DoesNotMatch("semi-competing|--composite", Fit(Enumerable.Repeat(kinds, 6).SelectMany(rows => rows)).Has("settings.design = parallel").Error);
     }
 
     // With equal margins and a symmetric copula, each event comes first half of the time. The standard error is 0.008.

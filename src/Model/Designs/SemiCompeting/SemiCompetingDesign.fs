@@ -22,14 +22,8 @@ let private read (columns: Columns) (table: Table) : Pairs =
 
     Wedge.settle columns.Composite pairs
 
-/// Whether two second events share a time with a chance above 0.003. Below that, `onSteps` moves tau by under 0.01.
-let private isRounded (pairs: Pairs) : bool =
-    let events = float pairs.Second.Times.Events
-
-    (RiskSets.ofTimes pairs.Second.Times).Events
-    |> Array.sumBy (fun tied -> float tied * float (tied - 1))
-        >
-        0.003 * events * (events - 1.0)
+/// With fewer ties than this, `onSteps` moves tau by under 0.01.
+let private isRounded (pairs: Pairs) : bool = Wedge.tieChance pairs > 0.003
 
 /// Rounded first times as a step margin takes them. A step holds all the times that were recorded alike, and a first event
 /// in the step of the second is seen only if it came sooner. So a first time that ends at the second event says just

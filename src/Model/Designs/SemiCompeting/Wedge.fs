@@ -33,17 +33,37 @@ let private pattern (pairs: Pairs) : Pattern =
         Lost = where (isLost pairs)
     }
 
+/// The chance that two second events share a time.
+let tieChance (pairs: Pairs) : float =
+    let second = pairs.Second.Times
+
+    let tied =
+        (RiskSets.ofTimes second).Events
+        |> Array.sumBy (fun events -> float events * float (events - 1))
+
+    tied / max 1.0 (float second.Events * float (second.Events - 1))
+
 /// Whether it is past belief that these second events fell on the first times by chance, as they can when both members
-/// are examined at the same visits. Each might have come at any of the event times up to its own.
-let private isNoAccident (pairs: Pairs) (rows: int[]) : bool =
-    rows.Length >= 3
-    && (let risk = RiskSets.ofTimes pairs.Second.Times
+/// are examined at the same visits. Each might have come at any of the event times up to its own. Strong dependence
+/// makes coarse times coincide more often than that, so those must also show the first event to be the sooner.
+let private isNoAccident (pairs: Pairs) (found: Pattern) (rows: int[]) : bool =
+    let first, second = pairs.First.Times, pairs.Second.Times
+
+    let isUnlikely () : bool =
+        let risk = RiskSets.ofTimes second
         let soFar = Array.scan (+) 0 risk.Events
 
-        let logChance (i: int) : float =
-            log (float risk.Events[risk.Step[i] - 1] / float soFar[risk.Step[i]])
+        rows
+        |> Array.sumBy (fun i -> log (float risk.Events[risk.Step[i] - 1] / float soFar[risk.Step[i]]))
+            <
+            log 1e-4
 
-        Array.sumBy logChance rows < log 1e-4)
+    let sooner () : int =
+        (Vectors.indicesWhere pairs.Count (fun i -> first.IsEvent i && first.Left[i] < second.Left[i])).Length
+
+    rows.Length >= 3
+    && isUnlikely ()
+    && (sooner () >= 10 * (1 + found.Later.Length) || tieChance pairs < 0.01)
 
 let private hasManyTogether (pairs: Pairs) (found: Pattern) : bool =
     found.Together.Length >= max 5 (pairs.Second.Times.Events / 10)
@@ -62,15 +82,15 @@ let resemblance (pairs: Pairs) : Resemblance option =
     let own (found: Pattern) : Resemblance option =
         if not (isNearly found) then
             None
-        elif isNoAccident pairs found.Ended && found.Later.Length = 0 then
+        elif isNoAccident pairs found found.Ended && found.Later.Length = 0 then
             Resemblance.Unmistakable
-                $"These are semi-competing risks, and were analysed as such: {first} is never later than {second}, and in {found.Ended.Length} pairs it is censored exactly at the second event, as death censors relapse. `Design = parallel` overrides this."
+                $"These are semi-competing risks, so that design is used: {first} is never later than {second}, and in {found.Ended.Length} pairs it is censored exactly at the second event, as death censors relapse. `Design = parallel` overrides this."
             |> Some
-        elif isNoAccident pairs found.Ended then
+        elif isNoAccident pairs found found.Ended then
             Resemblance.Possible
                 $"These look like semi-competing risks: in {found.Ended.Length} pairs {first} is censored exactly at the second event, as death censors relapse. But it is later than {second} in {pairs.Describe found.Later}, so they were analysed as parallel times, which is wrong for such data. Correct those times, or confirm with `Design = parallel`."
             |> Some
-        elif hasManyTogether pairs found && isNoAccident pairs found.Together then
+        elif hasManyTogether pairs found && isNoAccident pairs found found.Together then
             Some(Resemblance.Possible(compositeAdvice pairs found))
         elif
             (found.Lost |> Array.filter pairs.Second.Times.IsEvent).Length >= 5
@@ -88,8 +108,8 @@ let resemblance (pairs: Pairs) : Resemblance option =
 
         if
             isNearly found
-            && (isNoAccident turned found.Ended
-                || (hasManyTogether turned found && isNoAccident turned found.Together))
+            && (isNoAccident turned found found.Ended
+                || (hasManyTogether turned found && isNoAccident turned found found.Together))
         then
             Resemblance.Possible
                 $"These look like semi-competing risks in the wrong order: {second} often ends exactly at the event of {first}, as death ends follow-up for relapse. They were analysed as parallel times, which is wrong for such data. Make {second} the first time, or confirm with `Design = parallel`."

@@ -58,29 +58,24 @@ let private byBranch (family: Family) (systems: Systems) (theta: Sampling.Theta)
 /// their channels; and last the log of the unit, which is chosen so that no exp V overflows.
 let private weights (system: SlopeSystem) (at: Formula -> Formula) (unknowns: Formula[]) : Formula[] =
     let exponents, logUnit = Array.map at system.Exponents, Formula.Variable -9
-    let own = system.Couplings |> Array.find (fun c -> c.Target = exponents.Length)
+    let own, inner = system.Couplings |> Array.partition (fun c -> c.Target = exponents.Length)
     let slopes = Array.map Calculus.derivative unknowns
 
-    let weight (c: Coupling) : Formula =
-        -(at c.Factor)
-        * exp (
-            exponents[c.Source]
-            + (if c.Target = own.Target then
-                   -exponents[own.Source]
-               else
-                   logUnit)
-        )
+    let largest (couplings: Coupling[]) : Formula =
+        couplings
+        |> Array.map (fun c -> exponents[c.Source])
+        |> Array.reduce (fun a b -> Formula.ifNegative (a - b) b a)
+
+    let logFactor = largest own
 
     let chosen =
-        match system.Couplings |> Array.filter (fun c -> c.Target <> own.Target) with
-        | [||] -> Formula.constant 0.0
-        | inner ->
-            inner
-            |> Array.map (fun c -> -exponents[c.Source])
-            |> Array.reduce (fun a b -> Formula.ifNegative (a - b) a b)
+        if inner.Length = 0 then Formula.constant 0.0 else -(largest inner)
+
+    let weight (c: Coupling) : Formula =
+        -(at c.Factor) * exp (exponents[c.Source] + (if c.Target = exponents.Length then -logFactor else logUnit))
 
     [|
-        for f in Array.append (Array.map weight system.Couplings) [| exponents[own.Source] |] do
+        for f in Array.append (Array.map weight system.Couplings) [| logFactor |] do
             f
             yield! slopes |> Array.map (fun d -> d f)
 

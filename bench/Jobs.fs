@@ -116,7 +116,18 @@ let private herds (key: string) (title: string) (peer: string) (aim: int) (margi
         Units = 1
         Data = table
         Tolerance = 0.05
-        Run = fun () -> theta (ok (Fit.run { Settings.defaults with Margins = Some margin } Family.clayton clusters))
+        Run =
+            fun () ->
+                theta (
+                    ok (
+                        Fit.run
+                            { Settings.defaults with
+                                Margins = Some margin
+                            }
+                            Family.clayton
+                            clusters
+                    )
+                )
     }
 
 let all () : Job list =

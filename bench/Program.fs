@@ -87,7 +87,13 @@ let private wholeProcesses (tool: string) (file: string) : unit =
 let private oneFit (kind: string) (count: int) : unit =
     let settings =
         { Settings.defaults with
-            Method = Some(if kind = "ml" then Method.MaximumLikelihood else Method.TwoStage)
+            Method =
+                Some(
+                    if kind = "ml" then
+                        Method.MaximumLikelihood
+                    else
+                        Method.TwoStage
+                )
         }
 
     let pairs =

@@ -13,10 +13,13 @@ let private cdfs (solution: Solution) : (float -> float)[] =
 
             let shares =
                 one.Covariates.Strata
-                |> Option.fold (fun _ strata -> strata.Rows |> Array.map (fun rows -> float rows.Length / float one.Times.Count)) [| 1.0 |]
+                |> Option.fold
+                    (fun _ strata -> strata.Rows |> Array.map (fun rows -> float rows.Length / float one.Times.Count))
+                    [| 1.0 |]
 
             fun time ->
-                Vectors.tabulate shares.Length (fun s -> -Special.expm1(-margin.Within(s).CumulativeHazard([| time |], [| eta |]).[0]))
+                Vectors.tabulate shares.Length (fun s ->
+                    -Special.expm1(-margin.Within(s).CumulativeHazard([| time |], [| eta |]).[0]))
                 |> Vectors.dot shares
     |]
 

@@ -8,9 +8,17 @@ let private leaders (settings: Settings) (families: Family list) (pairs: Pairs) 
 
     [
         for structure in
-            Option.toList plan.Settings.Structure @ (Designs.find pairs.Design).Structures |> List.distinct do
+            Option.toList plan.Settings.Structure @ (Designs.find pairs.Design).Structures
+            |> List.distinct do
             Fail.catch (fun () ->
-                Search.fit true (Setup.prepare { plan with Plan.Settings.Structure = Some structure } pairs) families
+                Search.fit
+                    true
+                    (Setup.prepare
+                        { plan with
+                            Plan.Settings.Structure = Some structure
+                        }
+                        pairs)
+                    families
                 |> Search.fitted)
             |> Result.defaultValue []
             |> List.sortBy _.Aic
@@ -26,7 +34,10 @@ let private sentence (used: Structure) (found: StructureFit list) : string list 
     match found |> List.partition (fun own -> own.Structure = used) with
     | [ own ], other :: _ ->
         let lead, name, otherName = other.Aic - own.Aic, nameOf used, nameOf other.Structure
-        let gap, rival = Text.rounded (System.Math.Round(abs lead, 1)), $"{other.Family.Name} with a tau of {Text.number (System.Math.Round(other.Tau, 2) + 0.0)}"
+
+        let gap, rival =
+            Text.rounded (System.Math.Round(abs lead, 1)),
+            $"{other.Family.Name} with a tau of {Text.number (System.Math.Round(other.Tau, 2) + 0.0)}"
 
         [
             if lead > Search.ruledOut then
@@ -56,12 +67,15 @@ let check (run: Settings -> CheckResult) (settings: Settings) (families: Family 
 
         let chosen =
             match found with
-            | [ usual; other ] when settings.Structure.IsNone && other.Aic < usual.Aic - Search.ruledOut -> Some other.Structure
+            | [ usual; other ] when settings.Structure.IsNone && other.Aic < usual.Aic - Search.ruledOut ->
+                Some other.Structure
             | _ -> settings.Structure
 
         let result = run { settings with Structure = chosen }
 
         { result with
             Structures = found |> List.sortBy _.Aic
-            Verdict = result.Verdict @ sentence result.Families.Head.Fit.Settings.Structure.Value found
+            Verdict =
+                result.Verdict
+                @ sentence result.Families.Head.Fit.Settings.Structure.Value found
         }

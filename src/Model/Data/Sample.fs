@@ -285,7 +285,9 @@ type Pairs =
             this
         else
             let units = this.UnitOfMembers()
-            let later = Vectors.indicesWhere units.Length (fun j -> j > 0 && units[j] = units[j - 1])
+
+            let later =
+                Vectors.indicesWhere units.Length (fun j -> j > 0 && units[j] = units[j - 1])
 
             let side (name: string) (places: int[]) : Member =
                 {
@@ -294,7 +296,8 @@ type Pairs =
                     Covariates = this.First.Covariates.Take places
                 }
 
-            let first, second = side "one row" (Array.map (fun j -> j - 1) later), side "the next of its id" later
+            let first, second =
+                side "one row" (Array.map (fun j -> j - 1) later), side "the next of its id" later
 
             { Pairs.Of(this.Scheme, first.Times, second.Times) with
                 First = first

@@ -92,7 +92,11 @@ let private areNew (vectors: float[][]) : bool[] =
     vectors |> Array.mapFold step [] |> fst
 
 /// A power that only moves the family's own parameters adds nothing to test, and would leave a ridge to climb.
-let private ofGenerator (hasInnerPower: bool) (family: Family) (generator: Formula[] -> LogGenerator) : Result<Larger, string> =
+let private ofGenerator
+    (hasInnerPower: bool)
+    (family: Family)
+    (generator: Formula[] -> LogGenerator)
+    : Result<Larger, string> =
     let size, tangents = family.Size, tangents family
     let isNew = areNew tangents
 

@@ -58,7 +58,10 @@ let private byBranch (family: Family) (systems: Systems) (theta: Sampling.Theta)
 /// their channels; and last the log of the unit, which is chosen so that no exp V overflows.
 let private weights (system: SlopeSystem) (at: Formula -> Formula) (unknowns: Formula[]) : Formula[] =
     let exponents, logUnit = Array.map at system.Exponents, Formula.Variable -9
-    let own, inner = system.Couplings |> Array.partition (fun c -> c.Target = exponents.Length)
+
+    let own, inner =
+        system.Couplings |> Array.partition (fun c -> c.Target = exponents.Length)
+
     let slopes = Array.map Calculus.derivative unknowns
 
     let largest (couplings: Coupling[]) : Formula =
@@ -69,10 +72,17 @@ let private weights (system: SlopeSystem) (at: Formula -> Formula) (unknowns: Fo
     let logFactor = largest own
 
     let chosen =
-        if inner.Length = 0 then Formula.constant 0.0 else -(largest inner)
+        if inner.Length = 0 then
+            Formula.constant 0.0
+        else
+            -(largest inner)
 
     let weight (c: Coupling) : Formula =
-        -(at c.Factor) * exp (exponents[c.Source] + (if c.Target = exponents.Length then -logFactor else logUnit))
+        -(at c.Factor)
+        * exp (
+            exponents[c.Source]
+            + (if c.Target = exponents.Length then -logFactor else logUnit)
+        )
 
     [|
         for f in Array.append (Array.map weight system.Couplings) [| logFactor |] do

@@ -4,7 +4,10 @@ module internal Copula.Model.Embedding
 /// Climbs from the fitted family. Toward the lower Fréchet bound the powers of a generator put mass on a curve, where
 /// a small sample's likelihood has no maximum; so a parameter of either sign may fall only a little below its estimate.
 let private enlarge (sample: FittedSample) : Solution * Enlarged.Larger =
-    let found = Enlarged.among sample.Solution.Setup.Dimension sample.Solution.Family |> Result.defaultWith Fail.badInput
+    let found =
+        Enlarged.among sample.Solution.Setup.Dimension sample.Solution.Family
+        |> Result.defaultWith Fail.badInput
+
     let larger, extra = found.Family, found.Null
     let smaller = sample.Solution
 

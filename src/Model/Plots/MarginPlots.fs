@@ -33,7 +33,9 @@ let private withoutBand (pairs: Pairs) (times: Times) : PlotSeries =
     let fit =
         KaplanMeier.ofRiskSets
             { RiskSets.ofTimes times with
-                Weights = pairs.Weights |> Option.fold (fun _ -> Vectors.gather (pairs.UnitOfMembers())) [||]
+                Weights =
+                    pairs.Weights
+                    |> Option.fold (fun _ -> Vectors.gather (pairs.UnitOfMembers())) [||]
             }
 
     Layers.survivalSteps "Kaplan-Meier" PlotRole.Data (Array.max times.Left) fit.Risk.EventTimes fit.Survival[1..]

@@ -16,10 +16,14 @@ let require (model: SavedModel) (given: (float * bool) list) : unit =
 
     Require.none
         [
-            not (design.Takes |> List.exists (fun feature -> feature.Name = ManyMembers.size.Name)),
+            not (
+                design.Takes
+                |> List.exists (fun feature -> feature.Name = ManyMembers.size.Name)
+            ),
             "`Given` is for a fit of clusters or of recurrent gaps. For pairs, ask for first-given-second-at or first-given-second-after."
             given.Length >= ClusterAssembly.largest, $"`Given` takes at most {ClusterAssembly.largest - 1} times."
-            given |> List.exists (fun (time, _) -> not (time >= 0.0 && Double.IsFinite time)),
+            given
+            |> List.exists (fun (time, _) -> not (time >= 0.0 && Double.IsFinite time)),
             "A time in `Given` must be finite and cannot be negative."
             design.Horizon.IsSome && not (List.forall snd given),
             "The gaps in `Given` come before the one predicted, so none of them can be censored."
@@ -44,9 +48,16 @@ let private position (isEvent: bool) (before: Argument, at: Argument) : float * 
         at.Value, [ at, 1.0 ]
 
 /// The log of the probability, and its standard error. `values` has the member as its second, beside each other.
-let private logged (model: SavedModel) (values: SubjectValues list) (given: (float * bool) list) (time: float) : float * float =
+let private logged
+    (model: SavedModel)
+    (values: SubjectValues list)
+    (given: (float * bool) list)
+    (time: float)
+    : float * float =
     let family, arguments = model.Family, values.Head
-    let theta, events = arguments.Theta |> Array.map _.Value, given |> List.sumBy (snd >> Vectors.oneIf)
+
+    let theta, events =
+        arguments.Theta |> Array.map _.Value, given |> List.sumBy (snd >> Vectors.oneIf)
 
     let others =
         List.map2 (fun (own: SubjectValues) (time, isEvent) -> position isEvent (own.LogHazards(0, time))) values given
@@ -59,26 +70,38 @@ let private logged (model: SavedModel) (values: SubjectValues list) (given: (flo
     | [] when events > 0 -> nan, nan
     | _ when Double.IsInfinity(fst own) -> -(exp (fst own)), nan
     | _ ->
-        let members = own :: others |> List.map (fun (logHazard, slopes) -> logPhi family theta logHazard, slopes)
-        let total = List.fold (fun sum (phi: float[], _) -> Special.logAddExp sum phi[0]) -infinity
+        let members =
+            own :: others
+            |> List.map (fun (logHazard, slopes) -> logPhi family theta logHazard, slopes)
+
+        let total =
+            List.fold (fun sum (phi: float[], _) -> Special.logAddExp sum phi[0]) -infinity
+
         let x = [| total members; total members.Tail |]
-        let g = HighDerivatives.secondOrder family (Sampling.uniform theta) (x |> Array.map (fun sum -> if sum = -infinity then -700.0 else sum)) [| events; events |]
+
+        let g =
+            HighDerivatives.secondOrder
+                family
+                (Sampling.uniform theta)
+                (x |> Array.map (fun sum -> if sum = -infinity then -700.0 else sum))
+                [| events; events |]
 
         let onPhi (k: int) (phi: float[]) : float =
-            g[1][0] * exp (phi[0] - x[0]) - (if k = 0 then 0.0 else g[1][1] * exp (phi[0] - x[1]))
+            g[1][0] * exp (phi[0] - x[0])
+            - (if k = 0 then 0.0 else g[1][1] * exp (phi[0] - x[1]))
 
         let slopes =
             [
                 for k, (phi, onHazard) in List.indexed members do
                     for argument, slope in onHazard -> onPhi k phi * phi[1] * slope, argument
                 for j, parameter in Array.indexed arguments.Theta ->
-                    g[2 + j][0] - g[2 + j][1] + List.sum (members |> List.mapi (fun k (phi, _) -> onPhi k phi * phi[2 + j])),
+                    g[2 + j][0] - g[2 + j][1]
+                    + List.sum (members |> List.mapi (fun k (phi, _) -> onPhi k phi * phi[2 + j])),
                     parameter
             ]
             |> List.filter (fst >> (<>) 0.0)
 
-        g[0][0] - g[0][1],
-        sqrt (arguments.Variance slopes)
+        g[0][0] - g[0][1], sqrt (arguments.Variance slopes)
 
 /// The estimate at each time for one row of covariates, and the ways in which it goes beyond the data.
 let at
@@ -92,14 +115,25 @@ let at
         List.unzip [ for k in relevant model all -> all[k], subjects.Pair(k + 1, 0) ]
 
     let values = pairs |> List.map (fun own -> SubjectValues(model, own, row))
-    let outside = pairs |> List.map (fun own -> Extrapolation.ofCovariates model own row)
+
+    let outside =
+        pairs |> List.map (fun own -> Extrapolation.ofCovariates model own row)
+
     Dimension.require (given.Length + 1) model.Family (values.Head.Theta |> Array.map _.Value)
 
     fun time ->
         let estimate () : Estimate option =
             match given with
             | [ other, isEvent ] ->
-                Probabilities.at model quantile values.Head (other, time) (if isEvent then Probability.SecondGivenFirstAt else Probability.SecondGivenFirstAfter)
+                Probabilities.at
+                    model
+                    quantile
+                    values.Head
+                    (other, time)
+                    (if isEvent then
+                         Probability.SecondGivenFirstAt
+                     else
+                         Probability.SecondGivenFirstAfter)
             | _ -> logged model values given time ||> Probabilities.estimate quantile (time = 0.0)
 
         lazy (estimate ()),

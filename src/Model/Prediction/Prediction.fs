@@ -27,7 +27,8 @@ let private competing: (Probability * string) list =
         Probability.SecondGivenNeitherBy, "second-given-neither-by"
     ]
 
-let private probabilities: (Probability * string) list = general @ competing @ [ Probability.FirstGivenOthers, "first-given-others" ]
+let private probabilities: (Probability * string) list =
+    general @ competing @ [ Probability.FirstGivenOthers, "first-given-others" ]
 
 let private wantedOf (model: SavedModel) (options: PredictionOptions) : Probability list =
     let isCompeting = (Designs.find model.Design).SecondEndsFirst
@@ -41,8 +42,15 @@ let private wantedOf (model: SavedModel) (options: PredictionOptions) : Probabil
     if not options.Given.IsEmpty then
         GivenOthers.require model options.Given
 
-        if not (options.At.IsEmpty && options.Times2.IsEmpty && (List.except withOthers options.Probabilities).IsEmpty) then
-            Fail.badInput "With `Given` one member is predicted: name its times with `Times1`, and ask only for first and first-given-others."
+        if
+            not (
+                options.At.IsEmpty
+                && options.Times2.IsEmpty
+                && (List.except withOthers options.Probabilities).IsEmpty
+            )
+        then
+            Fail.badInput
+                "With `Given` one member is predicted: name its times with `Times1`, and ask only for first and first-given-others."
     elif List.contains Probability.FirstGivenOthers options.Probabilities then
         Fail.badInput "The probability first-given-others needs `Given`, the times of the other members."
 
@@ -82,7 +90,11 @@ let private pointsOf (model: SavedModel) (options: PredictionOptions) (rows: int
             || options.Grid.IsSome
             || not (options.Times1.IsEmpty && options.Times2.IsEmpty)
         then
-            axis options.Times1 model.Members[0], (if options.Given.IsEmpty then axis options.Times2 model.Members[1] else [ 0.0 ])
+            axis options.Times1 model.Members[0],
+            (if options.Given.IsEmpty then
+                 axis options.Times2 model.Members[1]
+             else
+                 [ 0.0 ])
         else
             [], []
 

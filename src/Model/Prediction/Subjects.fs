@@ -53,7 +53,8 @@ module internal Subjects =
     let private formulas (model: SavedModel) (options: PredictionOptions) : (SavedCovariates * int) list =
         let members = [ 0 .. max 1 options.Given.Length ]
 
-        [ for m in members -> model.Members[min m 1].Covariates, m ] @ [ for m in members -> model.Dependence, m ]
+        [ for m in members -> model.Members[min m 1].Covariates, m ]
+        @ [ for m in members -> model.Dependence, m ]
 
     let uses (model: SavedModel) (name: string) : bool =
         let isFor (variable: Terms.Variable) : bool =
@@ -62,7 +63,8 @@ module internal Subjects =
             whole.StartsWith(column, System.StringComparison.OrdinalIgnoreCase)
             && String.forall System.Char.IsAsciiDigit (whole.Substring column.Length)
 
-        formulas model PredictionOptions.defaults |> List.exists (fst >> variables >> List.exists isFor)
+        formulas model PredictionOptions.defaults
+        |> List.exists (fst >> variables >> List.exists isFor)
 
     /// The names of the columns in use. Nothing is assumed for a covariate that has no value.
     let private requireNames (model: SavedModel) (options: PredictionOptions) (table: Table) : string list =
@@ -120,7 +122,10 @@ module internal Subjects =
             Covariates.buildWithStrata covariates.Coding source
 
         let members, dependence =
-            formulas model options |> List.map build |> Array.ofList |> Array.splitAt (1 + max 1 options.Given.Length)
+            formulas model options
+            |> List.map build
+            |> Array.ofList
+            |> Array.splitAt (1 + max 1 options.Given.Length)
 
         for other in dependence do
             for name, first, own in Array.zip3 model.Dependence.Names dependence[0].Columns other.Columns do

@@ -29,10 +29,9 @@ let defaults: Scenario =
 
 /// Checks the scenario and finds its censoring times' scale once, for any number of samples.
 let internal sampler (scenario: Scenario) (copula: Copula) : RandomStream -> Pairs =
-    scenario.Validate()
-
     let design = Designs.find scenario.Design
     Designs.requireTaken design (fun feature -> feature.InScenario scenario)
+    scenario.Validate()
     design.Simulate scenario (Copula.oriented (Designs.orientationOf scenario copula.Family) copula)
 
 /// One sample. The same seed gives the same sample.

@@ -161,7 +161,7 @@ public sealed class PlotTests
     {
         var report = Report.Of(Kidney.Fit(Family.Clayton, new() { Orientation = Orientation.Cdf }));
         Assert.Equal(["pairs", "margin1", "margin2", "tau"], report.Plots.Keys);
-        Assert.Contains("lambda, cross-ratio, uv: under censoring", report.ToHtml(), StringComparison.Ordinal);
+        Assert.Contains("lambda, generator, cross-ratio, uv: under censoring", report.ToHtml(), StringComparison.Ordinal);
     }
 
     [Fact]

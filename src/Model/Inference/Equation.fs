@@ -26,7 +26,12 @@ type EquationRoot
 
     interface ISummarised with
         member _.Summary: Summary =
-            Summary.concat [ EstimateTable.make "Parameter" level estimates; Summary.warnings warnings ]
+            Summary.concat
+                [
+                    Summary.ofLines [ "A root, with sandwich standard errors." ]
+                    EstimateTable.make "Parameter" level estimates
+                    Summary.warnings warnings
+                ]
 
 /// Estimating equations as values: from `Likelihood.equation`, from concordance, or from a function of a row. A
 /// mistake in composing them is the Error of whatever next evaluates them.

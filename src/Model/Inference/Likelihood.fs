@@ -55,10 +55,10 @@ type LikelihoodMaximum
         member _.Summary: Summary =
             Summary.concat
                 [
+                    Summary.ofLines [ $"Log-likelihood {Summary.decimals 4 value}." ]
                     Summary.table
                         [ "Parameter"; "Estimate" ]
                         [ for name, x in parameters -> [ name; Summary.number x ] ]
-                    Summary.ofLines [ $"Log-likelihood {Summary.decimals 4 value}." ]
                     Summary.warnings warnings
                 ]
 

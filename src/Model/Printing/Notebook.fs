@@ -45,10 +45,13 @@ type TypeFormatterSourceAttribute internal () =
     /// The formats, the best first.
     member _.PreferredMimeTypes: string[] = [| "text/html"; "text/plain" |]
 
-/// A frame that a notebook shows as a table. It would show a plain one as the tree of its properties, in megabytes.
-[<Sealed; TypeFormatterSource>]
+/// A frame that a script or a notebook shows as a table. They show a plain one as the tree of its properties.
+[<Sealed; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type internal ShownFrame<'Row when 'Row: equality>(names: string[], columns: ISeries<'Row>[]) =
     inherit Frame<'Row, string>(names, columns)
+
+    /// F# Interactive indents only the first line, which would shift the header.
+    member this.Display: string = "\n" + Summary.text this
 
     interface ISummarised with
         member this.Summary: Summary =

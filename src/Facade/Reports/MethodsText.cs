@@ -62,7 +62,7 @@ internal static class MethodsText
         [
             ofFit.Length == 0 ? null : $"Where they applied, we ran these tests of fit: {string.Join("; ", ofFit)}.",
             ofFit.Length == 0 ? null : $"P-values came from {Whole(settings.Bootstrap)} samples drawn from each fitted model, censored as the data were, and fitted again (Yilmaz 2009).",
-            ofFit.Length < 2 ? null : "A family's overall p-value came from the sum of 1/√p over its tests, with more weight on the likelihood ratios, calibrated on the same samples.",
+            ofFit.Length < 2 ? null : "A family's overall p-value came from the sum of 1/√p over its tests, with more weight on those that rest on the likelihood, calibrated on the same samples.",
             ofFit.Length == 0 ? null : $"We rejected a family at a p-value of {Number(settings.Alpha)} or less, and chose the lowest AIC among the rest.",
             ofFit.Length == 0 ? "We chose the family with the lowest AIC." : null,
             check.Search.Count > check.Families.Count ? $"We fitted {Whole(check.Search.Count)} families in all, and let one displace the Clayton, Gumbel, Frank and Joe families only if those were rejected or its AIC was lower by 4, and by 3 more for each further parameter." : null,

@@ -83,5 +83,5 @@ let test: Statistic =
     |> Statistic.unless LikelihoodRatio.needsLikelihood
     |> Statistic.withDetails (enlarge >> details)
     |> Statistic.withAsymptotic asymptotic
-    |> Statistic.weighted 5.0
+    |> Statistic.weighted 7.0
     |> Statistic.describedAs "the likelihood ratio within a larger family (Yilmaz 2009)"

@@ -22,6 +22,7 @@ let private statistic (sample: FittedSample) : float =
         |> Array.average
     | None -> infinity
 
+/// It is seldom the strongest test, but it sees dependence that varies from pair to pair, which the others all miss.
 let test: Statistic =
     Statistic.twoSided "information-ratio" (statistic >> Ok)
     |> Statistic.unless (fun _ family _ ->
@@ -30,4 +31,5 @@ let test: Statistic =
         else
             None)
     |> Statistic.unless LikelihoodRatio.needsLikelihood
+    |> Statistic.weighted 6.0
     |> Statistic.describedAs "the ratio of two estimates of the information (after White 1982)"

@@ -19,32 +19,50 @@ internal static class Adtte
     public static CopulaException? Explain(Model.Table table, Columns given, CopulaException failure)
     {
         bool Has(string? name) => table.Available.Contains(name?.Trim(), StringComparer.OrdinalIgnoreCase);
-        if (!Array.TrueForAll(Standard, Has) || (Has(given.Id) && Has(given.Time ?? "time") && Has(given.Status ?? "status") && given.Member is not null)
-            || Array.Find(table.Columns, column => IsParameter(column.Item1))?.Item2 is not Model.Column.Texts cells)
+        if (Has(given.Id) && Has(given.Time ?? "time") && Has(given.Status ?? "status") && given.Member is not null)
         {
             return null;
         }
 
         // Overall survival is the end point for which another is most often a surrogate.
-        string[] codes = [.. cells.texts.Where(code => !Model.TableModule.isMissing(code) && code.Length <= 40).Distinct(StringComparer.OrdinalIgnoreCase)];
+        var codes = Parameters(table);
         string[] chosen = [.. codes.OrderBy(code => code is not ("PFS" or "OS")).Take(2).OrderBy(code => code == "OS")];
         if (chosen.Length < 2)
         {
             return null;
         }
 
-        var isChosen = (given.First ?? given.Second) is not null || given.Where.Any(condition => condition.Column.TrimStart().StartsWith(Parameter, StringComparison.OrdinalIgnoreCase));
+        var isChosen = (given.First ?? given.Second) is not null || Chooses(given.Where) || given.Design is Design.Clusters or Design.Recurrent;
         (string Field, string Value)[] settings = [.. Missing(given), .. isChosen ? [] : new[] { (nameof(Columns.First), chosen[0]), (nameof(Columns.Second), chosen[1]) }];
         var found = $"This is a CDISC ADTTE table, with the parameters {string.Join(", ", codes.Take(MostListed))}{(codes.Length > MostListed ? ", …" : ".")}";
         return new($"{found} Set {string.Join(", ", settings.Select(setting => $"`{setting.Field} = {setting.Value}`"))}.", inner: failure) { Remedy = new(found, settings) };
     }
+
+    /// <summary>An analysis of one end point refuses a table of several, whose rows would count as so many patients.</summary>
+    public static void RequireOneParameter(Model.Table table, IEnumerable<(string Column, string Value)> conditions)
+    {
+        if (Parameters(table) is [var first, _, ..] codes && !Chooses(conditions))
+        {
+            throw new CopulaException(
+                $"This is a CDISC ADTTE table with several parameters ({string.Join(", ", codes.Take(MostListed))}), so a patient has several rows. Choose one, as with `Where = {Parameter}={first}`.");
+        }
+    }
+
+    private static bool Chooses(IEnumerable<(string Column, string Value)> conditions) =>
+        conditions.Any(condition => condition.Column.TrimStart().StartsWith(Parameter, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>None, unless it is an ADTTE table.</summary>
+    private static string[] Parameters(Model.Table table) =>
+        Array.TrueForAll(Standard, name => table.Available.Contains(name, StringComparer.OrdinalIgnoreCase)) && Array.Find(table.Columns, column => IsParameter(column.Item1))?.Item2 is Model.Column.Texts cells
+            ? [.. cells.texts.Where(code => !Model.TableModule.isMissing(code) && code.Length <= 40).Distinct(StringComparer.OrdinalIgnoreCase)]
+            : [];
 
     private static (string Field, string Value)[] Missing(Columns columns) =>
     [
         .. new (string Field, string? Given, string Value)[]
         {
             (nameof(columns.Id), columns.Id, "USUBJID"),
-            (nameof(columns.Time), columns.Time, "AVAL"),
+            (nameof(columns.Time), columns.Time, columns.Origin is null ? "AVAL" : "ADT"),
             (nameof(columns.Status), columns.Status, "CNSR"),
             (nameof(columns.Event), columns.Event ?? (columns.Events.Count > 0 || columns.Status?.ToUpperInvariant() is not (null or "CNSR") ? "" : null), "0"),
             (nameof(columns.Member), columns.Member, Parameter),

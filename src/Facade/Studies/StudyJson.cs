@@ -105,10 +105,10 @@ internal static class StudyJson
     /// <summary>R's jsonlite writes a list of one as its item, and an item as a list of one.</summary>
     public static JsonNode? Unboxed(JsonNode? value) => value is JsonArray and [JsonValue only] ? only : value;
 
-    /// <summary>A copy in which a lone item is a list if the setting takes one, and a count such as 30.0 or 1e3 is whole.</summary>
+    /// <summary>A copy in which a lone item is a list if the setting takes one, a count such as 30.0 or 1e3 is whole, and R's {} is null.</summary>
     private static JsonNode? Tidy(JsonNode? value, Type type) => (value, Nullable.GetUnderlyingType(type) ?? type) switch
     {
-        (null, _) => null,
+        (null or JsonObject { Count: 0 }, _) => null,
         (JsonArray items, { IsInterface: true }) => new JsonArray([.. items.Select(item => Tidy(item, type.GenericTypeArguments[0]))]),
         (_, { IsInterface: true }) => new JsonArray(Tidy(value, type.GenericTypeArguments[0])),
         (JsonObject fields, _) => new JsonObject(fields.Select(field => KeyValuePair.Create(field.Key, Unboxed(field.Value)?.DeepClone()))),

@@ -42,6 +42,8 @@ let private comparable
     : float[] * float =
     match Cells.tryNumber value, Dates.tryDay value with
     | Some limit, _ when not (Double.IsNaN limit) -> Cells.numbers table name column, limit
+    // A date without a time of day stands for the whole day.
+    | _, Some limit when not (value.Contains ':') -> Dates.ofColumn table order name column |> Array.map floor, limit
     | _, Some limit -> Dates.ofColumn table order name column, limit
     | _ ->
         Fail.badInput $"`Where` compares '{name}' with '{value}', which is not a number or a date such as 2020-01-31."

@@ -113,7 +113,7 @@ module internal Covariates =
                 $"The factor '{variable.Column}' has more than {maximumLevels} levels. Group them, or give it as a number."
         elif values.Length < 2 then
             Fail.badInput
-                $"The factor '{variable.Column}' has only the level '{Table.shorten values.Head}' in the rows used. Take it out of the formula."
+                $"The factor '{variable.Column}' has only the level '{Table.shorten values.Head}' in the rows used, which leave out missing values such as NA and null. Rename a level that is called so, or take the factor out of the formula."
         else
             // An enum's levels come in the order of its codes.
             let code (level: string) : float option =

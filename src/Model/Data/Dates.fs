@@ -230,15 +230,48 @@ module internal Dates =
     let ofColumn (table: Table) (order: DateOrder option) (name: string) (column: Column) : float[] =
         settle table order [] (candidates table order "" (name, column))
 
-    /// SAS, Stata, R and spreadsheets count days from a day of their own. Larger numbers are digits such as 20200131.
+    /// SAS, Stata, R and spreadsheets count days from a day of their own. Larger numbers are digits such as 20200131 or
+    /// 202001, and a column within 1900 to 2100 is years.
     let private asDayCounts (column: Column) : float[] option =
         match column with
-        | Numbers numbers when numbers |> Array.forall (fun x -> not (abs x >= 1e6 && Double.IsFinite x)) ->
-            Some numbers
+        | Numbers numbers ->
+            let known = numbers |> Array.filter Double.IsFinite
+
+            let areYears =
+                known.Length > 0 && known |> Array.forall (fun x -> x >= 1900.0 && x <= 2100.0)
+
+            if areYears || known |> Array.exists (fun x -> abs x >= 1e5) then
+                None
+            else
+                Some numbers
         | _ -> None
 
-    /// The days from each row's origin to its date. `advice` ends the message if the column of dates is not there.
-    let since (table: Table) (order: DateOrder option) (origin: string) (advice: string) (name: string) : Column =
+    /// Databases write an unknown date as one far in the future, or as the first of their calendar.
+    let private refusePlaceholders (table: Table) (own: Candidates) (days: float[]) : float[] =
+        let day (year: int) : float = float (DateOnly(year, 1, 1).DayNumber)
+
+        let areOthersLate =
+            days |> Array.forall (fun x -> not (x > day 1900 && x < day 1920))
+            && days |> Array.exists (fun x -> x >= day 1920)
+
+        let isPlaceholder (row: int) : bool =
+            (days[row] >= day 2900 && Double.IsFinite days[row])
+            || (days[row] <= day 1900 && areOthersLate)
+
+        for row in Vectors.indicesWhere days.Length isPlaceholder do
+            Fail.badInput
+                $"{quote table own row} is far from the other dates. If it stands for a missing value, set `Missing = {Cells.excerpt own.Cells row}`; if not, correct it."
+
+        days
+
+    /// Each row's origin and its date, as days. `advice` ends the message if the column of dates is not there.
+    let spans
+        (table: Table)
+        (order: DateOrder option)
+        (origin: string)
+        (advice: string)
+        (name: string)
+        : float[] * float[] =
         let starts, ends =
             Table.find "Correct `Origin`." origin table, Table.find advice name table
 
@@ -250,11 +283,21 @@ module internal Dates =
                     [ origin, starts; name, ends ]
                     |> List.map (candidates table order " With `Origin`, every time must be one.")
 
-                settle table order both both[0], settle table order both both[1]
+                let days =
+                    both
+                    |> List.map (fun own -> settle table order both own |> refusePlaceholders table own)
+
+                days[0], days[1]
 
         for row in Vectors.indicesWhere start.Length (fun row -> finish[row] < start[row]) do
             Fail.badInput
                 $"Row {table.RowNumbers[row]}: '{Cells.excerpt ends row}' in column '{name}' is before its origin, '{Cells.excerpt starts row}' in column '{origin}'. Correct it, and write years with four digits."
+
+        start, finish
+
+    /// The days from each row's origin to its date.
+    let since (table: Table) (order: DateOrder option) (origin: string) (advice: string) (name: string) : Column =
+        let start, finish = spans table order origin advice name
 
         // Day numbers near 740,000 hold a time of day to 1e-10, so rounding to a millisecond lets equal durations tie.
         Numbers(Vectors.tabulate start.Length (fun row -> Math.Round((finish[row] - start[row]) * 8.64e7) / 8.64e7))

@@ -209,26 +209,43 @@ let private withEntry
         Entry = Some entry
     }
 
+/// Refuses gaps that start before the one before them has ended, as they do when each has the date of entry.
+let private requireSuccessive
+    (table: Table)
+    (origin: string)
+    (pairs: (int * (float * float) * (float * float)) seq)
+    : unit =
+    for row, (_, earlierEnd), (start, finish) in pairs do
+        if start < earlierEnd && not (Double.IsNaN finish) then
+            Fail.badInput
+                $"Row {table.RowNumbers[row]}: by '{origin}' this time starts before the one before it has ended, but each gap starts at the event before it. Set `Origin` to a column with the date on which each gap starts, or with one row a pair to the date of entry alone."
+
 /// The column at whose date a member's time starts. A gap starts at the event before it.
 let private originOf (table: Table) (columns: Columns) (isGap: bool) (own: Columns.OfMember) (origin: string) : string =
     let first = Columns.ofMember "1" columns
 
+    let spans (start: string) (one: Columns.OfMember) : (float * float)[] =
+        defaultArg (Option.orElse one.LeftColumn one.TimeColumn) ("time" + one.Suffix)
+        |> Dates.spans table columns.DateOrder start $"Name the column of times with `Time{one.Suffix}`."
+        ||> Array.zip
+
     match columns.Id with
     | Some id when isGap ->
-        let ids, starts =
-            Table.find "" id table, Table.find "Correct `Origin`." origin table
+        let ids, days = Table.find "" id table, spans origin own
 
-        let seen = Collections.Generic.HashSet<string * string>()
-
-        for row in
-            Vectors.indicesWhere table.RowNumbers.Length (fun row ->
-                not (Cells.isMissing ids row || Cells.isMissing starts row)) do
-            if not (seen.Add(Cells.text ids row, Cells.text starts row)) then
-                Fail.badInput
-                    $"Row {table.RowNumbers[row]} has the same '{origin}' as an earlier row of its id, but each gap starts at the event before it. Set `Origin` to a column with the date on which each gap starts."
+        Vectors.indicesWhere days.Length (fun row -> not (Cells.isMissing ids row || Double.IsNaN(fst days[row])))
+        |> Seq.groupBy (Cells.text ids)
+        |> Seq.collect (snd >> Seq.sortBy (Array.get days) >> Seq.pairwise)
+        |> Seq.map (fun (earlier, row) -> row, days[earlier], days[row])
+        |> requireSuccessive table origin
 
         origin
-    | _ when not (Table.has origin table) && Table.has (origin + own.Suffix) table -> origin + own.Suffix
+    | _ when not (Table.has origin table) && Table.has (origin + own.Suffix) table ->
+        if isGap && own.Suffix = "2" then
+            Seq.zip3 (Seq.initInfinite Operators.id) (spans (origin + "1") first) (spans (origin + "2") own)
+            |> requireSuccessive table (origin + "2")
+
+        origin + own.Suffix
     | _ when isGap && own.Suffix = "2" && first.LeftColumn.IsNone -> defaultArg first.TimeColumn "time1"
     | _ -> origin
 

@@ -75,15 +75,12 @@ public record Scenario
     public double? Rounding { get; init; }
 
     /// <summary>The members of a cluster, by default 3. For recurrent gaps it is the number after which follow-up stops: by default 20, or 3 if nothing is censored.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? Size { get; init; }
 
     /// <summary>If given, sizes are uniform from this to Size.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? SmallestSize { get; init; }
 
     /// <summary>How the copula joins recurrent gaps. By default they are exchangeable.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Structure? Structure { get; init; }
 
     internal Model.Scenario ToModel() => OptionMap.ToModel(this, Model.Simulation.defaults, typeof(Scenario));

@@ -138,6 +138,17 @@ public sealed class ClusterFitTests : IDisposable
     }
 
     [Fact]
+    public void One_study_can_hold_both_designs_and_pairs()
+    {
+        var plan = _scratch.Write(
+            "plan.json",
+            """{"family": "clayton", "tau": 0.4, "n": 150, "censoring": 0.2, "samples": 4, "tests": [], "fittedMargins": "weibull", "grids": [{"design": "clusters", "size": 4}, {"design": "recurrent", "structure": "serial"}, {}]}""");
+
+        Tool.Json($"study {plan} --out '{Path.Combine(_scratch.Folder, "study")}'")
+            .Has("cells.0.size = 4", "cells.0.censored = 0.2 +- 0.05", "cells.0.estimates.tau.bias = 0 +- 0.08", "cells.1.estimates.tau.bias = 0 +- 0.08");
+    }
+
+    [Fact]
     public void A_test_that_cannot_honour_weights_says_so() =>
         Tool.Run($"test {Write(Eyes())} --id id --weights w --family clayton --test kendall").Fails(2, "no weights");
 

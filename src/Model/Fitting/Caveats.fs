@@ -122,7 +122,9 @@ let private roundedTimes (solution: Solution) : Caveat list =
         ]
 
     let advice =
-        if solution.Pairs.HasEntry then
+        if solution.Setup.Dimension > 2 || solution.Setup.Design.WhyNoSteps.IsSome then
+            "No margin of this design allows for ties."
+        elif solution.Pairs.HasEntry then
             "If the times were rounded, give each as an interval."
         else
             "Leave out `Margins`: the default allows for ties."

@@ -39,6 +39,7 @@ let private margins (plan: Plan) (clusters: Pairs) : MarginLayout =
             [
                 if
                     plan.Choices.IsNone
+                    && plan.IsRankBased
                     && clusters.LargestSize > 2
                     && PlugIns.isCoarse clusters.First.Times
                 then

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text.Json.Serialization;
 
 namespace Copula;
@@ -24,6 +25,7 @@ public enum Design
 
 /// <summary>How a copula joins one person's recurrent gaps.</summary>
 [JsonConverter(typeof(NameConverter<Structure>))]
+[SuppressMessage("Naming", "CA1716", Justification = "The option has one name in the tool, in F# and here.")]
 public enum Structure
 {
     /// <summary>Every two gaps are equally dependent, as under a frailty.</summary>

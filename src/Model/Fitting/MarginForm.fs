@@ -4,12 +4,26 @@ module internal Copula.Model.MarginForm
 /// A larger sample is judged on this many of its units.
 let private mostUnits = 4000
 
-/// Each estimate's log-likelihood less its number of parameters, and its tau.
-let private measure (plan: Plan) (family: Family) (pairs: Pairs) : float * float =
-    let solution = Setup.prepare plan pairs |> Estimation.solve None family
-
+/// An estimate's log-likelihood less its number of parameters, and its tau.
+let private measure (solution: Solution) : float * float =
     solution.Value - float solution.Point.Dense.Length,
-    solution.Plan.Orientation.Sign * Measures.tau family solution.Theta
+    solution.Plan.Orientation.Sign * Measures.tau solution.Family solution.Theta
+
+/// Whether a spline with two knots gains on a margin, both without the copula. Most margins pass this one small fit,
+/// and are spared the search for knots and a second fit of the whole model.
+let private isInDoubt (solution: Solution) (m: int) : bool =
+    let data, spline = solution.Setup.Layout.Data[m], Margin.splineWith 2
+
+    match (solution.Margin m).Baseline, spline.Kind with
+    | Baseline.Smooth(own, _), MarginKind.Smooth smooth ->
+        let flexible = smooth.At (FirstStage.choose spline data).Knots
+
+        match
+            FirstStage.logLikelihood solution.Plan.Margins[m] own data, FirstStage.logLikelihood spline flexible data
+        with
+        | Some rigid, Some free -> free - rigid > float (flexible.Parameters.Length - own.Parameters.Length)
+        | _ -> true
+    | _ -> false
 
 /// A warning if splines lower the AIC by more than 4, and move tau by more than half its standard error.
 let warning (fit: FitResult) : string option =
@@ -26,19 +40,34 @@ let warning (fit: FitResult) : string option =
     | Some error when Array.exists isRigid plan.Margins ->
         let size = min mostUnits pairs.Count
 
-        let some =
-            pairs.Take(Array.init size (fun i -> int (int64 i * int64 pairs.Count / int64 size)))
+        let refit (other: Plan) (some: Pairs) : Solution =
+            Setup.prepare other some |> Estimation.solve None fit.Family
 
         Fail.catch (fun () ->
-            measure plan fit.Family some,
-            measure
-                { plan with
-                    Margins = margins
-                    Choices = None
-                }
-                fit.Family
-                some)
-        |> Result.toOption
+            let own =
+                if size = pairs.Count then
+                    fit.Model.Solution
+                else
+                    refit plan (pairs.Take(Array.init size (fun i -> int (int64 i * int64 pairs.Count / int64 size))))
+
+            if
+                Seq.init own.Setup.Margins.Length id
+                |> Seq.exists (fun m -> isRigid plan.Margins[m] && isInDoubt own m)
+            then
+                Some(
+                    measure own,
+                    measure (
+                        refit
+                            { plan with
+                                Margins = margins
+                                Choices = None
+                            }
+                            own.Pairs
+                    )
+                )
+            else
+                None)
+        |> Result.defaultValue None
         |> Option.filter (fun ((own, tau), (other, moved)) -> other - own > 2.0 && abs (moved - tau) > 0.5 * error)
         |> Option.map (fun ((_, tau), (_, moved)) ->
             let names (own: Margin[]) : string[] =

@@ -25,18 +25,20 @@ let covers truth (estimate: Estimate) =
 // Rounding under one follow-up time is a schedule of visits that the members share.
 printfn "| Data | Second mean over first | Samples | Recognised, %% | Warned, %% |\n|---|---|---|---|---|"
 
-for design, named, sizes, ratios in
+let roundings = [ None; Some 0.25; Some 1.0 ]
+
+for design, named, sizes, ratios, steps in
     [
-        Parallel, Automatic, [ 20; 50; 200 ], [ 1.0; 1.5; 3.0 ]
-        Sequential, Sequential, [ 20; 50; 200 ], [ 1.0; 3.0 ]
-        SemiCompeting, Automatic, [ 50 ], [ 1.3 ]
-        SemiCompeting, Automatic, [ 200 ], [ 1.3 ]
+        Parallel, Automatic, [ 20; 50; 200 ], [ 1.0; 1.5; 3.0 ], roundings
+        Sequential, Sequential, [ 20; 50; 200 ], [ 1.0; 3.0 ], roundings
+        for size, step in List.allPairs [ 50; 200 ] roundings do
+            SemiCompeting, Automatic, [ size ], [ 1.0 ], [ step ]
     ] do
     for ratio in ratios do
         let read =
             [
                 for pairs, tau in List.allPairs sizes [ 0.1; 0.5; 0.8 ] do
-                    for rounding, censoring in List.allPairs [ None; Some 0.25; Some 1.0 ] [ 0.3; 0.7 ] do
+                    for rounding, censoring in List.allPairs steps [ 0.3; 0.7 ] do
                         let scenario =
                             { Simulation.defaults with
                                 Design = design
@@ -59,7 +61,8 @@ for design, named, sizes, ratios in
             read
             |> Seq.map (fun pairs -> pairs.Design <> SemiCompeting && pairs.Recognised.IsSome)
 
-        printfn $"| {design}, n = {sizes} | {ratio} | {read.Length} | {percent recognised} | {percent warned} |"
+        printfn
+            $"| {design}, n = {sizes}, rounded to {List.choose id steps} | {ratio} | {read.Length} | {percent recognised} | {percent warned} |"
 
 // With theta = 2 and unit exponential margins, S(s, t) = (exp 2s + exp 2t − 1)^(−1/2), and each event is first half the time.
 let sum s t = exp (2.0 * s) + exp (2.0 * t) - 1.0

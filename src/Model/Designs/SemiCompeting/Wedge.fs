@@ -93,7 +93,9 @@ let resemblance (pairs: Pairs) : Resemblance option =
         elif hasManyTogether pairs found && isNoAccident pairs found found.Together then
             Some(Resemblance.Possible(compositeAdvice pairs found))
         elif
-            (found.Lost |> Array.filter pairs.Second.Times.IsEvent).Length >= 5
+            found.Ended.Length
+            + (found.Lost |> Array.filter pairs.Second.Times.IsEvent).Length
+            >= 5
             && PairDesign.isOrdered pairs
         then
             Resemblance.Possible

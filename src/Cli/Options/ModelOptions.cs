@@ -10,7 +10,7 @@ internal sealed class ModelOptions(Command command)
         "--margins", "M[,M2]", $"The margins (default: km; cox with covariates; spline with intervals, entry or recurrent gaps). One of: {string.Join(", ", Margin.All)}.", Margin.Parse);
 
     private readonly Reader<double[]?> _cuts = command.List("--cuts", "X,Y", "Where a piecewise hazard changes (default: quantiles of the events).", ParseNumber);
-    private readonly Reader<int?> _knots = command.Count("--knots", "How many interior knots a spline has (default: chosen by AIC).");
+    private readonly Reader<int?> _knots = command.Count("--knots", "Spline margins with this many interior knots (default: chosen by AIC).");
     private readonly Reader<bool> _shared = command.Flag("--shared-margins", "One margin, with one set of coefficients, for both members.");
     private readonly Reader<Method?> _method = command.Choice<Method>("--method", "The estimator (default: two-stage for km and cox, else ml).");
     private readonly Reader<Orientation?> _orientation = command.Orientation();
@@ -55,7 +55,7 @@ internal sealed class ModelOptions(Command command)
 
     private Margin[] Margins(ParseResult arguments)
     {
-        var margins = _margins(arguments) ?? [];
+        var margins = _margins(arguments) ?? (_knots(arguments) is null ? [] : [Margin.Spline]);
         if (margins.Length > 2)
         {
             throw new UsageException($"--margins takes one margin or two, not {margins.Length}.");

@@ -31,6 +31,7 @@ internal sealed class ReportOptions
             return;
         }
 
+        result = result is CheckResult check ? check with { Verdict = [.. check.Verdict.Select(Flags.In)] } : result;
         var report = Report.Of(result with { Warnings = [.. result.Warnings.Select(Flags.In)] });
         if (_plots(arguments) is { } plots)
         {

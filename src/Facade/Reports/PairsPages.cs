@@ -67,8 +67,8 @@ internal static class PairsPages
         {
             page.Paragraph("These are all the families that were fitted. A name such as gumbel:cdf is the family turned, so that its strong end lies at the other end of time.");
             page.Table([
-                ["Family fitted", "Tau", "AIC", "Plausible"],
-                .. check.Search.Select(found => new[] { found.Family, Fixed(found.Tau, 2), Fixed(found.Aic, 1), answer.Plausible.Contains(found.Family) ? "yes" : "no" }),
+                ["Family fitted", "Tau", "AIC"],
+                .. check.Search.Select(found => new[] { found.Family, Fixed(found.Tau, 2), Fixed(found.Aic, 1) }),
             ]);
         }
 

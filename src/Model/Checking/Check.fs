@@ -69,7 +69,7 @@ let private withLeaders (setup: Setup) (contest: Contest) (usual: FamilyResult l
         | None -> own.Score <= contest.Ranked.Head.Score + outclassed
 
     contest.Ranked
-    |> List.filter (_.IsUsual >> not)
+    |> List.filter (fun own -> not (own.IsUsual || own.IsReduced))
     |> List.truncate mostLeaders
     |> List.fold
         (fun tested own ->
@@ -156,7 +156,7 @@ let private conclude
                 ]
             Answer =
                 if flexible.IsEmpty then
-                    Headline.answer leader contenders
+                    Headline.answer leader contenders |> Headline.allowingFor (Search.failures fits)
                 else
                     Headline.answer flexible.Head.Fit flexible
             MarginTests = marginTests

@@ -69,6 +69,7 @@ let answer (leader: FitResult) (contenders: Contender list) : Answer =
 
     let ratio =
         RiskRatio.estimate window leader
+        |> Option.filter (fun _ -> not leader.Model.Solution.HasLink)
         |> Option.map (fun own -> span level own ratios)
 
     let ofLevel (k: int) (own: DependenceLevel) : string * Estimate =
@@ -89,3 +90,26 @@ let answer (leader: FitResult) (contenders: Contender list) : Answer =
         Window = ratio |> Option.map (fun _ -> window)
         Levels = List.mapi ofLevel leader.DependenceLevels
     }
+
+/// A one-parameter family whose likelihood rises all the way to perfect dependence has no fit to bring, and yet the data
+/// do not rule that end out.
+let allowingFor (failures: (Family * Problem) list) (answer: Answer) : Answer =
+    let ends =
+        failures
+        |> List.filter (fun (family, _) -> family.Size = 1)
+        |> List.choose (snd >> Convergence.heading)
+
+    if ends.IsEmpty then
+        answer
+    else
+        let widen (outer: float list -> float) : float option -> float option =
+            Option.map (fun limit -> outer (limit :: ends))
+
+        { answer with
+            Tau =
+                { answer.Tau with
+                    StandardError = None
+                    Lower = widen List.min answer.Tau.Lower
+                    Upper = widen List.max answer.Tau.Upper
+                }
+        }

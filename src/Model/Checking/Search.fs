@@ -21,6 +21,13 @@ type internal Candidate =
            else
                3.0 * float (max 0 (this.Family.Size - 1)))
 
+    /// Whether a family with several parameters has come to rest on a simpler one.
+    member this.IsReduced: bool =
+        let isOnBound (k: int) : bool =
+            this.Solution.IsOnBound(this.Solution.Point.Dense.Length - k)
+
+        this.Family.Size > 1 && List.forall isOnBound [ 1 .. this.Family.Size - 1 ]
+
 /// Fitting the catalogue.
 module internal Search =
     /// Those that are the same when turned half a circle, and take either sign.

@@ -11,6 +11,9 @@ let private digits (count: int) (x: float) : string =
     System.Double.Parse(x.ToString($"G{count}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
     |> Text.number
 
+let private times (x: float) : string =
+    if x < 0.01 then "under 0.01" else digits 2 x
+
 let private p (x: float) : string =
     if x < 0.001 then
         "p < 0.001"
@@ -37,7 +40,8 @@ let private size (tau: float) : string =
     elif abs tau < 0.6 then "moderate"
     else "strong"
 
-let private strength (tau: Estimate) : string =
+/// A copula of more than two members has no negative dependence, so an interval that stops at zero does not rule it out.
+let private strength (isOneSided: bool) (tau: Estimate) : string =
     let direction = if tau.Value > 0.0 then "positive" else "negative"
 
     match tau.Lower, tau.Upper with
@@ -49,6 +53,8 @@ let private strength (tau: Estimate) : string =
             $"The dependence is {least} and {direction}"
         else
             $"The dependence is {direction}, from {least} to {most}"
+    | _, Some upper when isOneSided ->
+        $"Positive dependence is at most {size upper}, and a copula of more than two members cannot show negative dependence"
     | Some lower, Some upper when max -lower upper < 0.1 -> "The dependence is absent or very weak"
     | Some lower, Some upper -> $"The times may be unrelated, but {size (max -lower upper)} dependence is possible too"
     | _ -> "The data do not show how strong the dependence is"
@@ -68,7 +74,7 @@ let private risk (level: float) (pairs: Pairs) (answer: Answer) : string list =
                 else
                     pairs.First.Name, pairs.Second.Name
 
-            $"Within follow-up, an event in {first} {during window.FirstFrom window.FirstBy} makes an event in {second} {during window.SecondFrom window.SecondBy} {digits 2 ratio.Value} times as likely{interval level (digits 2) ratio}."
+            $"Within follow-up, an event in {first} {during window.FirstFrom window.FirstBy} makes an event in {second} {during window.SecondFrom window.SecondBy} {times ratio.Value} times as likely{interval level times ratio}."
     ]
 
 let private dependence (leader: FitResult) (answer: Answer) : string list =
@@ -118,16 +124,21 @@ let private dependence (leader: FitResult) (answer: Answer) : string list =
             yield! risk level leader.Pairs answer
             $"Kendall's tau is {value}, but that is an extrapolation: {cause}."
         else
-            $"{strength tau}: Kendall's tau is {value}."
+            $"{strength (leader.Model.Solution.Setup.Dimension > 2) tau}: Kendall's tau is {value}."
     ]
 
-/// Whether a misfit could have shown: some family was ruled out, or there are enough complete pairs.
+let private canReject (settings: Settings) : bool =
+    1.0 / float (settings.Bootstrap + 1) <= settings.Alpha
+
+/// Whether a misfit could have shown: the fit is not stuck at independence, and some family was ruled out or there are
+/// enough complete pairs.
 let private hadPower (result: CheckResult) (best: FamilyResult) : bool =
     let counts = best.Fit.Pairs.Counts
 
-    result.Families
-    |> List.exists (fun other -> other.Rejected && not other.Fit.AtBoundary)
-    || counts.BothObserved >= 100
+    (best.Fit.Tau.Value <> 0.0 || best.Fit.Family.Size = 0)
+    && (counts.BothObserved >= 100
+        || result.Families
+           |> List.exists (fun other -> other.Rejected && not other.Fit.AtBoundary))
 
 let private ofBest (result: CheckResult) (best: FamilyResult) : string list =
     let settings, name = best.Fit.Settings, nameOf best
@@ -143,7 +154,7 @@ let private ofBest (result: CheckResult) (best: FamilyResult) : string list =
     [
         match best.PValue with
         | None -> $"{opening}, but no test of fit applies to it, so its fit is unchecked."
-        | Some _ when 1.0 / float (settings.Bootstrap + 1) > settings.Alpha ->
+        | Some _ when not (canReject settings) ->
             $"{opening}, but its fit is unchecked: {settings.Bootstrap} replicates are too few to reject any family."
         | Some value when hadPower result best -> $"{opening}, and the tests find no misfit ({p value})."
         | Some value ->
@@ -185,6 +196,6 @@ let sentences (leader: FitResult) (flexible: FitResult option) (result: CheckRes
             if not rejected.IsEmpty then
                 $"The tests reject {list (List.map nameOf rejected)}."
 
-            if failing.IsEmpty && not tests.IsEmpty then
+            if failing.IsEmpty && not tests.IsEmpty && canReject leader.Settings then
                 $"The tests do not reject the margins ({tests |> List.map (_.PValue >> p) |> list})."
     ]

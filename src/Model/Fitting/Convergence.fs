@@ -65,6 +65,14 @@ let private risesToPerfect (solution: Solution) (tau: float) : bool =
     abs tau > 0.5
     && (lossAt 0.25 < negligible || (abs tau > 0.999 && lossAt 2.0 < 0.5))
 
+let private rises (tau: int) : string = $"it rises all the way to tau = {tau}."
+
+/// The tau of ±1 that a failed fit was heading for.
+let heading (problem: Problem) : float option =
+    [ -1; 1 ]
+    |> List.tryFind (fun tau -> problem.Message.Contains(rises tau))
+    |> Option.map float
+
 let require (solution: Solution) : unit =
     let family = solution.Family
 
@@ -77,4 +85,4 @@ let require (solution: Solution) : unit =
                     $"The data say nothing about the dependence: the {family.Name} likelihood is the same whatever its parameter. Too few events may have been seen, or their intervals may all overlap."
             elif risesToPerfect solution tau then
                 Fail.noEstimate
-                    $"The {family.Name} likelihood has no maximum: it rises all the way to tau = {sign (solution.Plan.Orientation.Sign * tau)}. Nothing in the data rules out perfect dependence, as when few pairs have both events, or one event ends the follow-up of the other."
+                    $"The {family.Name} likelihood has no maximum: {rises (sign (solution.Plan.Orientation.Sign * tau))} Nothing in the data rules out perfect dependence, as when few pairs have both events, or one event ends the follow-up of the other."

@@ -88,11 +88,13 @@ let limits (level: float) (reach: float) (solution: Solution) : float[] * float[
 
     let size = 1.0 + abs estimate
 
+    // Steps are taken in asinh θ, so that a limit can be found many powers of ten below a large estimate.
     let guess =
-        if reach < 0.5 * size then
-            max reach (0.05 * size)
-        else
-            0.5 * size
+        (if reach < 0.5 * size then
+             max reach (0.05 * size)
+         else
+             0.5 * size)
+        / Double.Hypot(1.0, estimate)
 
     let mayBeStuck =
         solution.HasLink
@@ -103,10 +105,13 @@ let limits (level: float) (reach: float) (solution: Solution) : float[] * float[
                    || reach > min (estimate - family.Lower[0]) (family.Upper[0] - estimate))
 
     let limit (direction: float) (bound: float) : float[] =
-        let furthest, last = min 1e4 (abs (bound - estimate) / guess), ref solution
+        let far = Math.Clamp(bound, -2e3 * size, 2e3 * size)
+
+        let furthest, last =
+            abs (Math.Asinh far - Math.Asinh estimate) / guess, ref solution
 
         let thetaAt (steps: float) : float =
-            Math.Clamp(estimate + direction * guess * steps, family.Lower[0], family.Upper[0])
+            Math.Clamp(sinh (Math.Asinh estimate + direction * guess * steps), family.Lower[0], family.Upper[0])
 
         // The root of the ratio is nearly straight, so few steps are needed. Within 0.001 of its target is on it.
         let room (steps: float) : float =

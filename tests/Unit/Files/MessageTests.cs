@@ -89,7 +89,11 @@ public class MessageTests
     public void Members_without_a_partner_and_rows_that_where_cannot_test_are_named()
     {
         var pairs = Pairs.Read(File("id,arm,time,status\na,x,1,1\na,x,2,1\nb,x,3,1\nb,NA,4,1\nc,y,5,1\n"), new() { Id = "id", Where = [("arm", "x")] });
-        Assert.Equal(["Left out 1 row with a missing value of 'arm', which `Where` tests: row 5.", "Left out 1 member without a partner: id b."], pairs.Warnings);
+        Assert.Collection(
+            pairs.Warnings,
+            first => Assert.Equal("Left out 1 row with a missing value of 'arm', which `Where` tests: row 5.", first),
+            second => Assert.StartsWith("`Where` keeps only some rows of 1 id (b)", second, StringComparison.Ordinal),
+            third => Assert.Equal("Left out 1 member without a partner: id b.", third));
     }
 
     [Theory]

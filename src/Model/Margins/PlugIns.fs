@@ -31,17 +31,14 @@ let calibrated (pairs: int) (fit: StepFit) : Rule =
         Shift = 0.5 / float (pairs + 1)
     }
 
+/// Whether the curve falls at this member's time.
+let private isAtStep (risk: RiskSets) (i: int) : bool =
+    risk.Step[i] > 0 && risk.EventTimes[risk.Step[i] - 1] = risk.Data.Left[i]
+
 /// Just before every time, as in Yilmaz (2009), Tables 3.6 and 3.7.
 let published (fit: StepFit) : Rule =
-    let risk = fit.Risk
-
     {
-        Earlier =
-            fun i ->
-                if risk.Step[i] > 0 && risk.EventTimes[risk.Step[i] - 1] = risk.Data.Left[i] then
-                    1.0
-                else
-                    0.0
+        Earlier = isAtStep fit.Risk >> oneIf >> float
         Scale = 1.0
         Shift = 0.0
         IsRescaled = false
@@ -181,12 +178,17 @@ let acrossSteps
     (data: MarginData)
     (index: int)
     : MarginModel =
-    let count = data.Times.Count
+    let count, closing = data.Times.Count, Array.max data.Times.Left
 
-    // Point i is just after member i's time, and point count + i just before it.
+    // Point i is just after member i's event, and point count + i just before it. One who left during a step outlived
+    // half of it on average, but those still there when the study closed outlived all of it.
     let earlierOf (point: int) : float =
-        if point >= count && data.Times.IsEvent(point - count) then
-            1.0
+        let i = point % count
+
+        if data.Times.IsEvent i then
+            float (oneIf (point >= count))
+        elif isAtStep fit.Risk i && data.Times.Left[i] < closing then
+            0.5
         else
             0.0
 

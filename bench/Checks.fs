@@ -16,35 +16,59 @@ let private words (text: string) : string list = List.ofArray (text.Split ' ')
 
 /// `file` takes 629 simulated pairs seen at visits, with a covariate.
 let againstRelease (tool: string) (release: string) (file: string) : unit =
-    let visits = "--family clayton --tau 0.4 --n 629 --censoring 0.4 --visits 0.4 --effect 0.5 --out"
+    let visits =
+        "--family clayton --tau 0.4 --n 629 --censoring 0.4 --visits 0.4 --effect 0.5 --out"
+
     (run tool ("simulate" :: words visits @ [ file ])).Value |> ignore
 
-    printfn "\n| Data | 1.0 took | The usual four | Times as fast | With the search | Times as fast |\n|---|---|---|---|---|---|"
+    printfn
+        "\n| Data | 1.0 took | The usual four | Times as fast | With the search | Times as fast |\n|---|---|---|---|---|---|"
 
     for title, arguments in
         [
             "retinopathy", words "data/retinopathy.csv --id id --member treated --first 1"
             "loss-alae", words "data/loss-alae.csv --time1 loss --status1 loss_observed --time2 alae --status2 none"
-            "visits, Weibull", file :: words "--left1 left1 --right1 right1 --left2 left2 --right2 right2 --covariates x --margins weibull --shared-margins"
+            "visits, Weibull",
+            file
+            :: words
+                "--left1 left1 --right1 right1 --left2 left2 --right2 right2 --covariates x --margins weibull --shared-margins"
         ] do
         let before = timed release arguments
-        let four, whole = timed tool (arguments @ [ "--families"; "clayton,gumbel,frank,joe" ]), timed tool arguments
+
+        let four, whole =
+            timed tool (arguments @ [ "--families"; "clayton,gumbel,frank,joe" ]), timed tool arguments
+
         printfn $"| {title} | {show before} | {show four} | {before / four:F2} | {show whole} | {before / whole:F2} |"
 
 /// Runs in a process of its own, so that the peak memory is this check's. It prints the seconds, the megabytes at the
 /// peak, and the kilobytes that a replicate allocates.
 let one (count: int) : unit =
-    let settings = { Settings.defaults with Bootstrap = 99 }
+    let settings =
+        { Settings.defaults with
+            Bootstrap = 99
+        }
+
     let pairs = Jobs.simulate Family.clayton count 0.3
-    let check () : CheckResult = Jobs.ok (Check.run settings [ Family.clayton ] pairs)
+
+    let check () : CheckResult =
+        Jobs.ok (Check.run settings [ Family.clayton ] pairs)
+
     let time, before = seconds check, GC.GetTotalAllocatedBytes true
     check () |> ignore
-    let allocated = float (GC.GetTotalAllocatedBytes true - before) / float settings.Bootstrap
+
+    let allocated =
+        float (GC.GetTotalAllocatedBytes true - before) / float settings.Bootstrap
+
     printfn $"{time} {float (Process.GetCurrentProcess().PeakWorkingSet64) / 1e6} {allocated / 1e3}"
 
 let growth () : unit =
-    printfn "\n| Censored pairs | A check with every test | Times as long | Peak memory | A replicate allocates |\n|---|---|---|---|---|"
-    let rows = [ for count in [ 2_000; 20_000 ] -> count, inChild None [ "check"; string count ] ]
+    printfn
+        "\n| Censored pairs | A check with every test | Times as long | Peak memory | A replicate allocates |\n|---|---|---|---|---|"
+
+    let rows =
+        [
+            for count in [ 2_000; 20_000 ] -> count, inChild None [ "check"; string count ]
+        ]
 
     for count, own in rows do
         printfn $"| {count:N0} | {show own[0]} | {own[0] / (snd rows.Head)[0]:F1} | {own[1]:F0} MB | {own[2]:F0} kB |"

@@ -32,7 +32,10 @@ type Probability =
 
     /// Whether it depends on the time of member 0 or 1.
     member internal this.Involves(index: int) : bool =
-        if index = 0 then this <> Second else this <> First && this <> FirstGivenOthers
+        if index = 0 then
+            this <> Second
+        else
+            this <> First && this <> FirstGivenOthers
 
 /// What to predict. Start from `PredictionOptions.defaults`.
 [<NoEquality; NoComparison>]

@@ -75,7 +75,9 @@ internal static class CensoringText
     {
         static string Difference(Estimate own) => Page.Number(own.Value) + (own.Lower is null ? "" : $" ({Page.Interval(own, Page.Number)})");
         var (first, others) = (arms.Levels[0], arms.Levels.Skip(1));
-        page.Paragraph($"Mean time free of the event up to {Page.Number(arms.Horizon)}, by {arms.Column} alone, with the {Page.Percent(settings.Level)} interval of a difference:");
+        var hasIntervals = others.Any(arm => arm.RestrictedMeans.Any(row => row.Difference?.Lower is not null));
+        var interval = hasIntervals ? $", with the {Page.Percent(settings.Level)} interval of a difference" : "";
+        page.Paragraph($"Mean time free of the event up to {Page.Number(arms.Horizon)}, by {arms.Column} alone{interval}:");
         page.Table([
             ["Assumed tau", .. arms.Levels.Select(arm => $"{arms.Column} = {arm.Level}"), .. others.Select(arm => $"{arm.Level} less {first.Level}")],
             .. first.RestrictedMeans.Select((row, k) => (string[])[

@@ -18,11 +18,11 @@ let private tipping (point: TippingPoint) : string =
             "includes", "leaves"
 
     match Option.toList point.Below @ Option.toList point.Above with
-    | [] when point.Lowest = point.Highest -> $"The interval of {point.Coefficient} {now} no effect."
+    | [] when point.Lowest = point.Highest -> $"The interval of {point.Coefficient} {now} a hazard ratio of 1."
     | [] ->
-        $"The interval of {point.Coefficient} {now} no effect at every tau from {tau point.Lowest} to {tau point.Highest}."
+        $"The interval of {point.Coefficient} {now} a hazard ratio of 1 at every tau from {tau point.Lowest} to {tau point.Highest}."
     | taus ->
-        $"""The interval of {point.Coefficient} {now} no effect if dropout is independent, and {next} it at tau {taus |> List.map tau |> String.concat " and at "}: the tipping point."""
+        $"""The interval of {point.Coefficient} {now} a hazard ratio of 1 if dropout is independent, and {next} it at tau {taus |> List.map tau |> String.concat " and at "}: the tipping point."""
 
 /// The first covariate is taken for the treatment. Of the others only a tipping point is told.
 let private ofEffects (level: float) (effects: AssumedEffects list) (points: TippingPoint list) : string list =

@@ -9,9 +9,43 @@ let private widestStep = 0.25
 
 let private tolerance = 0.002
 
-/// An event comes before a dropout of the same time, as in the curves, so it says only that dropout was not earlier.
-let private pairsOf (patients: Patients) : Pairs =
-    let times, outcomes = patients.Times, patients.Outcomes
+/// Ranks for Cox margins, in which events and dropouts of one time are interleaved. Putting a whole step of events
+/// first inflates an effect under dependence. Each outcome's patients, in the order of their covariates, take their
+/// places from a Weyl sequence, so every group is spread evenly over the tie, whatever the order of the rows.
+let private interleaved (patients: Patients) : float[] =
+    let outcomes, ranks =
+        patients.Outcomes, Array.zeroCreate<float> patients.Times.Length
+
+    let strides, places = [| 0.5 * (sqrt 5.0 - 1.0); sqrt 2.0 - 1.0 |], [| 0.0; 0.0 |]
+
+    let ties =
+        Array.init ranks.Length id
+        |> Array.groupBy (Array.get patients.Times)
+        |> Array.sortBy fst
+
+    for rank, (_, tie) in Array.indexed ties do
+        let kinds =
+            [|
+                tie |> Array.filter (fun i -> outcomes[i].IsEvent)
+                tie |> Array.filter (fun i -> outcomes[i].IsDropout)
+            |]
+
+        for i in tie do
+            ranks[i] <- float (rank + 1)
+
+        if not (Array.exists Array.isEmpty kinds) then
+            for k, own in Array.indexed kinds do
+                for i in
+                    own
+                    |> Array.sortBy (fun i -> [ for column in patients.Covariates.Columns -> column[i] ]) do
+                    places[k] <- (places[k] + strides[k]) % 1.0
+                    ranks[i] <- float rank + places[k]
+
+    ranks
+
+/// An event says only that dropout was not earlier.
+let private pairsOf (times: float[]) (patients: Patients) : Pairs =
+    let outcomes = patients.Outcomes
 
     let stayed =
         Vectors.tabulate times.Length (fun i ->
@@ -44,7 +78,13 @@ let private pairsOf (patients: Patients) : Pairs =
 [<Sealed>]
 type private Fits(settings: CensoringOptions, patients: Patients) =
     let setup =
-        let pairs = pairsOf patients
+        let times =
+            if settings.Margins.IsRankBased then
+                interleaved patients
+            else
+                patients.Times
+
+        let pairs = pairsOf times patients
 
         let chosen =
             { Settings.defaults with

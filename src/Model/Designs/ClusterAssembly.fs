@@ -17,8 +17,8 @@ type RowRules =
         Settle: Columns -> Table -> Observed -> string -> int[] -> int[]
         /// Whether a row that cannot be used takes the rest of its id with it.
         IsWhole: bool
-        /// What the user should know of the times, once they are read.
-        Doubts: Pairs -> string list
+        /// What the user should know of the times, once they are read. It is given each id's rows, in order.
+        Doubts: Columns -> Table -> int[][] -> Pairs -> string list
     }
 
 /// The rows of each group, in the table's order.
@@ -50,8 +50,13 @@ let private withCovariates (columns: Columns) (table: Table) (clusters: Pairs) :
     let dependence = Covariates.build (coding columns.Dependence) source
     let starts, clusterOf = clusters.ClusterStarts.Value, clusters.UnitOfMembers()
 
-    for name, column in Array.zip dependence.Names dependence.Columns do
+    for column in dependence.Columns do
         for i in Vectors.indicesWhere column.Length (fun i -> column[i] <> column[starts[clusterOf[i]]]) do
+            let _, name, _ =
+                Terms.variables (Terms.parse dependence.Coding.Formula)
+                |> List.map source
+                |> List.find (fun (_, _, cells) -> Cells.text cells i <> Cells.text cells starts[clusterOf[i]])
+
             Fail.badInput
                 $"Rows {table.RowNumbers[starts[clusterOf[i]]]} and {table.RowNumbers[i]}: '{name}' differs within {clusters.Describe [ clusterOf[i] ]}, but `Dependence` takes only covariates of the whole cluster."
 
@@ -170,12 +175,13 @@ let read (scheme: Scheme) (rules: RowRules) (columns: Columns) (table: Table) : 
     let firstRows = Array.map Array.head kept
 
     let plain =
-        Pairs.OfClusters(scheme, observed.Name, timesOf columns.ZeroTimes rows observed, Array.map Array.length kept)
+        { Pairs.OfClusters(scheme, observed.Name, timesOf columns.ZeroTimes rows observed, Array.map Array.length kept) with
+            Describe = fun some -> $"id {Text.some (some |> Seq.map (fun i -> Cells.excerpt ids firstRows[i]))}"
+            Key = fun i -> UnitKey.Id(Cells.text ids firstRows[i])
+        }
 
     { plain with
-        Describe = fun some -> $"id {Text.some (some |> Seq.map (fun i -> Cells.excerpt ids firstRows[i]))}"
-        Key = fun i -> UnitKey.Id(Cells.text ids firstRows[i])
-        Notes = notes @ rules.Doubts plain
+        Notes = notes @ rules.Doubts columns table kept plain
     }
     |> (if needed.Length = 0 then
             id

@@ -135,6 +135,48 @@ let private roundedTimes (solution: Solution) : Caveat list =
                 $"""The events of {String.concat " and " names} are heavily tied, but a continuous margin takes each time as exact, which biases tau. {advice}"""
     ]
 
+/// A baseline or a coefficient that rests on a few clusters absorbs what their members share
+/// (incidental parameters). At a tau of 0.5, each stratum takes about 1/n from tau among n clusters, and each
+/// coefficient of whole clusters half of that. It matters from half a standard error.
+let private absorbed (solution: Solution) (estimates: (Reported * Estimate) list) : Caveat list =
+    let pairs = solution.Pairs
+
+    let ofMargin (data: MarginData) : float * string =
+        let strata =
+            data.Covariates.Strata
+            |> Option.fold (fun _ own -> (Array.distinct own.Of).Length) 1
+
+        let isOfWholeUnits (column: float[]) : bool =
+            let values = Array.zeroCreate<float> pairs.Count
+            data.PairOf |> Array.iteri (fun slot unit -> values[unit] <- column[slot])
+            data.PairOf |> Array.forall2 (fun value unit -> value = values[unit]) column
+
+        let coefficients =
+            if data.Covariates.Columns.Length >= 10 && data.PairOf.Length > pairs.Count then
+                (Array.filter isOfWholeUnits data.Covariates.Columns).Length
+            else
+                0
+
+        if coefficients >= 10 && coefficients > 2 * (strata - 1) then
+            float (strata - 1) + 0.5 * float coefficients, $"{coefficients} coefficients of whole {pairs.Noun}s"
+        else
+            float (strata - 1), $"{strata} strata"
+
+    let count, cause =
+        solution.Setup.Margins |> Array.map (_.Data >> ofMargin) |> Array.maxBy fst
+
+    [
+        for own, tau in estimates do
+            if
+                own.Place = Place.Tau
+                && solution.Family.Size > 0
+                && count >= 2.0
+                && count / float pairs.Count > 0.5 * defaultArg tau.StandardError 0.0
+            then
+                remark
+                    $"There are {cause} for only {pairs.Count} {pairs.Noun}s. Margins fitted to so few {pairs.Noun}s each absorb part of the dependence, so tau may be biased by more than its interval allows for, and tests may reject the right family. Merge levels into a few large groups, or take the factor out of `Covariates`; tau then includes what a level's members share."
+    ]
+
 let private movedBaselines (solution: Solution) (estimates: (Reported * Estimate) list) : Caveat list =
     let names =
         [
@@ -161,6 +203,7 @@ let apply
         @ separation solution
         @ lateEntry solution
         @ roundedTimes solution
+        @ absorbed solution found
         @ movedBaselines solution found
 
     let isFixed (own: Reported) : bool =

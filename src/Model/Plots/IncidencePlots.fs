@@ -61,7 +61,7 @@ let private aalenJohansen (level: float) (label: string) (either: Times) (isOwn:
 
 /// The model's joint survival function, averaged over the sample. Over 500 people, it is averaged over 500 evenly
 /// spaced ranks of the first member's linear predictor.
-let private meanSurvival (solution: Solution) : float -> float -> float =
+let private meanSurvival (solution: Solution) : Incidence.Moment -> Incidence.Moment -> float =
     let pairs, family, orientation =
         solution.Pairs, solution.Family, solution.Plan.Orientation
 
@@ -101,8 +101,15 @@ let private meanSurvival (solution: Solution) : float -> float -> float =
         [| exp (Mass.logOf family x[2..] (side 0) (side 1)) |]
 
     fun first second ->
-        let logHazards (m: int) (time: float) : float[] =
-            margins[m].CumulativeHazard(Array.create count time, etas[m])
+        let logHazards (m: int) (time: float, share: float) : float[] =
+            let at (time: float) : float[] =
+                margins[m].CumulativeHazard(Array.create count time, etas[m])
+
+            (if share = 1.0 then
+                 at time
+             else
+                 (at (max 0.0 (System.Math.BitDecrement time)), at time)
+                 ||> Array.map2 (fun low high -> StepCurves.within low high share))
             |> Array.map (fun hazard -> log (System.Math.Clamp(hazard, 1e-12, 50.0)))
 
         let columns = Array.append [| logHazards 0 first; logHazards 1 second |] parameters
@@ -115,26 +122,28 @@ let private modelled (solution: Solution) : float[] * float[][] =
 
     let cells =
         match (solution.Margin 0).Baseline with
-        | Baseline.Steps(steps, _) when steps.Length <= 300 ->
+        | Baseline.Steps(steps, hazard) when steps.Length <= 300 ->
             // Cells without a step add nothing to the first event, and let the second be drawn between steps.
-            let between = Array.map fst (Incidence.cells None last)
-            Incidence.cells (Some(Array.append steps between |> Array.distinct |> Array.sort)) last
+            let between = [| for (time, _), _ in Incidence.cells None last -> time, 0.0 |]
+            let rises = steps |> Array.mapi (fun k step -> step, hazard[k + 1] - hazard[k])
+            Incidence.cells (Some(Array.append rises between |> Array.distinctBy fst |> Array.sortBy fst)) last
         | _ -> Incidence.cells None last
 
-    let times = Array.append [| 0.0 |] (Array.map fst cells)
+    let ends = Array.append [| 0.0, 1.0 |] (Array.map fst cells)
 
-    let first =
+    let times, first =
         cells
-        |> Array.mapi (fun k (finish, passed) ->
-            passed
-            |> List.averageBy (fun second -> survival times[k] second - survival finish second))
+        |> Array.mapi (fun k (finish, middle) -> survival ends[k] middle - survival finish middle)
         |> Array.scan (+) 0.0
+        |> Array.zip ends
+        |> Array.choose (fun ((time, share), sum) -> if share = 1.0 then Some(time, sum) else None)
+        |> Array.unzip
 
     times,
     [|
         first
         (times, first)
-        ||> Array.map2 (fun time own -> max 0.0 (1.0 - survival time time - own))
+        ||> Array.map2 (fun time own -> max 0.0 (1.0 - survival (time, 1.0) (time, 1.0) - own))
     |]
 
 /// The incidence of event 0, the first, or of event 1, the second without the first, under the leading fits.

@@ -4,18 +4,24 @@ module internal Copula.Model.Incidence
 
 open System
 
-/// The cells over which the incidence is summed up to a time: the end of each, and the times that the second event
-/// must pass for a first event in it to be seen, which count equally. A step is a cell, and half of the second events
-/// at its time come after it. A continuous margin has 200 cells, which crowd toward zero, where its density may be infinite.
-let cells (steps: float[] option) (time: float) : (float * float list)[] =
+/// A time, and the share that has passed of any step at that time.
+type Moment = float * float
+
+/// The cells over which the incidence is summed up to a time: the end of each, and its middle, which the second event
+/// must pass for a first event in it to be seen. Steps come with their rises in the cumulative hazard. A large one is
+/// cut into cells, because which of two events in one step came first depends on both hazards and on the copula.
+/// A continuous margin has 200 cells, which crowd toward zero, where its density may be infinite.
+let cells (steps: (float * float)[] option) (time: float) : (Moment * Moment)[] =
     match steps with
-    | Some times ->
-        times
-        |> Array.filter (fun step -> step <= time)
-        |> Array.map (fun step -> step, [ Math.BitDecrement step; step ])
+    | Some own ->
+        own
+        |> Array.filter (fun (step, _) -> step <= time)
+        |> Array.collect (fun (step, rise) ->
+            let parts = Math.Clamp(ceil (rise / 0.02), 1.0, 32.0)
+            Array.init (int parts) (fun k -> (step, float (k + 1) / parts), (step, (float k + 0.5) / parts)))
     | None ->
-        let at (k: float) : float = time * pown (k / 200.0) 3
-        Array.init 200 (fun k -> at (float k + 1.0), [ at (float k + 0.5) ])
+        let at (k: float) : Moment = time * pown (k / 200.0) 3, 1.0
+        Array.init 200 (fun k -> at (float k + 1.0), at (float k + 0.5))
 
 let private scaled (factor: float) (slopes: (float * Argument) list) : (float * Argument) list =
     [ for slope, argument in slopes -> factor * slope, argument ]
@@ -24,22 +30,24 @@ let private scaled (factor: float) (slopes: (float * Argument) list) : (float * 
 let private cumulative (model: SavedModel) (arguments: SubjectValues) (time: float) : float * (float * Argument) list =
     let steps =
         match snd model.Margins[0] with
-        | SavedBaseline.Steps curve -> Some(Array.append curve.Times (Option.toArray curve.ZeroAt))
+        | SavedBaseline.Steps curve ->
+            Array.map2 (-) curve.Hazard curve.Before
+            |> Array.zip curve.Times
+            |> fun finite -> Some(Array.append finite [| for last in Option.toList curve.ZeroAt -> last, infinity |])
         | _ -> None
 
     let own = cells steps time
 
     let terms =
         [
-            for k, (finish, passed) in Array.indexed own do
-                let edges = [ 1.0, (if k = 0 then 0.0 else fst own[k - 1]); -1.0, finish ]
+            for k, (finish, middle) in Array.indexed own do
+                let edges = [ 1.0, (if k = 0 then (0.0, 1.0) else fst own[k - 1]); -1.0, finish ]
 
-                for (sign, edge), second in List.allPairs edges passed do
-                    let logS, slopes =
-                        Probabilities.logAt model arguments (edge, second) Probability.Joint
+                for sign, edge in edges do
+                    let logS, slopes = Probabilities.logJointWithin model arguments edge middle
 
                     if logS <> -infinity then
-                        sign * exp logS / float passed.Length, slopes
+                        sign * exp logS, slopes
         ]
 
     let total = max 0.0 (List.sumBy fst terms)

@@ -203,6 +203,40 @@ let logAt
         let found = logged model x probability
         found.Log, Array.zip found.Slopes all |> Array.filter (fst >> (<>) 0.0) |> List.ofArray
 
+/// The log of the joint survival and its slopes, where each member is at a time and has passed a share of its step there.
+let logJointWithin
+    (model: SavedModel)
+    (arguments: SubjectValues)
+    (first: float * float)
+    (second: float * float)
+    : float * (float * Argument) list =
+    let all, x = argumentsAt arguments (fst first, fst second)
+
+    // Each log cumulative hazard, and its slopes in those at the two ends of the step.
+    let inside =
+        [| snd first; snd second |]
+        |> Array.mapi (fun m share ->
+            let low, high = exp x[before m], exp x[own m]
+            let hazard = StepCurves.within low high share
+
+            if share = 1.0 || low = high then
+                x[own m], 0.0, 1.0
+            elif high = infinity then
+                log hazard, low / hazard, 0.0
+            else
+                log hazard, (1.0 - share) * low / hazard, share * high / hazard)
+
+    for m, (value, _, _) in Array.indexed inside do
+        x[own m] <- value
+
+    let found = logged model x Probability.Joint
+
+    for m, (_, onLow, onHigh) in Array.indexed inside do
+        found.Slopes[before m] <- onLow * found.Slopes[own m]
+        found.Slopes[own m] <- onHigh * found.Slopes[own m]
+
+    found.Log, Array.zip found.Slopes all |> Array.filter (fst >> (<>) 0.0) |> List.ofArray
+
 /// From the log of a probability and its standard error. `quantile` is the normal one of the level. Intervals are
 /// symmetric in log(−log p), as Kalbfleisch and Prentice's are for Kaplan-Meier. `isFact` allows a 0 or 1 no error.
 let estimate (quantile: float) (isFact: bool) (found: float) (error: float) : Estimate option =

@@ -141,6 +141,13 @@ module internal StepCurves =
 
             value, value
 
+    /// The cumulative hazard a share of the way through a step. The hazard is constant within it; if survival falls to
+    /// zero there, the density is.
+    let within (low: float) (high: float) (share: float) : float =
+        if share = 1.0 || low = high then high
+        elif high = infinity then low - log (1.0 - share)
+        else low + share * (high - low)
+
     /// Where a positive, finite cumulative hazard lies: how many knots are before it, and its share of the way on.
     let locate (curve: StepCurve) (hazard: float) : int * float =
         let k = min (Sorting.countBelow curve.Hazard hazard) (curve.Hazard.Length - 1)

@@ -127,10 +127,18 @@ module internal Subjects =
             |> Array.ofList
             |> Array.splitAt (1 + max 1 options.Given.Length)
 
-        for other in dependence do
-            for name, first, own in Array.zip3 model.Dependence.Names dependence[0].Columns other.Columns do
-                if first <> own then
-                    Fail.badInput $"'{name}' is in the dependence formula, so it must be the same for both members."
+        for index, other in Array.indexed dependence do
+            if other.Columns <> dependence[0].Columns then
+                let cells (variable: Terms.Variable) (index: int) : string[] =
+                    let name = (Covariates.nameIn table $"{index + 1}" variable).Value
+                    Array.init count (Cells.text (Table.find "" name table))
+
+                let differing =
+                    Terms.variables (Terms.parse model.Dependence.Coding.Formula)
+                    |> List.find (fun variable -> cells variable 0 <> cells variable index)
+
+                Fail.badInput
+                    $"'{differing.Column}' is in the dependence formula, so it must be the same for both members."
 
         {
             Count = count

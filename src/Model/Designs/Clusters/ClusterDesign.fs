@@ -13,7 +13,7 @@ let private rows: ClusterAssembly.RowRules =
         Times = fun columns table -> Observations.read table columns false (Columns.ofMember "" columns)
         Settle = fun _ _ _ _ -> id
         IsWhole = false
-        Doubts = fun _ -> []
+        Doubts = fun _ _ _ _ -> []
     }
 
 let private settle (clusters: Pairs) (plan: Plan) : Plan =

@@ -97,12 +97,33 @@ let private settle (columns: Columns) (table: Table) (observed: Observed) : stri
 
         sorted
 
-/// Times since entry, given as gaps, never fall within an id.
-let private doubts (gaps: Pairs) : string list =
+/// The ids that skip a number, if the member column counts the gaps: small whole numbers, not days or years.
+let private skipping (column: Column) (rows: int[][]) : int[] =
+    let numbers =
+        rows
+        |> Array.map (Array.map (fun row -> defaultArg (Cells.tryNumber (Cells.text column row)) nan))
+
+    let steps = numbers |> Array.map (Array.pairwise >> Array.map (fun (a, b) -> b - a))
+    let all, most = Array.concat steps, rows |> Array.map Array.length |> Array.max
+
+    let isCount =
+        numbers |> Array.forall (Array.forall Double.IsInteger)
+        && (numbers |> Array.forall (fun own -> Array.last own <= float (2 * most + 1))
+            || 2 * (Array.filter ((=) 1.0) all).Length > all.Length)
+
+    Vectors.indicesWhere rows.Length (fun i -> isCount && steps[i] |> Array.exists (fun step -> step > 1.0))
+
+/// A gap may be missing between two others. Times since entry, given as gaps, never fall within an id.
+let private doubts (columns: Columns) (table: Table) (rows: int[][]) (gaps: Pairs) : string list =
     let times, ids = gaps.First.Times, gaps.UnitOfMembers()
     let later = Vectors.indicesWhere times.Count (fun j -> j > 0 && ids[j] = ids[j - 1])
 
     [
+        for name in Option.toList columns.Member do
+            match skipping (Table.find "" name table) rows with
+            | [||] -> ()
+            | some ->
+                $"'{name}' skips a number in {gaps.Describe some}, so a gap seems to be missing. The gaps on either side are taken as neighbours, which biases tau under `Structure = serial`, and the missing gap's part in ending follow-up is ignored. Restore it, or keep only the gaps before it."
         if
             later.Length >= 10
             && later |> Array.forall (fun j -> times.Left[j] >= times.Left[j - 1])

@@ -81,7 +81,7 @@ public class CommandTests
     [InlineData($"fit {Eyes} --family gumbel --covariates treated", "constant", "--shared-margins")]
     [InlineData($"check {Kidney} --bootstrap 0", "--bootstrap", "0")]
     [InlineData($"check {Kidney} --threads 0", "threads")]
-    [InlineData($"test {Kidney} --family gaussian --test embedding", "Archimedean")]
+    [InlineData($"test {Kidney} --family plackett --test embedding", "Archimedean")]
     [InlineData("frobnicate", "frobnicate", "--help")]
     public void Bad_input_exits_with_two(string command, params string[] fragments) => Run(command).Fails(2, fragments);
 

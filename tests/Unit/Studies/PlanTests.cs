@@ -64,7 +64,7 @@ public class PlanTests
     [Fact]
     public void Every_plan_that_is_shipped_is_valid()
     {
-        var files = Directory.GetFiles(Path.Combine(Root, "examples", "studies"));
+        var files = Directory.GetFiles(Path.Combine(Root, "examples", "studies"), "*.json");
         Assert.NotEmpty(files);
         Assert.All(files, file => Assert.All(
             StudyPlan.Read(file).Cells.DistinctBy(cell => cell with { Tau = null, Pairs = 0, Alpha = 0, Tests = null, At = null }),

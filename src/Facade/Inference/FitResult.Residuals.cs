@@ -16,7 +16,8 @@ public sealed partial record FitResult
     /// of <see cref="Pairs.ToFrame"/>: time and status, or left and right; and entry. Clusters have one row a member, whose key
     /// is the tuple of its cluster's id and its place in the cluster.
     /// </summary>
-    public Frame<object, string> CoxSnellResiduals() => Model.Residuals.coxSnell(Core);
+    /// <exception cref="CopulaException">The data are semi-competing, sequential or recurrent, so their censoring is dependent.</exception>
+    public Frame<object, string> CoxSnellResiduals() => Model.Residuals.coxSnell(Core).OrThrow();
 
     /// <summary>
     /// u1 = Pr(T1 ≤ t1), and u2 = Pr(T2 ≤ t2 | T1 = t1), or given T1 > t1 where the first time is censored. Under the model they

@@ -44,7 +44,7 @@ type internal Scheme =
 /// What the data call a unit.
 [<RequireQualifiedAccess; NoComparison>]
 type internal UnitKey =
-    /// The key of its row in a frame, or the number of its row in a table.
+    /// The key of its row in a frame, or the place of its row in a table, from 0.
     | Row of obj
     | Id of string
 
@@ -304,7 +304,7 @@ type Pairs =
                 Second = second
             }
 
-    /// Plain pairs, numbered from 1.
+    /// Plain pairs, numbered from 1 in messages and keyed from 0.
     static member internal Of(scheme: Scheme, first: Times, second: Times) : Pairs =
         {
             First =
@@ -325,7 +325,7 @@ type Pairs =
             Dependence = Covariates.none
             Scheme = scheme
             Describe = fun pairs -> "pair " + Text.some (pairs |> Seq.map (fun i -> string (i + 1)))
-            Key = fun i -> UnitKey.Row(i + 1)
+            Key = box >> UnitKey.Row
             Notes = []
             Foremost = []
         }

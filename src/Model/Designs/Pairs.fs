@@ -4,31 +4,35 @@ module Copula.Model.Pairs
 
 open System
 
-/// The pairs in a table.
+let private rekeyed (change: int -> obj) (pairs: Pairs) : Pairs =
+    let key (unit: int) : UnitKey =
+        match pairs.Key unit with
+        | UnitKey.Row(:? int as row) -> UnitKey.Row(change row)
+        | other -> other
+
+    { pairs with Key = key }
+
+/// The pairs in a table. Without an `Id`, scores and residuals key its rows from 0, as `Table.toFrame` does.
 let ofTable (columns: Columns) (table: Table) : Result<Pairs, Problem> =
+    let numbers = table.RowNumbers
+    let places = lazy (numbers |> Seq.mapi (fun place number -> number, place) |> dict)
+
     Fail.catch (fun () ->
         PairAssembly.checkLayout columns
 
         table
         |> Selection.rows columns
         |> UnitWeights.rows columns
-        |> Designs.read columns)
+        |> Designs.read columns
+        |> rekeyed (fun number -> box places.Value[number]))
 
 /// The pairs in a frame. Scores and residuals keep its row keys, or with an `Id` the ids.
 let ofFrame (columns: Columns) (frame: Deedle.Frame<'Row, string>) : Result<Pairs, Problem> =
     let rows = frame.RowIndex
 
-    let inFrame (key: UnitKey) : UnitKey =
-        match key with
-        | UnitKey.Row(:? int as number) -> UnitKey.Row(rows.KeyAt(rows.AddressAt(int64 (number - 1))))
-        | _ -> key
-
     Columns.uses columns
     |> Result.bind (fun isUsed -> ofTable columns (Table.ofSomeColumns isUsed frame))
-    |> Result.map (fun pairs ->
-        { pairs with
-            Key = pairs.Key >> inFrame
-        })
+    |> Result.map (rekeyed (fun place -> box (rows.KeyAt(rows.AddressAt(int64 place)))))
 
 /// The pairs in a text of CSV; see `Table.ofCsv`.
 let ofCsv (columns: Columns) (text: string) : Result<Pairs, Problem> =

@@ -100,8 +100,15 @@ type FittedSample
     member _.Pairs: Pairs = solution.Pairs
 
     /// The data, with each time of a margin that has covariates replaced by its Cox-Snell residual. Estimates that
-    /// ignore covariates, as those of Nonparametric do, hold for these pairs.
-    member _.Residuals: Pairs = shared.Residuals
+    /// ignore covariates, as those of Nonparametric do, hold for these pairs. With delayed entry or intervals in such
+    /// a margin there are none, and the test is refused.
+    member _.Residuals: Pairs =
+        for one in solution.Pairs.Members do
+            if not one.Covariates.IsPlain && (one.Times.Entry.IsSome || one.Times.HasIntervals) then
+                Fail.badInput
+                    "With covariates, a sample's `Residuals` need exact or right-censored times without delayed entry."
+
+        shared.Residuals
 
     /// The family under test. It is the fitted one, except in the test of independence.
     member _.Family: Family = family

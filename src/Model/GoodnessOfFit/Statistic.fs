@@ -56,6 +56,9 @@ module Statistic =
     let private change (edit: Procedure -> Procedure) (statistic: Statistic) : Statistic =
         DefinedStatistic(statistic.Name, edit (procedure statistic))
 
+    let private guarded (name: string) (run: 'A -> 'B) : 'A -> 'B =
+        Fail.naming $"The statistic '{name}'" run
+
     /// A statistic whose large values speak against the family.
     let upper (name: string) (value: FittedSample -> Result<float, Problem>) : Statistic =
         DefinedStatistic(
@@ -64,7 +67,7 @@ module Statistic =
                 Description = "a statistic that the authors defined"
                 Obstacles = []
                 Tail = Upper
-                Value = value
+                Value = guarded name value
                 Details = fun _ -> []
                 Asymptotic = None
                 IsLikelihoodRatio = false
@@ -86,16 +89,28 @@ module Statistic =
         statistic
         |> change (fun own ->
             { own with
-                Obstacles = own.Obstacles @ [ obstacle ]
+                Obstacles =
+                    own.Obstacles
+                    @ [
+                        fun settings family -> guarded statistic.Name (fun pairs -> obstacle settings family pairs)
+                    ]
             })
 
     /// Adds named numbers about the observed data to the test's result.
     let withDetails (details: FittedSample -> (string * float) list) (statistic: Statistic) : Statistic =
-        statistic |> change (fun own -> { own with Details = details })
+        statistic
+        |> change (fun own ->
+            { own with
+                Details = guarded statistic.Name details
+            })
 
     /// Gives the test an asymptotic reference.
     let withAsymptotic (answer: FittedSample -> LargeSample) (statistic: Statistic) : Statistic =
-        statistic |> change (fun own -> { own with Asymptotic = Some answer })
+        statistic
+        |> change (fun own ->
+            { own with
+                Asymptotic = Some(guarded statistic.Name answer)
+            })
 
     /// Makes the test count this many times in a verdict.
     let weighted (weight: float) (statistic: Statistic) : Statistic =

@@ -35,29 +35,44 @@ type internal EquationStack(blocks: EquationBlock list) =
                 yield! Vectors.gather block.Own (block.Value(named x))
         |]
 
-    /// Central differences in each parameter, one-sided at an end of the range. The step shrinks until two agree, or
-    /// differ only by rounding, since a parameter's size need not be its scale.
+    /// A central difference in one parameter, one-sided at an end of the range.
+    let difference (f: float[] -> float[]) (x: float[]) (i: int) (step: float) : float[] =
+        let inside (moved: float) : float =
+            if moved > parameters[i].Lower && moved < parameters[i].Upper then
+                moved
+            else
+                x[i]
+
+        let low, high = inside (x[i] - step), inside (x[i] + step)
+        Array.map2 (fun a b -> (b - a) / (high - low)) (f (Array.updateAt i low x)) (f (Array.updateAt i high x))
+
+    /// The first step over which no function explodes, with the slopes over it and over an eighth of it.
+    let firstStep (over: float -> float[]) (value: float) : float * float[] * float[] =
+        let explodes (coarse: float) (fine: float) : bool =
+            not (Double.IsFinite coarse) || (fine <> 0.0 && abs coarse > 100.0 * abs fine)
+
+        let rec shrink (tries: int) (step: float) (coarse: float[]) : float * float[] * float[] =
+            let fine = over (step / 8.0)
+
+            if tries > 0 && Array.exists2 explodes coarse fine then
+                shrink (tries - 1) (step / 8.0) fine
+            else
+                step, coarse, fine
+
+        let step = 1e-3 * max (abs value) 1e-2
+        shrink 20 step (over step)
+
+    /// Differences in each parameter. The step shrinks until two agree, or differ only by rounding, since a
+    /// parameter's size need not be its scale.
     let differences (f: float[] -> float[]) (x: float[]) : float[][] =
-        let over (i: int) (step: float) : float[] =
-            let inside (moved: float) : float =
-                if moved > parameters[i].Lower && moved < parameters[i].Upper then
-                    moved
-                else
-                    x[i]
-
-            let low, high = inside (x[i] - step), inside (x[i] + step)
-            Array.map2 (fun a b -> (b - a) / (high - low)) (f (Array.updateAt i low x)) (f (Array.updateAt i high x))
-
-        let steps = x |> Array.map (fun value -> 1e-3 * max (abs value) 1e-2)
-        let first = Array.mapi over steps
+        let over = difference f x
+        let steps, first, second = x |> Array.mapi (over >> firstStep) |> Array.unzip3
 
         let rounding =
             Array.transpose first
             |> Array.map (fun slopes -> 1e-10 * Vectors.dot (Array.map abs slopes) steps)
 
-        let rec refine (tries: int) (step: float) (i: int) (coarse: float[]) : float[] =
-            let fine = over i (step / 8.0)
-
+        let rec refine (tries: int) (step: float) (i: int) (coarse: float[]) (fine: float[]) : float[] =
             let agrees (k: int) : bool =
                 abs (coarse[k] - fine[k])
                 <= 1e-4 * abs fine[k]
@@ -69,12 +84,12 @@ type internal EquationStack(blocks: EquationBlock list) =
             if Seq.forall agrees (Seq.init fine.Length id) then
                 fine
             elif tries > 0 then
-                refine (tries - 1) (step / 8.0) i fine
+                refine (tries - 1) (step / 8.0) i fine (over i (step / 64.0))
             else
                 Fail.noEstimate
                     $"The equation has no steady slope in '{names[i]}'. Its functions must be finite, and smooth in the parameters."
 
-        first |> Array.mapi (fun i -> refine 8 steps[i] i) |> Array.transpose
+        Array.mapi2 (fun i -> refine 8 steps[i] i) first second |> Array.transpose
 
     /// The slope of each of a block's functions in every parameter.
     let slopesOf (x: float[]) (block: EquationBlock) : float[][] =
@@ -114,6 +129,21 @@ type internal EquationStack(blocks: EquationBlock list) =
         else
             None
 
+    /// Whether each function is near zero beside the spread of its units, or beside the parameters' rounding.
+    let isRoot (x: float[]) (block: EquationBlock) (slopes: float[][]) : bool =
+        if block.IsJackknifed || block.WhyNoErrors.IsSome then
+            true
+        else
+            let count, sizes = block.Units.Length, Array.map abs x
+            let terms = block.Influence (named x) count (Array.init count id)
+
+            let allowed (k: int) (own: float[]) : float =
+                1e-6 * sqrt (Vectors.dot terms[k] terms[k])
+                + 1e-11 * Vectors.dot (Array.map abs own) sizes
+
+            (valueOf [ block ] x, Array.map2 allowed block.Own slopes)
+            ||> Array.forall2 (fun value limit -> abs value <= limit)
+
     /// Newton's method, damped until the next step by the same slopes is shorter (Deuflhard 2004).
     let search (unsolved: EquationBlock list) (start: float[]) : float[] =
         let moving =
@@ -126,10 +156,11 @@ type internal EquationStack(blocks: EquationBlock list) =
             Fail.noEstimate $"The equation for {Text.some (moving |> Array.map (Array.get names))} {cause}."
 
         let rec iterate (count: int) (x: float[]) : float[] =
+            let slopes = List.map (slopesOf x) unsolved
+
             let solver =
-                unsolved
-                |> List.map (slopesOf x >> Array.map (Vectors.gather moving))
-                |> Array.concat
+                Array.concat slopes
+                |> Array.map (Vectors.gather moving)
                 |> inverse
                 |> Option.defaultWith (fun () ->
                     giveUp
@@ -155,8 +186,14 @@ type internal EquationStack(blocks: EquationBlock list) =
                 isInside (moved share)
                 && length (stepAt (moved share)) <= (1.0 - share / 4.0) * length step
 
-            if length step < 1e-7 && isInside (moved 1.0) then
-                moved 1.0
+            let next = moved 1.0
+
+            if
+                length step < 1e-7
+                && isInside next
+                && List.forall2 (isRoot next) unsolved slopes
+            then
+                next
             else
                 match Seq.init 40 (pown 0.5) |> Seq.tryFind isBetter with
                 | Some share when count < 100 -> iterate (count + 1) (moved share)

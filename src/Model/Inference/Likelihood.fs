@@ -129,6 +129,13 @@ module Likelihood =
         compose (fun () ->
             let old = (find name likelihood).Name
 
+            let alike =
+                likelihood.Sum.Parameters |> Array.filter (fun own -> own.Name = newName)
+
+            if alike.Length > 0 && not (alike |> Array.exists _.Treatment.IsFree) then
+                Fail.badInput
+                    $"'{newName}' is fixed or maximised out, so '{old}' cannot be tied to it. Rename first, and then fix or profile."
+
             likelihood
             |> editFree (fun own -> if own.Name = old then { own with Name = newName } else own))
 

@@ -21,11 +21,7 @@ let private hazards (solution: Solution) (m: int) (times: float[]) : float[] =
 let private status (times: Times) : float[] =
     Vectors.tabulate times.Count (fun i -> if times.IsEvent i then 1.0 else 0.0)
 
-/// Cox and Snell's (1968) residuals: each time as its own fitted cumulative hazard, which is a censored draw from
-/// the unit exponential. The columns are those of `Pairs.toFrame`: time and status, or left and right; and entry.
-/// A member that takes no part in its margin has none. Clusters have one row a member, whose key is the tuple of
-/// its cluster's id and its place in the cluster, from 1.
-let coxSnell (fit: FitResult) : Deedle.Frame<obj, string> =
+let private hazardFrame (fit: FitResult) : Deedle.Frame<obj, string> =
     let solution, isPaired = fit.Model.Solution, fit.Pairs.ClusterStarts.IsNone
 
     let units = Units.shown (Units.ofPairs fit.Pairs)
@@ -56,6 +52,24 @@ let coxSnell (fit: FitResult) : Deedle.Frame<obj, string> =
                     column "time" (hazards solution m times.Left)
                     column "status" (status times)
         ]
+
+/// Cox and Snell's (1968) residuals: each time as its own fitted cumulative hazard, which is a censored draw from
+/// the unit exponential. The columns are those of `Pairs.toFrame`: time and status, or left and right; and entry.
+/// A member that takes no part in its margin has none. Clusters have one row a member, whose key is the tuple of
+/// its cluster's id and its place in the cluster, from 1.
+/// It is an Error where a time's censoring depends on another time: in semi-competing, sequential and recurrent data.
+let coxSnell (fit: FitResult) : Result<Deedle.Frame<obj, string>, Problem> =
+    let refuse (cause: string) (advice: string) : Result<Deedle.Frame<obj, string>, Problem> =
+        Error(
+            BadInput
+                $"Cox-Snell residuals do not apply: {cause}, so they would not be censored unit exponentials.{advice}"
+        )
+
+    match fit.Pairs.Scheme.Design with
+    | SemiCompeting -> refuse "the second event censors the first time" ""
+    | Sequential -> refuse "the second time's censoring depends on the first time" " Use Rosenblatt's transform."
+    | Recurrent -> refuse "a gap's censoring depends on the gaps before it" ""
+    | _ -> Fail.catch (fun () -> hazardFrame fit)
 
 /// The log of each member's argument of the copula. An event is halfway down its step, if its margin has one.
 let private arguments (solution: Solution) : float[][] =

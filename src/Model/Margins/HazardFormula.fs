@@ -66,7 +66,36 @@ module HazardFormula =
         (Array.zeroCreate size, List.concat (List.replicate 3 [ 0 .. size - 1 ]))
         ||> List.fold (fun best k -> best :: [ for value in values -> Array.updateAt k value best ] |> List.maxBy fit)
 
-    let private distribution (formula: HazardFormula) : Distribution =
+    /// Refuses a cumulative hazard that is not 0 at time 0, or that falls within the times, at all of these points.
+    let private requireHazard
+        (name: string)
+        (evaluate: float[] -> float[] -> float[] -> float[][])
+        (points: float[] list)
+        (times: Times)
+        : unit =
+        let positive = Distribution.middles times |> Array.filter (fun time -> time > 0.0)
+
+        // The first stands for time 0.
+        let logTimes = Array.append [| -1e12 |] (Elementwise.log (Array.sort positive))
+
+        let curves =
+            [
+                for working in points -> evaluate working logTimes (Array.zeroCreate logTimes.Length) |> Array.head
+            ]
+
+        let falls (logs: float[]) : bool =
+            logs
+            |> Array.pairwise
+            |> Array.exists (fun (earlier, later) -> exp later < (1.0 - 1e-6) * exp earlier - 1e-9)
+
+        if List.forall falls curves then
+            Fail.badInput
+                $"The cumulative hazard of the margin '{name}' falls with time, so its survival would rise. Give minus the log of the survival."
+        elif curves |> List.forall (fun logs -> exp logs[0] > 1e-9) then
+            Fail.badInput
+                $"The cumulative hazard of the margin '{name}' is not 0 at time 0, so its survival would not start at 1."
+
+    let private distribution (name: string) (formula: HazardFormula) : Distribution =
         let parameters, kernels = Array.ofList formula.Parameters, KernelStore()
         let reported = Array.map2 Parameter.ofPredictor parameters
 
@@ -112,7 +141,10 @@ module HazardFormula =
 
         let starts (times: Times) : float[] =
             match formula.Start with
-            | None -> search evaluate parameters.Length times
+            | None ->
+                let found = search evaluate parameters.Length times
+                requireHazard name evaluate [ found; Array.zeroCreate found.Length ] times
+                found
             | Some start ->
                 start (Distribution.meanTime times) (Distribution.geometricMean times)
                 |> Array.ofList
@@ -144,7 +176,16 @@ module HazardFormula =
 
     /// The margin with this formula.
     let margin (name: string) (formula: HazardFormula) : Margin =
-        let own = distribution formula
+        let guarded (p: Formula[]) (logT: Formula) : Formula =
+            Fail.naming $"The margin '{name}'" (fun own -> formula.LogCumulativeHazard own logT) p
+
+        let own =
+            distribution
+                name
+                { formula with
+                    LogCumulativeHazard = guarded
+                }
+
         Margin(name, MarginKind.Smooth { Candidates = None; At = fun _ -> own }, not formula.Effect.IsAccelerated)
 
     /// The formula of a margin with these positive shapes and a scale, from the shapes and z = log (t/scale).

@@ -81,6 +81,7 @@ let ofName (name: string) : Result<Margin, Problem> =
         )
 
 /// A margin from its cumulative hazard, a function of the parameters and the time. Covariates multiply the hazard.
+/// A fit refuses one that is not 0 at time 0, or that falls with time.
 let ofCumulativeHazard (name: string) (parameters: Parameter list) (hazard: Formula[] -> Formula -> Formula) : Margin =
     {
         Parameters = parameters

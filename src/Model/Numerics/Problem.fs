@@ -33,6 +33,15 @@ module internal Fail =
         with :? ProblemException as failure ->
             Error failure.Problem
 
+    /// Runs a user's function, such as that of "The margin 'mine'", and names it if a look-up in it fails.
+    let naming (subject: string) (run: 'A -> 'B) (argument: 'A) : 'B =
+        try
+            run argument
+        with
+        | :? System.Collections.Generic.KeyNotFoundException
+        | :? System.IndexOutOfRangeException as failure ->
+            badInput $"{subject} asked for a name or an index that is not there. {failure.Message}"
+
     let unwrap (result: Result<'T, Problem>) : 'T =
         match result with
         | Ok value -> value

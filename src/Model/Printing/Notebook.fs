@@ -53,6 +53,8 @@ type internal ShownFrame<'Row when 'Row: equality>(names: string[], columns: ISe
     /// F# Interactive indents only the first line, which would shift the header.
     member this.Display: string = "\n" + Summary.text this
 
+    override this.ToString() : string = Summary.text this
+
     interface ISummarised with
         member this.Summary: Summary =
             let row (i: int) : string list =

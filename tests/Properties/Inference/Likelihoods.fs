@@ -259,7 +259,7 @@ let ``Scores and residuals keep the frame's row keys, less the rows that were le
 
     Assert.Equal<obj list>(
         expected,
-        List.ofSeq (Fit.run chosen Family.independence pairs |> ok |> Residuals.coxSnell).RowKeys
+        List.ofSeq (Fit.run chosen Family.independence pairs |> ok |> Residuals.coxSnell |> ok).RowKeys
     )
 
 [<Theory>]
@@ -295,7 +295,11 @@ let ``Every design's likelihood has the fit's maximum, and a sandwich near its e
 
     near 1e-8 fit.LogLikelihood (top likelihood).LogLikelihood
     near 0.2 1.0 (root.Estimates["theta"].StandardError.Value / theta.StandardError.Value)
-    Assert.Equal(pairs.First.Times.Count, (Residuals.coxSnell fit).RowCount)
+
+    if name = "clusters" then
+        Assert.Equal(pairs.First.Times.Count, (Residuals.coxSnell fit |> ok).RowCount)
+    else
+        Residuals.coxSnell fit |> refused "would not be censored unit exponentials"
 
 [<Theory>]
 [<InlineData("cox", "x + strata(z)", false)>]

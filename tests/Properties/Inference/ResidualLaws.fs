@@ -23,7 +23,7 @@ let ``Clayton's residuals are their closed forms`` () =
         |> Array.map (fun t -> t / (snd fit.Margins[m].Parameters.Head).Value)
 
     let rosenblatt, wang = Residuals.rosenblatt fit |> ok, Residuals.wang 1L fit |> ok
-    Array.iter2 (near 1e-9) (hazards 1) (column "time2" (Residuals.coxSnell fit))
+    Array.iter2 (near 1e-9) (hazards 1) (column "time2" (Residuals.coxSnell fit |> ok))
 
     for i in 0..49 do
         let at name rows = (column name rows)[i]

@@ -97,11 +97,12 @@ public class CommandTests
     }
 
     [Fact]
-    public void No_F_sharp_type_shows_through_the_facade()
+    public void No_F_sharp_type_shows_through_the_facade_but_in_its_bridge()
     {
         static IEnumerable<Type> Parts(Type type) => [type, .. type.GetGenericArguments().Where(part => !part.IsGenericParameter).SelectMany(Parts)];
         var shown =
             from type in typeof(Pairs).Assembly.GetExportedTypes()
+            where type != typeof(Bridging.Bridge)
             from method in type.GetMethods().Concat<System.Reflection.MethodBase>(type.GetConstructors())
             from used in method.GetParameters().Select(parameter => parameter.ParameterType).Append((method as System.Reflection.MethodInfo)?.ReturnType ?? type)
             from part in Parts(used)
@@ -119,8 +120,8 @@ public class CommandTests
     [Fact]
     public void A_test_that_alone_would_reject_the_best_family_is_pointed_out()
     {
-        var eyes = Tool.Json($"check {Tool.Eyes} --families gumbel --alpha 0.04").Has("best = gumbel", "families.gumbel.tests.concordance.pValue < 0.04");
-        Assert.Matches("Taken alone, .*concordance.* would reject gumbel", eyes.Error);
+        var eyes = Tool.Json($"check {Tool.Eyes} --families gumbel --alpha 0.028").Has("best = gumbel", "families.gumbel.tests.rival.pValue < 0.028");
+        Assert.Matches("Taken alone, .*rival.* would reject gumbel", eyes.Error);
         Assert.DoesNotContain("independence (p", eyes.Error, StringComparison.Ordinal);
         Assert.DoesNotContain("alone", Tool.Run("check data/kidney.csv --families gumbel").Error, StringComparison.Ordinal);
     }

@@ -179,7 +179,7 @@ let private expand
         let shaken =
             lazy
                 (values
-                 |> Array.mapi (fun c -> Array.map ((*) (1.0 + 2e-15 * cos (2.4 * float c)))))
+                 |> Array.mapi (fun c column -> column |> Array.map (fun x -> x * (1.0 + 2e-15 * cos (2.4 * float c)))))
 
         let places = Vectors.indicesWhere rows.Length (fun _ -> true)
 

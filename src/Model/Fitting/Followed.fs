@@ -27,7 +27,7 @@ module internal Followed =
 
         let shareBy (time: float) : float =
             fitted.HazardsOf(Array.create times.Count time, covariates)
-            |> Array.averageBy (fun hazard -> -Special.expm1(-hazard))
+            |> Array.averageBy ((~-) >> Special.expm1 >> (~-))
 
         let from =
             times.Entry

@@ -129,7 +129,7 @@ let private best (sample: FittedSample) : float =
     if value = -infinity then 0.0 else value - own.Value
 
 let test: Statistic =
-    Statistic.upper "rival" (fun sample -> Ok(2.0 * best sample))
+    Statistic.upper "rival" (best >> (*) 2.0 >> Ok)
     |> Statistic.unless LikelihoodRatio.needsLikelihood
     |> Statistic.weighted 8.0
     |> Statistic.describedAs

@@ -145,7 +145,7 @@ module internal Layout =
     /// author defined is the one that was fitted.
     let marginCheck (distribution: Distribution) : float[] =
         let working =
-            Vectors.tabulate distribution.Parameters.Length (fun k -> 0.3 + 0.1 * float k)
+            Vectors.tabulate distribution.Parameters.Length (float >> (*) 0.1 >> (+) 0.3)
 
         (distribution.Evaluate working [| -1.0; 0.5; 2.0 |] [| 0.0; 0.2; -0.4 |])[0]
         |> Array.map (fun value -> if System.Double.IsFinite value then value else 0.0)

@@ -16,14 +16,14 @@ public class StudyTests
     }
 
     [Fact]
-    public void Intervals_keep_their_level_on_rounded_times_and_coarse_times_draw_a_warning()
+    public void Intervals_keep_their_level_on_rounded_times_and_a_continuous_margin_warns_of_them()
     {
         // The information alone covers 87% here. The band reaches two errors past 93% to 97%.
         var cell = new StudyCell { Family = Family.Gumbel, Tau = 0.5, Censoring = 0.3, Rounding = 0.3, Tests = [] };
         Assert.InRange(One(cell).Estimates["tau"].Coverage!.Value, 0.916, 0.984);
 
         bool Warns(double rounding) => Simulation.Run(Family.Gumbel.OfTau(0.5), cell with { Pairs = 400, Rounding = rounding })
-            .Fit(Family.Gumbel).Warnings.Any(warning => warning.Contains("coarse", StringComparison.Ordinal));
+            .Fit(Family.Gumbel, new() { Margins = Margin.Weibull }).Warnings.Any(warning => warning.Contains("heavily tied", StringComparison.Ordinal));
         Assert.Equal((true, false), (Warns(0.3), Warns(0.02)));
     }
 

@@ -242,7 +242,15 @@ let ``Turnbull's margins in two stages by hand`` () =
     let pairs = Pairs.Of(ParallelDesign.rules.Scheme, intervals first, intervals second)
 
     let fit =
-        ok (Fit.run { Settings.defaults with Bootstrap = 9 } Family.plackett pairs)
+        ok (
+            Fit.run
+                { Settings.defaults with
+                    Margins = Some Margin.kaplanMeier
+                    Bootstrap = 9
+                }
+                Family.plackett
+                pairs
+        )
 
     near 1e-5 6.0 (snd fit.Parameters.Head).Value
     Assert.Equal(Intervals.Bootstrap, fit.Settings.Intervals)

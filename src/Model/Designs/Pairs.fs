@@ -32,7 +32,7 @@ let ofFrame (columns: Columns) (frame: Deedle.Frame<'Row, string>) : Result<Pair
 
     Columns.uses columns
     |> Result.bind (fun isUsed -> ofTable columns (Table.ofSomeColumns isUsed frame))
-    |> Result.map (rekeyed (fun place -> box (rows.KeyAt(rows.AddressAt(int64 place)))))
+    |> Result.map (rekeyed (int64 >> rows.AddressAt >> rows.KeyAt >> box))
 
 /// The pairs in a text of CSV; see `Table.ofCsv`.
 let ofCsv (columns: Columns) (text: string) : Result<Pairs, Problem> =

@@ -80,7 +80,23 @@ let private rectangle theta (a, b) (c, d) =
 [<Fact>]
 let ``heavily tied events are whole steps`` () =
     let pairs = draw { scenario with Rounding = Some 0.3 } 0.5 1L
-    let first, second = steps pairs.First.Times, steps pairs.Second.Times
+
+    // A time censored at a step is halfway down it, unless it is the last time of all.
+    let placed (times: Times) =
+        let all = steps times
+
+        let place i =
+            match
+                Seq.init times.Count id
+                |> Seq.tryFind (fun j -> times.IsEvent j && times.Left[j] = times.Left[i])
+            with
+            | Some j when times.IsCensored i && times.Left[i] < Array.max times.Left ->
+                0.5 * (fst all[j] + snd all[j]), 0.0
+            | _ -> all[i]
+
+        Array.init times.Count place
+
+    let first, second = placed pairs.First.Times, placed pairs.Second.Times
 
     let plain theta =
         Array.map2 (rectangle theta) first second |> Array.sumBy log

@@ -1,12 +1,11 @@
 /// All the tests of some fitted families, and each family's one p-value.
 module internal Copula.Model.FamilyTests
 
+/// The observed statistics are computed at once, and the replicates when the result is called.
 let private attempt
     (setup: Setup)
-    (entries: (Test * Family) list)
-    (stage: string)
-    (nullModel: Lazy<Solution>)
-    : ((Test * Family) * Result<Battery.Outcome, string>) list =
+    (entries: (Test * Family) list, stage: string, nullModel: Lazy<Solution>)
+    : unit -> ((Test * Family) * Result<Battery.Outcome, string>) list =
     let obstacles =
         entries
         |> List.map (fun (test, family) -> (TestCatalogue.procedureOf test).Obstacle(setup, family))
@@ -17,20 +16,23 @@ let private attempt
         |> List.map fst
         |> Array.ofList
 
-    let outcomes =
+    let battery =
         if applying.Length = 0 then
-            [||]
+            fun _ -> [||]
         else
-            Battery.run stage (Battery.grouping nullModel.Value) applying nullModel.Value
+            Battery.prepare (Battery.grouping nullModel.Value) applying nullModel.Value
 
-    (entries, obstacles)
-    ||> List.map2 (fun entry obstacle ->
-        match obstacle with
-        | Some reason -> entry, Error reason
-        | None ->
-            entry,
-            outcomes[Array.findIndex ((=) entry) applying]
-            |> Result.mapError (fun problem -> problem.Message.TrimEnd '.'))
+    fun () ->
+        let outcomes = battery stage
+
+        (entries, obstacles)
+        ||> List.map2 (fun entry obstacle ->
+            match obstacle with
+            | Some reason -> entry, Error reason
+            | None ->
+                entry,
+                outcomes[Array.findIndex ((=) entry) applying]
+                |> Result.mapError (fun problem -> problem.Message.TrimEnd '.'))
 
 /// Replicates whose fit failed have no statistic at all, and are no part of the calibration.
 let private calibrated (outcomes: Battery.Outcome list) : float option =
@@ -74,16 +76,21 @@ let run (setup: Setup) (fits: FitResult list) : FamilyResult list =
         |> List.distinct
         |> List.partition ((=) Test.Independence)
 
-    let independence =
-        attempt
-            setup
-            (List.allPairs ofIndependence (fits |> List.map _.Family))
-            "independence"
-            (lazy (Fit.solve Family.independence setup))
+    // The observed statistics build most of the kernels, so the families share the threads for that.
+    let outcomes =
+        [|
+            List.allPairs ofIndependence (fits |> List.map _.Family),
+            "independence",
+            lazy (Fit.solve Family.independence setup)
+            for fit in fits do
+                [ for test in ofFit -> test, fit.Family ], fit.Family.Name, lazy fit.Model.Solution
+        |]
+        |> Execution.parts setup.Plan.Settings.Execution (attempt setup)
+        |> Array.map (fun replicate -> replicate ())
 
-    [
-        for fit in fits ->
-            attempt setup [ for test in ofFit -> test, fit.Family ] fit.Family.Name (lazy fit.Model.Solution)
-            @ (independence |> List.filter (fun ((_, own), _) -> own = fit.Family))
-            |> judge fit
-    ]
+    fits
+    |> List.mapi (fun k fit ->
+        judge
+            fit
+            (outcomes[k + 1]
+             @ (outcomes[0] |> List.filter (fun ((_, own), _) -> own = fit.Family))))

@@ -19,7 +19,7 @@ module internal Mass =
 
     /// The log probability of a point, line or rectangle, with a density in u or v for each side that is a point.
     /// This is the copula's whole part in the likelihood, whatever the censoring and the orientation.
-    let logOf (family: Family) (theta: Formula[]) (first: Side) (second: Side) : Formula =
+    let logOf (family: Family) (theta: Formula[]) : Side -> Side -> Formula =
         let shapes =
             [| lazy (family.Spec.Shape false theta); lazy (family.Spec.Shape true theta) |]
 
@@ -57,4 +57,26 @@ module internal Mass =
                     (logSubtractExp (log1mExp u) (shapes[1 - order].Value.Across v u))
             | _ -> swapped ()
 
-        mass 0 first second
+        mass 0
+
+    /// The same for a likelihood, which is evaluated often. A mass that is a difference is the plain sum over its
+    /// corners, in a third of the operations, unless that would lose more than seven digits.
+    let inLikelihood (family: Family) (theta: Formula[]) (first: Side) (second: Side) : Formula =
+        let ends (side: Side) : (float * Side) list =
+            match side with
+            | Side.Above u -> [ 1.0, Side.Whole; -1.0, Side.Below u ]
+            | Side.BetweenFromBelow(a, b)
+            | Side.BetweenFromAbove(a, b) -> [ 1.0, Side.Below b; -1.0, Side.Below a ]
+            | _ -> [ 1.0, side ]
+
+        let mass, corners = logOf family theta, List.allPairs (ends first) (ends second)
+
+        if
+            corners.Length = 1
+            || [ first; second ] |> List.exists (fun side -> side.IsWhole || side.IsNarrow)
+        then
+            mass first second
+        else
+            let parts = [ for (a, u), (b, v) in corners -> a * b * exp (mass u v) ]
+            let sum = List.reduce (+) parts
+            Linear.shortcut (sum - 1e-7 * parts.Head) (log sum) (mass first second)

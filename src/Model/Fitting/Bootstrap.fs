@@ -9,10 +9,13 @@ let run (settings: Settings) (stage: string) (evaluate: RandomStream -> 'T) : Re
     Execution.map settings.Execution stage settings.Bootstrap (fun i ->
         Fail.catch (fun () -> evaluate (RandomStream(settings.Seed, int64 i + 1L))))
 
-/// The same model fitted to other pairs. A link is flat toward its ends, where a search that started there would stay.
+/// The same family, from the same copula. A link is flat toward its ends, where a search that started there would stay.
+let solveLike (solution: Solution) (setup: Setup) : Solution =
+    Estimation.solve (if solution.HasLink then None else Some solution.Working) solution.Family setup
+
+/// The same model fitted to other pairs.
 let refit (solution: Solution) (pairs: Pairs) : Solution =
-    Setup.prepare solution.Plan pairs
-    |> Estimation.solve (if solution.HasLink then None else Some solution.Working) solution.Family
+    solveLike solution (Setup.prepare solution.Plan pairs)
 
 /// Draws pairs with replacement and fits the model again.
 let fromPairs (solution: Solution) (random: RandomStream) : Solution =

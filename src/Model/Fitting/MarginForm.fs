@@ -4,76 +4,71 @@ module internal Copula.Model.MarginForm
 /// A larger sample is judged on this many of its units.
 let private mostUnits = 4000
 
+let private isRigid (margin: Margin) : bool =
+    not margin.IsRankBased && margin.Name <> Margin.spline.Name
+
+/// The margins' own log-likelihood, without the copula, less their number of parameters.
+let private alone (setup: Setup) : float =
+    (Term.derivatives setup.FirstStage { setup.Start with Jumps = [||] }).Value
+    - float setup.CopulaOffset
+
 /// An estimate's log-likelihood less its number of parameters, and its tau.
 let private measure (solution: Solution) : float * float =
     solution.Value - float solution.Point.Dense.Length,
     solution.Plan.Orientation.Sign * Measures.tau solution.Family solution.Theta
 
-/// Whether a spline with two knots gains on a margin, both without the copula. Most margins pass this one small fit,
-/// and are spared the search for knots and a second fit of the whole model.
-let private isInDoubt (solution: Solution) (m: int) : bool =
-    let data, spline = solution.Setup.Layout.Data[m], Margin.splineWith 2
+/// How far splines move tau, if they lower the AIC by more than 4. Most margins lose nothing to a spline even without the
+/// copula, and are spared the second fit of the whole model.
+let private shift (fitted: Solution) : float option =
+    let plan, pairs = fitted.Plan, fitted.Pairs
+    let size = min mostUnits pairs.Count
 
-    match (solution.Margin m).Baseline, spline.Kind with
-    | Baseline.Smooth(own, _), MarginKind.Smooth smooth ->
-        let flexible = smooth.At (FirstStage.choose spline data).Knots
+    let own =
+        if size = pairs.Count then
+            fitted
+        else
+            pairs.Take(Array.init size (fun i -> int (int64 i * int64 pairs.Count / int64 size)))
+            |> Bootstrap.refit fitted
 
-        match
-            FirstStage.logLikelihood solution.Plan.Margins[m] own data, FirstStage.logLikelihood spline flexible data
-        with
-        | Some rigid, Some free -> free - rigid > float (flexible.Parameters.Length - own.Parameters.Length)
-        | _ -> true
-    | _ -> false
+    let flexible (knots: int) : Setup =
+        Setup.prepare
+            { plan with
+                Margins =
+                    plan.Margins
+                    |> Array.map (fun one -> if isRigid one then Margin.splineWith knots else one)
+                Choices = None
+            }
+            own.Pairs
 
-/// A warning if splines lower the AIC by more than 4, and move tau by more than half its standard error.
+    // Coarse times may have no room for two knots.
+    let setup =
+        Fail.catch (fun () -> flexible 2) |> Result.defaultWith (fun _ -> flexible 1)
+
+    if alone setup > alone own.Setup then
+        let (before, tau), (after, moved) =
+            measure own, measure (Bootstrap.solveLike own setup)
+
+        Some(moved - tau) |> Option.filter (fun _ -> after - before > 2.0)
+    else
+        None
+
+/// A warning if splines fit better, and move tau by more than half its standard error.
 let warning (fit: FitResult) : string option =
-    let plan, pairs = fit.Model.Solution.Plan, fit.Pairs
+    let margins = fit.Model.Solution.Plan.Margins
 
-    let isRigid (margin: Margin) : bool =
-        not margin.IsRankBased && margin.Name <> Margin.spline.Name
-
-    let margins =
-        plan.Margins
-        |> Array.map (fun own -> if isRigid own then Margin.spline else own)
+    let names (own: Margin[]) : string[] =
+        own |> Array.map _.Name |> Array.distinct
 
     match fit.Tau.StandardError with
-    | Some error when Array.exists isRigid plan.Margins ->
-        let size = min mostUnits pairs.Count
-
-        let refit (other: Plan) (some: Pairs) : Solution =
-            Setup.prepare other some |> Estimation.solve None fit.Family
-
-        Fail.catch (fun () ->
-            let own =
-                if size = pairs.Count then
-                    fit.Model.Solution
-                else
-                    refit plan (pairs.Take(Array.init size (fun i -> int (int64 i * int64 pairs.Count / int64 size))))
-
-            if
-                Seq.init own.Setup.Margins.Length id
-                |> Seq.exists (fun m -> isRigid plan.Margins[m] && isInDoubt own m)
-            then
-                Some(
-                    measure own,
-                    measure (
-                        refit
-                            { plan with
-                                Margins = margins
-                                Choices = None
-                            }
-                            own.Pairs
-                    )
-                )
-            else
-                None)
+    | Some error when Array.exists isRigid margins ->
+        Fail.catch (fun () -> shift fit.Model.Solution)
         |> Result.defaultValue None
-        |> Option.filter (fun ((own, tau), (other, moved)) -> other - own > 2.0 && abs (moved - tau) > 0.5 * error)
-        |> Option.map (fun ((_, tau), (_, moved)) ->
-            let names (own: Margin[]) : string[] =
-                own |> Array.map _.Name |> Array.distinct
+        |> Option.filter (fun moved -> abs moved > 0.5 * error)
+        |> Option.map (fun moved ->
+            let rigid = margins |> Array.filter isRigid |> names |> String.concat " and "
 
-            let rigid = plan.Margins |> Array.filter isRigid |> names |> String.concat " and "
+            let better =
+                margins |> Array.map (fun one -> if isRigid one then Margin.spline else one)
 
-            $"""Splines fit the times better than {rigid} margins do, and move tau by {Text.rounded (moved - tau)}, which its interval does not allow for. Use `Margins = {String.concat "," (names margins)}`.""")
+            $"""Splines fit the times better than {rigid} margins do, and move tau by about {Text.number (System.Math.Round(moved, 3))}, which its interval does not allow for. Use `Margins = {String.concat "," (names better)}`.""")
     | _ -> None

@@ -7,6 +7,10 @@ let private kernels = KernelStore()
 let map (key: string) (f: Formula -> Formula) (x: float[]) : float[] =
     kernels.Map(struct (key, f.GetType()), (fun x _ -> [| f x[0] |]), [| x |], [||])[0]
 
-let exp (x: float[]) : float[] = map "exp" Formula.Exp x
+let private ofColumn (f: Formula -> Formula) : float[] -> float[] =
+    let kernel = Kernel((fun _ -> true), [| f (Formula.Variable 0) |])
+    fun x -> kernel.Run(Array.empty, [| x |], x.Length)[0]
 
-let log (x: float[]) : float[] = map "log" Formula.Log x
+let exp: float[] -> float[] = ofColumn Formula.Exp
+
+let log: float[] -> float[] = ofColumn Formula.Log

@@ -30,16 +30,8 @@ module internal Fusion =
     let private operands (step: Step) : int[] =
         Array.take step.Arity [| step.A; step.B; step.C |]
 
-    /// The registers that are read after each position, before they are written again.
-    let private liveAfter (tape: Tape) : Set<int>[] =
-        Array.scanBack
-            (fun step live -> Set.remove step.Target live + Set.ofArray (operands step))
-            tape.EachRow
-            (Set.ofArray tape.Outputs |> Set.add tape.Strain)
-        |> Array.tail
-
     /// A loop over the bytes of a block. Its arguments are the first register's address and the number of bytes.
-    let private emit<'V> (methodOf: Code -> MethodInfo) (run: Step[]) (live: Set<int>) : Action<nativeint, nativeint> =
+    let private emit<'V> (methods: MethodInfo[]) (run: Step[]) (isLive: bool[]) : Action<nativeint, nativeint> =
         let method =
             DynamicMethod("Run", typeof<Void>, [| typeof<obj>; typeof<nativeint>; typeof<nativeint> |], true)
 
@@ -67,11 +59,11 @@ module internal Fusion =
                     address register
                     il.Emit(OpCodes.Ldobj, typeof<'V>)
 
-            il.Emit(OpCodes.Call, methodOf step.Code)
+            il.Emit(OpCodes.Call, methods[int step.Code])
             values[step.Target] <- il.DeclareLocal typeof<'V>
             il.Emit(OpCodes.Stloc, values[step.Target])
 
-        for register in values.Keys |> Seq.filter live.Contains do
+        for register in values.Keys |> Seq.filter (Array.get isLive) do
             address register
             il.Emit(OpCodes.Ldloc, values[register])
             il.Emit(OpCodes.Stobj, typeof<'V>)
@@ -86,30 +78,49 @@ module internal Fusion =
 
     /// The same tape, with each run of two or more arithmetic steps as one step.
     let compile<'V, 'L when 'L :> ILanes<'V>> (tape: Tape) : Tape =
-        let methodOf (code: Code) : MethodInfo =
-            typeof<Arithmetic<'V, 'L>>.GetMethod(string code, BindingFlags.Static ||| BindingFlags.NonPublic)
+        let methods =
+            Enum.GetNames<Code>()
+            |> Array.map (fun name ->
+                typeof<Arithmetic<'V, 'L>>.GetMethod(name, BindingFlags.Static ||| BindingFlags.NonPublic))
 
-        let live, loops, steps = liveAfter tape, List(), List<Step>()
-        let mutable position = 0
+        let all, loops, steps = tape.EachRow, List(), Stack<Step>()
 
-        while position < tape.EachRow.Length do
-            let run =
-                tape.EachRow[position..]
-                |> Array.truncate longestRun
-                |> Array.takeWhile (fun step -> not (isNull (methodOf step.Code)))
+        // Going backward, these are the registers that are read later, before they are written again.
+        let isLive = Array.zeroCreate<bool> tape.RowRegisters
 
-            if run.Length < 2 then
-                steps.Add tape.EachRow[position]
+        for register in Array.append tape.Outputs [| tape.Strain |] do
+            if register >= 0 then
+                isLive[register] <- true
+
+        let mutable last = all.Length
+
+        while last > 0 do
+            let mutable first = last
+
+            while first > max 0 (last - longestRun)
+                  && not (isNull methods[int all[first - 1].Code]) do
+                first <- first - 1
+
+            let run = all[min first (last - 1) .. last - 1]
+
+            if run.Length = 1 then
+                steps.Push run[0]
             else
-                steps.Add
+                steps.Push
                     { run[0] with
                         Code = Code.Fused
                         Index = loops.Count
                     }
 
-                loops.Add(emit<'V> methodOf run live[position + run.Length - 1])
+                loops.Add(emit<'V> methods run isLive)
 
-            position <- position + max 1 run.Length
+            for step in Array.rev run do
+                isLive[step.Target] <- false
+
+                for register in operands step do
+                    isLive[register] <- true
+
+            last <- last - run.Length
 
         { tape with
             EachRow = steps.ToArray()

@@ -9,16 +9,19 @@ open Microsoft.FSharp.NativeInterop
 /// A tape that is compiled once it has run on so many rows that compiling would have paid for itself.
 [<Sealed>]
 type private Tiered(interpreted: Tape) =
-    let compiled = lazy (Machine.compile interpreted)
-    let mutable rowsLeft = 500_000
+    let mutable current = interpreted
+    let mutable rowsLeft = 100_000
+    let mutable claims = 0
 
-    // Threads may miscount, which only changes when the tape gets faster.
+    // Threads may miscount, which only changes when the tape gets faster. One compiles it, and the others go on.
     member _.ForRows(count: int) : Tape =
         if rowsLeft > 0 then
-            rowsLeft <- rowsLeft - count
-            interpreted
-        else
-            compiled.Value
+            // Choosing a step costs about as much as 16 rows of it.
+            rowsLeft <- rowsLeft - count - 16
+        elif claims = 0 && Threading.Interlocked.Increment &claims = 1 then
+            current <- Machine.compile interpreted
+
+        current
 
 /// The tapes of some formulas. A choice that is the same in every row, such as a series near independence,
 /// gets a tape for each branch.
@@ -27,7 +30,7 @@ type private Branches(isColumn: int -> bool, isLinear: bool, written: Formula[])
     let formulas = Array.map (Tapes.expand ()) written
     let conditions = Tapes.uniformConditions isColumn formulas |> Array.truncate 30
     let chooser = Tapes.compile (fun _ -> false) false conditions
-    let tapes = ConcurrentDictionary<int, Tiered>()
+    let tapes = ConcurrentDictionary<int, Lazy<Tiered>>()
 
     let compile (signs: int) : Tiered =
         let decide (condition: Formula) : bool option =
@@ -41,11 +44,11 @@ type private Branches(isColumn: int -> bool, isLinear: bool, written: Formula[])
             else
                 Array.map (Tapes.settle decide) formulas
 
-        tapes.GetOrAdd(signs, Tiered(Tapes.compile isColumn isLinear settled))
+        Tiered(Tapes.compile isColumn isLinear settled)
 
-    member _.OutputCount: int = formulas.Length
+    let only = lazy (compile 0)
 
-    member _.For(scalars: float[], rows: int) : Tape =
+    let chosen (scalars: float[]) : Tiered =
         let values =
             Span<float>(NativePtr.stackalloc<float> 32 |> NativePtr.toVoidPtr, conditions.Length)
 
@@ -57,11 +60,16 @@ type private Branches(isColumn: int -> bool, isLinear: bool, written: Formula[])
                 signs <- signs ||| (1 <<< i)
 
         match tapes.TryGetValue signs with
-        | true, tape -> tape.ForRows rows
-        | _ -> (compile signs).ForRows rows
+        | true, tape -> tape.Value
+        | _ -> tapes.GetOrAdd(signs, (fun own -> lazy (compile own))).Value
+
+    member _.OutputCount: int = formulas.Length
+
+    member _.For(scalars: float[], rows: int) : Tape =
+        (if conditions.Length = 0 then only.Value else chosen scalars).ForRows rows
 
 /// The formulas `derive written`, ready to run. Variable i is read from `columns[i]` if `isColumn i`, and else from
-/// `scalars[i]`. Rows run on the linear scale, and if any is out of its range they all run again as written.
+/// `scalars[i]`. Rows run on the linear scale, and a block with one out of its range runs again as written.
 /// Threads can share a kernel.
 [<Sealed>]
 type internal Kernel(isColumn: int -> bool, written: Formula[], derive: Formula[] -> Formula[]) =
@@ -78,9 +86,16 @@ type internal Kernel(isColumn: int -> bool, written: Formula[], derive: Formula[
                 Branches(isColumn, true, derive linear |> Array.map rewrite)
 
     let run (scalars: float[]) (columns: float[][]) (count: int) (rows: float[][]) (totals: float[]) : unit =
-        if not (Machine.run (first.Value.For(scalars, count)) scalars columns count rows totals) then
-            Machine.run (asWritten.Value.For(scalars, count)) scalars columns count rows totals
-            |> ignore
+        let tape = first.Value.For(scalars, count)
+        Array.Clear totals
+        let mutable start = Machine.run tape scalars columns 0 count rows totals
+
+        while start < count do
+            let last = min count (start + Tapes.Block)
+            start <- Machine.run (asWritten.Value.For(scalars, last - start)) scalars columns start last rows totals
+
+            if start < count then
+                start <- Machine.run tape scalars columns start count rows totals
 
     new(isColumn: int -> bool, formulas: Formula[]) = Kernel(isColumn, formulas, id)
 
@@ -88,9 +103,17 @@ type internal Kernel(isColumn: int -> bool, written: Formula[], derive: Formula[
 
     /// Each output for each row.
     member this.Run(scalars: float[], columns: float[][], count: int) : float[][] =
-        let outputs =
-            Array.init this.OutputCount (fun _ -> GC.AllocateUninitializedArray<float> count)
+        let outputs = Array.zeroCreate<float[]> this.OutputCount
 
+        for k in 0 .. outputs.Length - 1 do
+            outputs[k] <- GC.AllocateUninitializedArray<float> count
+
+        run scalars columns count outputs Array.empty
+        outputs
+
+    /// The same in the thread's workspace, so the columns may be longer, and hold only until its next use.
+    member this.RunInWorkspace(scalars: float[], columns: float[][], count: int) : float[][] =
+        let outputs = Workspace.columns this.OutputCount count
         run scalars columns count outputs Array.empty
         outputs
 
@@ -123,6 +146,12 @@ type internal KernelStore() =
 
         Kernel((fun i -> i < columns), build first rest)
 
+    /// A kernel numbers its scalars after its columns.
+    let after (columns: float[][]) (scalars: float[]) : float[] =
+        let all = Array.zeroCreate<float>(columns.Length + scalars.Length)
+        ReadOnlySpan(scalars).CopyTo(Span(all).Slice columns.Length)
+        all
+
     member _.Get(key: obj, build: unit -> Kernel) : Kernel = find key build build
 
     /// The outputs of `build columns scalars` for each row. The columns have one length.
@@ -130,13 +159,13 @@ type internal KernelStore() =
         (key: obj, build: Formula[] -> Formula[] -> Formula[], columns: float[][], scalars: float[])
         : float[][] =
         let kernel = find key build (ofRows columns.Length scalars.Length build)
-        kernel.Run(Array.append (Array.zeroCreate columns.Length) scalars, columns, columns[0].Length)
+        kernel.Run(after columns scalars, columns, columns[0].Length)
 
     /// The sum over the rows of each output of `build columns scalars`.
     member _.Sum(key: obj, build: Formula[] -> Formula[] -> Formula[], columns: float[][], scalars: float[]) : float[] =
         let kernel = find key build (ofRows columns.Length scalars.Length build)
         let totals = Array.zeroCreate<float> kernel.OutputCount
-        kernel.Sum(Array.append (Array.zeroCreate columns.Length) scalars, columns, columns[0].Length, totals)
+        kernel.Sum(after columns scalars, columns, columns[0].Length, totals)
         totals
 
     /// The outputs of `build scalars`.

@@ -22,6 +22,21 @@ let private complement: Definition =
 let log1mExp (x: Formula) : Formula =
     Formula.Call(complement, [| exp x; -(expm1 x) |])
 
+/// Zero, or infinite where its argument is negative, which puts the row out of range.
+let private guard: Definition =
+    { define "guard" (fun args -> ifNegative args[0] (constant infinity) (constant 0.0)) with
+        Partials = Some(fun _ _ -> [| constant 0.0 |])
+    }
+
+/// `careful`, except that the linear scale takes the equal formula `quick` in blocks where no `room` is negative.
+let shortcut (room: Formula) (quick: Formula) (careful: Formula) : Formula =
+    let definition =
+        { define "shortcut" (fun args -> args[0]) with
+            Linear = Some(fun args -> args[1] + Formula.Call(guard, [| args[2] |]))
+        }
+
+    Formula.Call(definition, [| careful; quick; room |])
+
 let private isComplement (f: Formula) : bool =
     f.Operation = Operation.Call && f.Definition.Name = complement.Name
 

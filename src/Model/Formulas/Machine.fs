@@ -122,10 +122,19 @@ let compile (tape: Tape) : Tape =
     else
         Fusion.compile<Numerics.Vector<float>, Portable> tape
 
-/// Evaluates the rows. Output k is stored in `rows[k]` if `rows` has any, and else its sum in `totals[k]`.
-/// It gives up, with false, at a row that is out of the tape's range. Nothing is allocated on the heap.
+/// Evaluates the rows from `first` to before `last`. Output k is stored in `rows[k]` if `rows` has any, and else added
+/// to `totals[k]`. It stops at a block with a row that is out of the tape's range, and gives the first row not done.
+/// Nothing is allocated on the heap.
 [<SkipLocalsInit>]
-let run (tape: Tape) (scalars: float[]) (columns: float[][]) (count: int) (rows: float[][]) (totals: float[]) : bool =
+let run
+    (tape: Tape)
+    (scalars: float[])
+    (columns: float[][])
+    (first: int)
+    (last: int)
+    (rows: float[][])
+    (totals: float[])
+    : int =
     let uniformCount = tape.Constants.Length + tape.Once.Length
 
     let raw =
@@ -137,31 +146,31 @@ let run (tape: Tape) (scalars: float[]) (columns: float[][]) (count: int) (rows:
     runOnce tape scalars uniform
 
     for i in 0 .. tape.Shared.Length - 1 do
-        (numbers (register memory i) (min Block (count + 8))).Fill uniform[tape.Shared[i]]
+        (numbers (register memory i) (min Block (last - first + 8))).Fill uniform[tape.Shared[i]]
 
-    Array.Clear totals
-    let mutable start = 0
+    let mutable start = first
     let mutable isInRange = true
 
-    while isInRange && start < count do
-        let size = min Block (count - start)
+    while isInRange && start < last do
+        let size = min Block (last - start)
         runWidest tape memory columns start size
 
         if tape.Strain >= 0 then
             isInRange <- Vectors.allBelow 1.0 (ReadOnlySpan<float>((register memory tape.Strain).ToPointer(), size))
 
-        for k in 0 .. tape.Outputs.Length - 1 do
-            let output =
-                ReadOnlySpan<float>((register memory tape.Outputs[k]).ToPointer(), size)
+        if isInRange then
+            for k in 0 .. tape.Outputs.Length - 1 do
+                let output =
+                    ReadOnlySpan<float>((register memory tape.Outputs[k]).ToPointer(), size)
 
-            if rows.Length > 0 then
-                output.CopyTo(Span(rows[k], start, size))
-            else
-                totals[k] <- totals[k] + Vectors.sum output
+                if rows.Length > 0 then
+                    output.CopyTo(Span(rows[k], start, size))
+                else
+                    totals[k] <- totals[k] + Vectors.sum output
 
-        start <- start + Block
+            start <- start + size
 
-    isInRange
+    start
 
 /// The outputs of a tape that has no rows, in scalar arithmetic.
 let runScalar (tape: Tape) (scalars: float[]) (outputs: Span<float>) : unit =

@@ -206,8 +206,12 @@ module internal Tapes =
         let parts, varies = graph.Parts, graph.Varying isColumn
         let codes, operands = fuse parts graph.Arguments varies outputs
 
-        let eachRow, uniform =
+        let varying, uniform =
             inOrder operands outputs |> Array.partition (fun i -> varies[i])
+
+        // The columns are loaded first, so that they do not break the runs of arithmetic that Fusion joins.
+        let eachRow =
+            varying |> Array.partition (fun i -> codes[i] = Code.Load) ||> Array.append
 
         let constants, once = uniform |> Array.partition (fun i -> parts[i].IsConstant)
 

@@ -84,26 +84,27 @@ type Outcome =
         Array.append [| this.Observed |] (this.Replicates |> Array.map (Result.defaultValue nan))
         |> PValues.amongAll (TestCatalogue.procedureOf this.Test).Tail
 
-/// Runs each test of each family on replicates from the null model. A test that fails on the observed data,
-/// or on more than half of the replicates, is an Error.
-let run
-    (stage: string)
+/// Computes each test of each family on the observed data. Given then the name of its stage, it runs them on replicates
+/// from the null model. A test that fails on the observed data, or on more than half of the replicates, is an Error.
+let prepare
     (form: SampleForm)
     (entries: (Test * Family)[])
     (nullModel: Solution)
-    : Result<Outcome, Problem>[] =
-    let settings = nullModel.Plan.Settings
+    : string -> Result<Outcome, Problem>[] =
     let values = statistics form entries nullModel
     let live = Vectors.indicesWhere entries.Length (fun k -> values[k].IsOk)
-    let liveEntries = live |> Array.map (fun k -> entries[k])
 
-    let replicates =
+    let draw =
         if live.Length = 0 then
-            [||]
+            None
         else
-            Bootstrap.run settings stage (replicate form liveEntries (sorted nullModel))
+            Some(replicate form (live |> Array.map (Array.get entries)) (sorted nullModel))
 
-    let outcome (k: int) (value: float) : Result<Outcome, Problem> =
+    let outcome
+        (replicates: Result<Result<float, Problem>[], Problem>[])
+        (k: int)
+        (value: float)
+        : Result<Outcome, Problem> =
         let test, family = entries[k]
         let column = Array.IndexOf(live, k)
         let own = replicates |> Array.map (Result.bind (fun values -> values[column]))
@@ -122,7 +123,11 @@ let run
                     Replicates = own
                 }
 
-    values |> Array.mapi (fun k -> Result.bind (outcome k))
+    fun stage ->
+        let replicates =
+            draw |> Option.fold (fun _ -> Bootstrap.run nullModel.Plan.Settings stage) [||]
+
+        values |> Array.mapi (fun k -> Result.bind (outcome replicates k))
 
 /// Where simulation found a test off its level (docs/calibration.md). The texts name no family, so a check shows each once.
 let private levelWarnings (fit: FitResult) (outcome: Outcome) : string list =

@@ -85,7 +85,7 @@ let run (settings: Settings) (test: Test) (family: Family) (pairs: Pairs) : Resu
             asymptotic test fit nullModel
         else
             let result =
-                (Battery.run family.Name (FittedSample.Observed nullModel).Form [| test, family |] nullModel)[0]
+                (Battery.prepare (FittedSample.Observed nullModel).Form [| test, family |] nullModel family.Name)[0]
                 |> Fail.unwrap
                 |> Battery.result fit
 

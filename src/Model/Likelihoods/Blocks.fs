@@ -78,14 +78,27 @@ module internal Blocks =
     let private ends (isSurvival: bool) (knowledge: Knowledge) (placed: Placed) : Formula[] =
         let at = placed.Position isSurvival
 
+        // A cdf can be so near 1 that the derivatives in it overflow. It stops short, by 1e-20 of the interval.
+        let upper (lower: Formula) : Formula =
+            let own = at End.Right
+            Formula.ifNegative (own - 1e-20 * lower) own (1e-20 * lower)
+
         match knowledge with
         | Knowledge.Nothing -> [| zero; zero |]
         | Knowledge.Within ->
             if isSurvival then
                 [| at End.Right; at End.Left |]
             else
-                [| at End.Left; at End.Right |]
-        | Knowledge.Before -> [| at End.Right; zero |]
+                let lower = at End.Left
+                [| lower; upper lower |]
+        | Knowledge.Before ->
+            [|
+                (if isSurvival then
+                     at End.Right
+                 else
+                     upper (Formula.constant -1.0))
+                zero
+            |]
         | _ -> [| at End.Left; zero |]
 
     let private knowledgeOf (role: Role) (row: int) : Knowledge =
@@ -131,7 +144,11 @@ module internal Blocks =
         [
             for code in 1..63 do
                 if groups[code].Length > 0 then
-                    for rows in Array.chunkBySize largest groups[code] -> code, rows
+                    if groups[code].Length <= largest then
+                        code, groups[code]
+                    else
+                        for rows in Array.chunkBySize largest groups[code] do
+                            code, rows
         ]
 
     /// The lowest and the highest log u that each pair's member can have, at the starting point.
@@ -192,12 +209,21 @@ module internal Blocks =
     let private block (sign: float) (roles: Role[]) (susceptible: int option) (code: int, rows: int[]) : Block =
         let inputs, kinds = Inputs(), [| enum<SideKind>(code / 8); enum (code % 8) |]
 
+        // A censored time with no partner needs only its survival, which one less its cdf would lose to underflow.
+        let isSurvival (m: int) : bool =
+            roles[m].IsSurvival
+            || (kinds[1 - m] = SideKind.Whole && knowledgeOf roles[m] rows[0] = Knowledge.After)
+
+        for m in 0..1 do
+            if isSurvival m && not roles[m].IsSurvival then
+                kinds[m] <- SideKind.Below
+
         let one (m: int) : (Formula * Formula) * Formula =
             if kinds[m] = SideKind.Whole then
                 (zero, zero), zero
             else
                 let placed = roles[m].Placement.Place inputs (slotsOf roles[m] rows)
-                let own = ends roles[m].IsSurvival (knowledgeOf roles[m] rows[0]) placed
+                let own = ends (isSurvival m) (knowledgeOf roles[m] rows[0]) placed
 
                 (own[0],
                  (if kinds[m] = SideKind.Narrow then
@@ -236,7 +262,7 @@ module internal Blocks =
             Kinds = kinds
             Inner = inner
             Sources = inputs.Sources
-            Key = Sources.keyOf code inner.All inputs.Sources
+            Key = Sources.keyOf (8 * int kinds[0] + int kinds[1]) inner.All inputs.Sources
         }
 
     /// The same member, known only to be event-free at entry.
@@ -287,7 +313,7 @@ module internal Blocks =
             | SideKind.BetweenFromAbove -> Side.BetweenFromAbove(a, b)
             | _ -> Side.Narrow(a, b)
 
-        let mass = Mass.logOf family theta (side 0) (side 1)
+        let mass = Mass.inLikelihood family theta (side 0) (side 1)
 
         inner.LogDensity
         + (inner.Susceptible |> Option.fold (fun _ p -> log (1.0 - p + p * exp mass)) mass)

@@ -250,7 +250,7 @@ let ofMargin (model: MarginModel) (clusters: Pairs) (start: Point) : float[][] -
             let found = evaluate point
 
             let sums =
-                (KernelTerms.addOutputs 1.0 found.Sources found.Remainder before, found.Sums)
+                (KernelTerms.addOutputs 1.0 found.Remainder[0].Length found.Sources found.Remainder before, found.Sums)
                 ||> Array.fold (fun sums term -> term.AddTo point sums)
 
             let last = point.Dense.Length - family.Size

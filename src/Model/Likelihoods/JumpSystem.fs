@@ -55,7 +55,7 @@ let private preconditioner (system: Derivatives) : (float[] -> float[]) option =
         ratios[j] <- system.OffDiagonal[j] * inverses[j]
 
     let solve (b: float[]) : float[] =
-        let x = Array.copy b
+        let x = copy b
 
         for j in 1 .. x.Length - 1 do
             x[j] <- x[j] - ratios[j - 1] * x[j - 1]
@@ -71,7 +71,7 @@ let private preconditioner (system: Derivatives) : (float[] -> float[]) option =
         None
 
 let private conjugateGradients (system: Derivatives) (precondition: float[] -> float[]) (b: float[]) : float[] option =
-    let x, residual = Array.zeroCreate<float> b.Length, Array.copy b
+    let x, residual = Array.zeroCreate<float> b.Length, copy b
     let first = precondition residual
     let target = 1e-14 * dot residual first
 
@@ -110,7 +110,7 @@ let solveAll (system: Derivatives) (sides: float[][]) : float[][] option =
 /// Adds a penalty on the relative change of each jump.
 let private damp (starts: int list) (jumps: float[]) (damping: float) (system: Derivatives) : Derivatives =
     let sizes, diagonal, offDiagonal =
-        increments starts jumps, Array.copy system.Diagonal, Array.copy system.OffDiagonal
+        increments starts jumps, copy system.Diagonal, copy system.OffDiagonal
 
     for j in 0 .. jumps.Length - 1 do
         let weight = damping / (sizes[j] * sizes[j])

@@ -20,12 +20,28 @@ module internal KernelTerms =
     let second (count: int) (a: int) (b: int) : int =
         1 + count + max a b * (max a b + 1) / 2 + min a b
 
-    /// The parameters that a source depends on, each with its column of weights, which is null for all ones.
-    let loadings (source: Source) : (int * float[])[] =
+    /// A source depends on `width` parameters from its `offset` on.
+    let private width (source: Source) : int =
         match source with
-        | Source.Free index -> [| index, null |]
-        | Source.Linear(first, columns) -> columns |> Array.mapi (fun k column -> first + k, column)
-        | _ -> [||]
+        | Source.Free _ -> 1
+        | Source.Linear(_, columns) -> columns.Length
+        | _ -> 0
+
+    let private offset (source: Source) : int =
+        match source with
+        | Source.Free first
+        | Source.Linear(first, _) -> first
+        | _ -> 0
+
+    /// The weights of its parameter number k, which are null for all ones.
+    let private loading (source: Source) (k: int) : float[] =
+        match source with
+        | Source.Linear(_, columns) -> columns[k]
+        | _ -> null
+
+    /// Each of those parameters with its weights.
+    let loadings (source: Source) : (int * float[])[] =
+        Array.init (width source) (fun k -> offset source + k, loading source k)
 
     let weighted (values: float[]) (weights: float[]) : float[] =
         if isNull weights then
@@ -33,11 +49,16 @@ module internal KernelTerms =
         else
             Vectors.tabulate values.Length (fun i -> values[i] * weights[i])
 
-    let private total (values: float[]) (weights: float[]) : float =
-        if isNull weights then
-            Vectors.sum (System.ReadOnlySpan values)
+    /// Σ values × x × y over `count` rows, where null is all ones.
+    let private total (count: int) (values: float[]) (x: float[]) (y: float[]) : float =
+        if isNull x && isNull y then
+            Vectors.sum (System.ReadOnlySpan(values, 0, count))
+        elif isNull x then
+            Vectors.dot y values
+        elif isNull y then
+            Vectors.dot x values
         else
-            Vectors.dot values weights
+            Vectors.tripleDot x y values
 
     let scatter (factor: float) (indices: int[]) (values: float[]) (target: float[]) : unit =
         for i in 0 .. indices.Length - 1 do
@@ -87,6 +108,7 @@ module internal KernelTerms =
     let private addSecond
         (sums: Derivatives)
         (factor: float)
+        (count: int)
         (a: Source)
         (b: Source)
         (values: float[])
@@ -95,55 +117,94 @@ module internal KernelTerms =
         | Source.Jump rows, Source.Jump columns -> addBetweenJumps sums factor rows columns values
         | Source.Jump indices, other
         | other, Source.Jump indices ->
-            for i, weights in loadings other do
-                scatter factor indices (weighted values weights) sums.Border[i]
+            for k in 0 .. width other - 1 do
+                let weights, border = loading other k, sums.Border[offset other + k]
+
+                for i in 0 .. count - 1 do
+                    let value = if isNull weights then values[i] else values[i] * weights[i]
+                    border[indices[i]] <- border[indices[i]] + factor * value
 
             []
         | _ ->
-            for i, x in loadings a do
-                let partly = weighted values x
+            let isSame, first, second, others =
+                obj.ReferenceEquals(a, b), offset a, offset b, width b
 
-                for j, y in loadings b do
-                    let entry = factor * total partly y
+            for k in 0 .. width a - 1 do
+                let x = loading a k
+
+                for l in 0 .. (if isSame then k else others - 1) do
+                    let i, j = first + k, second + l
+
+                    let entry =
+                        (if isSame && l < k then 2.0 else 1.0)
+                        * factor
+                        * total count values x (loading b l)
+
                     sums.Information[i][j] <- sums.Information[i][j] + entry
                     sums.Information[j][i] <- sums.Information[j][i] + entry
 
             []
 
-    /// A term's outputs: by row, or already summed if every unknown is the same in all rows.
-    let private outputs (point: Point) (term: KernelTerm) : Source[] * float[][] =
-        let kernel, active = term.Kernel false
-
-        if term.Weights.IsNone && active |> Array.forall (fun i -> term.Sources[i].IsFree) then
-            let scalars, columns = Sources.arguments point term.Units.Length term.Sources
-            let totals = Array.zeroCreate<float> kernel.OutputCount
-            kernel.Sum(scalars, columns, term.Units.Length, totals)
-            active |> Array.map (fun i -> term.Sources[i]), totals |> Array.map Array.singleton
-        else
-            run point false term
-
-    /// Adds rows' values, and their first and second derivatives in these sources.
-    let addOutputs (sign: float) (sources: Source[]) (values: float[][]) (sums: Derivatives) : Derivatives =
+    /// Adds the values of `count` rows, and their first and second derivatives in these sources.
+    let addOutputs
+        (sign: float)
+        (count: int)
+        (sources: Source[])
+        (values: float[][])
+        (sums: Derivatives)
+        : Derivatives =
         let mutable scattered = sums.Scattered
 
         for a in 0 .. sources.Length - 1 do
             match sources[a] with
             | Source.Jump indices -> scatter sign indices values[1 + a] sums.Gradient.Jumps
             | source ->
-                for i, weights in loadings source do
-                    sums.Gradient.Dense[i] <- sums.Gradient.Dense[i] + sign * total values[1 + a] weights
+                for k in 0 .. width source - 1 do
+                    let i = offset source + k
+
+                    sums.Gradient.Dense[i] <-
+                        sums.Gradient.Dense[i]
+                        + sign * total count values[1 + a] (loading source k) null
 
             for b in 0..a do
                 let factor = if a = b then -0.5 * sign else -sign
 
                 scattered <-
-                    addSecond sums factor sources[a] sources[b] values[second sources.Length a b]
+                    addSecond sums factor count sources[a] sources[b] values[second sources.Length a b]
                     @ scattered
 
         { sums with
-            Value = sums.Value + sign * total values[0] null
+            Value = sums.Value + sign * total count values[0] null null
             Scattered = scattered
         }
+
+    /// If every unknown is the same in all rows, the kernel sums them itself, and the sums stand as one row.
+    let private addTo (term: KernelTerm) : Point -> Derivatives -> Derivatives =
+        let (kernel, active), count = term.Kernel false, term.Units.Length
+        let sources = active |> Array.map (Array.get term.Sources)
+        let isSummed = term.Weights.IsNone && sources |> Array.forall _.IsFree
+
+        fun point sums ->
+            let scalars, columns = Sources.arguments point count term.Sources
+
+            if isSummed then
+                let totals = Array.zeroCreate<float> kernel.OutputCount
+                kernel.Sum(scalars, columns, count, totals)
+                let row = Workspace.columns totals.Length 1
+
+                for k in 0 .. totals.Length - 1 do
+                    row[k][0] <- totals[k]
+
+                addOutputs term.Sign 1 sources row sums
+            else
+                let values = kernel.RunInWorkspace(scalars, columns, count)
+
+                for weights in Option.toList term.Weights do
+                    for k in 0 .. kernel.OutputCount - 1 do
+                        for i in 0 .. count - 1 do
+                            values[k][i] <- values[k][i] * weights[i]
+
+                addOutputs term.Sign count sources values sums
 
     /// Adds factor × values × how far a source moves along a direction. A direction without jumps leaves them be.
     let private addAlong
@@ -215,7 +276,7 @@ module internal KernelTerms =
 
     let toTerm (term: KernelTerm) : Term =
         {
-            AddTo = fun point -> outputs point term ||> addOutputs term.Sign
+            AddTo = addTo term
             AddByUnit = fun point -> run point false term ||> addOutputsByUnit term.Sign term.Units
             AddPlugInSlopes = addPlugInSlopes term
         }

@@ -82,6 +82,40 @@ module internal Term =
 
         slopes
 
+    /// The same terms. In a large sample their derivatives are summed in eight parts, which threads share; the parts and
+    /// their order are fixed, so the sums are too. Each part would need its own arrays for any jumps, so those stay whole.
+    let shared (execution: Execution) (units: int) (terms: Term[]) : Term[] =
+        let addTo (point: Point) (sums: Derivatives) : Derivatives =
+            if point.Jumps.Length > 0 then
+                Array.fold (fun sums term -> term.AddTo point sums) sums terms
+            else
+                let parts =
+                    Array.splitInto 8 terms
+                    |> Execution.parts execution (fun some -> derivatives some point)
+
+                for part in parts do
+                    Vectors.addScaled 1.0 part.Gradient.Dense sums.Gradient.Dense
+                    Array.iter2 (Vectors.addScaled 1.0) part.Information sums.Information
+
+                { sums with
+                    Value = sums.Value + Array.sumBy _.Value parts
+                }
+
+        if units < 10_000 || terms.Length < 2 then
+            terms
+        else
+            [|
+                {
+                    AddTo = addTo
+                    AddByUnit =
+                        fun point directions logs slopes ->
+                            terms |> Array.iter (fun term -> term.AddByUnit point directions logs slopes)
+                    AddPlugInSlopes =
+                        fun point directions slopes ->
+                            terms |> Array.iter (fun term -> term.AddPlugInSlopes point directions slopes)
+                }
+            |]
+
     /// A term that belongs to no unit, such as a penalty.
     let ofParameters (addTo: Point -> Derivatives -> Derivatives) : Term =
         {

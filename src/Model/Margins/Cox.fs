@@ -136,8 +136,7 @@ let private residuals (risk: RiskSets) (columns: float[][]) (state: State) : flo
             own - x[i] * expected[i] + centre[i])
         |> risk.Weighted)
 
-/// The columns must be centred.
-let ofRiskSets (columns: float[][]) (risk: RiskSets) : StepFit =
+let private inOrder (columns: float[][]) (risk: RiskSets) : StepFit =
     let data, weighted = risk.Data, stepWeighted risk
 
     let isEvent =
@@ -163,7 +162,8 @@ let ofRiskSets (columns: float[][]) (risk: RiskSets) : StepFit =
 
     let state = evaluate risk weighted columns eventTotals maximum.Point
     let cumulative = fst (accumulate risk state.Jumps)
-    let inverse = lazy (Dense.inverseDespiteFlats (information risk columns state))
+    let curvature = lazy (information risk columns state)
+    let inverse = lazy (Dense.inverseDespiteFlats curvature.Value)
     let scores = lazy (residuals risk columns state)
 
     let drift =
@@ -194,7 +194,43 @@ let ofRiskSets (columns: float[][]) (risk: RiskSets) : StepFit =
         Coefficients = maximum.Point
         Columns = columns
         RelativeRisk = if size = 0 then [||] else state.RelativeRisk
+        Information = curvature
         Influence = influence
+    }
+
+/// The columns must be centred. The members are put in the order of their steps, so that each pass over the risk sets
+/// reads memory in order.
+let ofRiskSets (columns: float[][]) (risk: RiskSets) : StepFit =
+    let order =
+        if risk.Starts.Length = 1 then
+            risk.Data.Order
+        else
+            Sorting.order (Array.map float risk.Step)
+
+    let back (values: float[]) : float[] = Dense.spread values.Length order values
+
+    let sorted =
+        inOrder
+            (Array.map (gather order) columns)
+            { risk with
+                Data = risk.Data.Take order
+                Step = Array.map (Array.get risk.Step) order
+                Weights =
+                    if risk.Weights.Length = 0 then
+                        [||]
+                    else
+                        gather order risk.Weights
+            }
+
+    { sorted with
+        Risk = risk
+        Columns = columns
+        RelativeRisk =
+            if columns.Length = 0 then
+                [||]
+            else
+                back sorted.RelativeRisk
+        Influence = fun weights -> sorted.Influence weights >> back
     }
 
 let fit (columns: float[][]) (data: Times) : StepFit =

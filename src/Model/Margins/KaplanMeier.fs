@@ -36,6 +36,7 @@ let ofRiskSets (risk: RiskSets) : StepFit =
         Coefficients = [||]
         Columns = [||]
         RelativeRisk = [||]
+        Information = lazy [||]
         Influence = influence
     }
 

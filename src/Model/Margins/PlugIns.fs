@@ -47,28 +47,46 @@ let published (fit: StepFit) : Rule =
 /// Whether ties are so heavy that no one point of a step can stand for its events: the largest fall at five or more
 /// tied events is at least 5%, or is large beside the standard error of a sample of this size.
 let isCoarse (data: Times) : bool =
-    let fit = KaplanMeier.fit data
+    let fit = lazy (KaplanMeier.fit data)
 
-    Vectors.indicesWhere fit.Risk.Count (fun j -> fit.Risk.Events[j] >= 5)
-    |> Array.exists (fun j ->
-        fit.Survival[j] - fit.Survival[j + 1]
-        >= min 0.05 (3.0 / sqrt (float data.Count)))
+    let isHeavy (j: int) : bool =
+        fit.Value.Risk.Events[j] >= 5
+        && fit.Value.Survival[j] - fit.Value.Survival[j + 1]
+           >= min 0.05 (3.0 / sqrt (float data.Count))
+
+    // Most samples have no five equal times, which is quickly seen.
+    let sorted = gather data.Order data.Left
+
+    (indicesWhere (max 0 (sorted.Length - 4)) (fun k -> sorted[k] = sorted[k + 4])).Length > 0
+    && (indicesWhere fit.Value.Risk.Count isHeavy).Length > 0
 
 /// The survival argument of each of some points, given its member and the weight of the step before the member's own.
 let private arguments (rule: Rule) (fit: StepFit) (count: int) (earlierOf: int -> float) : float[] =
     let members = fit.Risk.Data.Count
 
-    tabulate count (fun point ->
-        let i = if point < members then point else point - members
-        let k, earlier = fit.Risk.Step[i], earlierOf point
-        let own = fit.SurvivalOf(i, k)
+    let inline memberOf (point: int) : int =
+        if point < members then point else point - members
 
+    let earlier = tabulate count earlierOf
+
+    // The curve at each point's step, or at the one before where that has any weight.
+    let survival (back: int) : float[] =
+        let inline read (curve: float[]) (point: int) : float =
+            curve[fit.Risk.Step[memberOf point] - (back &&& oneIf (earlier[point] > 0.0))]
+
+        if fit.RelativeRisk.Length = 0 then
+            tabulate count (fun point -> read fit.Survival point)
+        else
+            let hazard = fit.CumulativeHazard.Value
+
+            tabulate count (fun point -> -(read hazard point) * fit.RelativeRisk[memberOf point])
+            |> Elementwise.exp
+
+    let own, before = survival 0, survival 1
+
+    tabulate count (fun point ->
         rule.Shift
-        + rule.Scale
-          * (if earlier > 0.0 then
-                 own + earlier * (fit.SurvivalOf(i, k - 1) - own)
-             else
-                 own))
+        + rule.Scale * (own[point] + earlier[point] * (before[point] - own[point])))
 
 /// Each member's survival argument.
 let survivalArguments (rule: Rule) (fit: StepFit) : float[] =

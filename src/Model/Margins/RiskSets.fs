@@ -161,6 +161,8 @@ type internal StepFit =
         Columns: float[][]
         /// exp(x′β) for each member; empty without covariates.
         RelativeRisk: float[]
+        /// The partial likelihood's information about the coefficients.
+        Information: Lazy<float[][]>
         /// Each member's influence on Σ a[k] CumulativeHazard[k] + Σ b[k] Coefficients[k], given a and b.
         /// It includes the member's weight.
         Influence: float[] -> float[] -> float[]

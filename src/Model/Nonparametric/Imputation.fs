@@ -29,6 +29,15 @@ let private logPhi (family: Family) (theta: float[]) (values: float[]) : float[]
 
     logs
 
+/// φ at each member over φ at their pair, from the three logs. It is NaN where it is 0/0.
+let private shares: float[][] -> float[] -> float[][] =
+    let x = Array.init 3 Formula.Variable
+
+    let kernel =
+        Kernel((fun _ -> true), [| for m in 0..1 -> exp (atMost (Formula.constant 0.0) (x[m] - x[2])) |])
+
+    fun members pairs -> kernel.Run(Array.empty, [| members[0]; members[1]; pairs |], pairs.Length)
+
 /// Draws V and log φ(V) by inverting Corollary 1, given log S at each pair and a uniform number. The unknown is
 /// log (log S − log V), in which log (−log F) is nearly a straight line.
 let inverter (family: Family) (theta: float[]) (isBoth: bool) (logS: float[]) : float[] -> float[][] =
@@ -69,7 +78,7 @@ let inverter (family: Family) (theta: float[]) (isBoth: bool) (logS: float[]) : 
     let finish (own: Derived) (x: Formula[]) : Formula[] =
         [| exp (x[1] - exp x[0]); own.Generator.LogPhi(x[1] - exp x[0]) |]
 
-    let lower, upper = Array.create logS.Length -32.0, Array.create logS.Length 5.5
+    let lower, upper = Vectors.filled logS.Length -32.0, Vectors.filled logS.Length 5.5
 
     fun uniforms ->
         let starts = map 1 start [| uniforms; atPairs[1] |]
@@ -143,21 +152,7 @@ let sampler (family: Family) (theta: float[]) (isRightContinuous: bool) (joint: 
     let phis, ofBoth =
         Array.map (logPhi family theta) margins, logPhi family theta survival
 
-    let ratios (tops: float[]) (bottoms: float[]) : float[] =
-        let values =
-            Elementwise.exp (Vectors.tabulate tops.Length (fun i -> Math.Clamp(tops[i] - bottoms[i], -700.0, 0.0)))
-
-        Vectors.tabulate tops.Length (fun i ->
-            if Double.IsNaN(tops[i] - bottoms[i]) then
-                nan
-            else
-                values[i])
-
-    let observed =
-        {
-            U = [| ratios phis[0] ofBoth; ratios phis[1] ofBoth |]
-            V = survival
-        }
+    let observed = { U = shares phis ofBoth; V = survival }
 
     let imputer (order: int[], leader: int) (isBoth: bool) : RandomStream -> Completed -> unit =
         let isWanted (i: int) : bool =
@@ -173,7 +168,8 @@ let sampler (family: Family) (theta: float[]) (isRightContinuous: bool) (joint: 
 
         fun random sample ->
             let drawn = invert (random.Uniforms rows.Length)
-            let least, rest = ratios own[0] drawn[1], ratios own[1] drawn[1]
+            let limits = shares own drawn[1]
+            let least, rest = limits[0], limits[1]
 
             for k in 0 .. rows.Length - 1 do
                 let i = rows[k]
@@ -195,8 +191,8 @@ let sampler (family: Family) (theta: float[]) (isRightContinuous: bool) (joint: 
         fun random ->
             let sample =
                 {
-                    U = Array.map Array.copy observed.U
-                    V = Array.copy observed.V
+                    U = Array.map Vectors.copy observed.U
+                    V = Vectors.copy observed.V
                 }
 
             imputers |> Array.iter (fun impute -> impute random sample)

@@ -59,7 +59,7 @@ module internal Ranks =
 
     /// For each member, how many event times it is known to have outlived: an event has not outlived its own.
     let outlived (fit: StepFit) : int[] =
-        let steps, times = Array.copy fit.Risk.Step, fit.Risk.Data
+        let steps, times = Vectors.copy fit.Risk.Step, fit.Risk.Data
 
         for i in 0 .. steps.Length - 1 do
             steps[i] <- steps[i] - Vectors.oneIf (times.IsEvent i)

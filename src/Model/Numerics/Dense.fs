@@ -38,7 +38,7 @@ let cholesky (matrix: float[][]) : float[][] option =
 
 /// Solves M x = b, given M's Cholesky factor.
 let solve (factor: float[][]) (b: float[]) : float[] =
-    let x = Array.copy b
+    let x = Vectors.copy b
 
     for i in 0 .. x.Length - 1 do
         for k in 0 .. i - 1 do

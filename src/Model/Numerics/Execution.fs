@@ -39,7 +39,10 @@ module Execution =
             Cancellation = CancellationToken.None
         }
 
-    /// `work i` for each i below the count, in that order.
+    /// Whether this thread is one of several that share some work.
+    let private isSharing = new ThreadLocal<bool>()
+
+    /// `work i` for each i below the count, in that order. Work within shared work stays on its thread.
     let internal map (execution: Execution) (stage: string) (count: int) (work: int -> 'T) : 'T[] =
         let threads = defaultArg execution.Threads Environment.ProcessorCount
 
@@ -70,14 +73,19 @@ module Execution =
                 drain ()
 
         let worker (_: int) : unit =
+            isSharing.Value <- true
+
             try
-                drain ()
-            with _ ->
-                hasFailed.Value <- true
-                reraise ()
+                try
+                    drain ()
+                with _ ->
+                    hasFailed.Value <- true
+                    reraise ()
+            finally
+                isSharing.Value <- false
 
         try
-            if threads = 1 then
+            if threads = 1 || count <= 1 || isSharing.Value then
                 drain ()
             else
                 Parallel.For(0, min threads count, worker) |> ignore
@@ -85,3 +93,7 @@ module Execution =
             ExceptionDispatchInfo.Throw failures.InnerExceptions[0]
 
         results
+
+    /// The same for a few parts of one step, which report no progress.
+    let internal parts (execution: Execution) (work: 'Part -> 'T) (parts: 'Part[]) : 'T[] =
+        map { execution with Progress = ignore } "" parts.Length (Array.get parts >> work)

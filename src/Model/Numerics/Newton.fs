@@ -33,7 +33,7 @@ let private iterationLimit = 200
 /// Levenberg's damping, relative to the diagonal so that the units of a parameter do not matter.
 let private dampedSolve (information: float[][]) (gradient: float[]) : float[] =
     let rec attempt (damping: float) : float[] =
-        let damped = Array.map Array.copy information
+        let damped = Array.map Vectors.copy information
 
         for i in 0 .. damped.Length - 1 do
             damped[i][i] <- max (abs (damped[i][i])) 1e-100 * (1.0 + damping)

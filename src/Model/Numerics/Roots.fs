@@ -6,7 +6,7 @@ open System
 /// Solves many increasing equations at once, by Newton steps kept inside a shrinking bracket.
 /// `evaluate` gives every equation's value and slope at its own x.
 let solveEach (evaluate: float[] -> float[][]) (lower: float[]) (upper: float[]) (start: float[]) : float[] =
-    let x, low, high = Array.copy start, Array.copy lower, Array.copy upper
+    let x, low, high = Vectors.copy start, Vectors.copy lower, Vectors.copy upper
     let isDone = Array.zeroCreate<bool> x.Length
     let mutable remaining = x.Length
     let mutable iteration = 0

@@ -32,21 +32,42 @@ let allBelow (limit: float) (x: ReadOnlySpan<float>) : bool =
 
     i = x.Length
 
-/// Σ x y over the length of x.
-let dot (x: float[]) (y: float[]) : float =
-    let mutable lanes = Vector<float>.Zero
+/// Σ lanes i over the whole vectors below `count`, and then Σ rest i. Two sums keep the processor's adders busy.
+let inline private total
+    (count: int)
+    ([<InlineIfLambda>] lanes: unativeint -> Vector<float>)
+    ([<InlineIfLambda>] rest: int -> float)
+    : float =
+    let width = Vector<float>.Count
+    let mutable even = Vector<float>.Zero
+    let mutable odd = Vector<float>.Zero
     let mutable i = 0
 
-    while i + Vector<float>.Count <= x.Length do
-        lanes <- lanes + Vector<float>(x, i) * Vector<float>(y, i)
-        i <- i + Vector<float>.Count
+    while i + 2 * width <= count do
+        even <- even + lanes (unativeint i)
+        odd <- odd + lanes (unativeint (i + width))
+        i <- i + 2 * width
 
-    let mutable total = Vector.Sum lanes
+    let mutable sum = Vector.Sum(even + odd)
 
-    for j in i .. x.Length - 1 do
-        total <- total + x[j] * y[j]
+    for j in i .. count - 1 do
+        sum <- sum + rest j
 
-    total
+    sum
+
+/// The caller has checked the length.
+let inline private at (x: float[]) (i: unativeint) : Vector<float> =
+    Vector.LoadUnsafe(&Runtime.InteropServices.MemoryMarshal.GetArrayDataReference x, i)
+
+/// Σ x y over the length of x.
+let dot (x: float[]) (y: float[]) : float =
+    ArgumentOutOfRangeException.ThrowIfLessThan(y.Length, x.Length)
+    total x.Length (fun i -> at x i * at y i) (fun j -> x[j] * y[j])
+
+/// Σ x y z over the length of x.
+let tripleDot (x: float[]) (y: float[]) (z: float[]) : float =
+    ArgumentOutOfRangeException.ThrowIfLessThan(min y.Length z.Length, x.Length)
+    total x.Length (fun i -> at x i * at y i * at z i) (fun j -> x[j] * y[j] * z[j])
 
 /// Adds a x to the target, over the length of x.
 let addScaled (a: float) (x: float[]) (target: float[]) : unit =
@@ -71,6 +92,9 @@ let inline tabulate (count: int) ([<InlineIfLambda>] element: int -> float) : fl
         result[i] <- element i
 
     result
+
+/// Array.copy, without its call into the runtime.
+let inline copy (x: 'T[]) : 'T[] = ReadOnlySpan(x).ToArray()
 
 /// Array.create, by vectors.
 let filled (count: int) (value: 'T) : 'T[] =

@@ -17,7 +17,7 @@ let sampler (times: Times) : RandomStream -> float[] =
     else
         fun random ->
             let result, logs =
-                Array.copy times.Left, Elementwise.log (random.Uniforms hidden.Length)
+                Vectors.copy times.Left, Elementwise.log (random.Uniforms hidden.Length)
 
             for k in 0 .. hidden.Length - 1 do
                 result[hidden[k]] <- Math.Max(result[hidden[k]], steps.TimeAt(reached[k] - logs[k]))

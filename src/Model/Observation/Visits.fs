@@ -116,7 +116,7 @@ let sampler (data: Times[]) : bool[][] -> float[][] -> Times[] -> RandomStream -
 
     fun isWatched lasts drawn random ->
         let lefts, rights =
-            drawn |> Array.map (_.Left >> Array.copy), drawn |> Array.map (_.Right >> Array.copy)
+            drawn |> Array.map (_.Left >> Vectors.copy), drawn |> Array.map (_.Right >> Vectors.copy)
 
         for i in 0 .. data[0].Count - 1 do
             let mutable partner = []

@@ -84,6 +84,30 @@ let ``the linear scale gives what the log scale gives, far into the tails`` () =
                         )
 
 [<Fact>]
+let ``a likelihood's sum over corners gives the careful mass, also in rows where it would cancel`` () =
+    let random, x = RandomStream(1L, 0L), Array.init 5 Formula.Variable
+
+    let sides at =
+        [ Side.At x[at]; Side.Above x[at]; Side.BetweenFromAbove(x[at], x[at + 1]) ]
+
+    // The first blocks are concordant, and the last far from it.
+    let u = random.Uniforms 300 |> Array.map (fun u -> 0.02 + 0.8 * u)
+    let v = u |> Array.mapi (fun i own -> if i < 200 then own else 0.02 * own)
+
+    let columns =
+        [|
+            for own in [ u; v ] do
+                for factor in [ 1.0; 1.2 ] -> own |> Array.map ((*) factor >> log)
+        |]
+
+    for family, theta in [ Family.clayton, 8.0; Family.gumbel, 3.0; Family.frank, 9.0 ] do
+        for first, second in List.allPairs (sides 0) [ Side.At x[2]; Side.BetweenFromBelow(x[2], x[3]) ] do
+            let masses (logOf: Family -> Formula[] -> Side -> Side -> Formula) =
+                Kernel((fun i -> i < 4), [| logOf family x[4..] first second |]).Run(Array.create 5 theta, columns, 300)[0]
+
+            Array.iter2 (near 1e-7) (masses Mass.logOf) (masses Mass.inLikelihood)
+
+[<Fact>]
 let ``a compiled tape gives the same bits as an interpreted one`` () =
     let random = RandomStream(1L, 0L)
     let columns = Array.init 2 (fun _ -> Elementwise.log (random.Uniforms 75))
@@ -100,7 +124,7 @@ let ``a compiled tape gives the same bits as an interpreted one`` () =
 
         let outputs tape =
             let rows = Dense.zeros formulas.Length 75
-            Assert.True(Machine.run tape [| 0.0; 0.0; 0.6 |] columns 75 rows [||])
+            Assert.Equal(75, Machine.run tape [| 0.0; 0.0; 0.6 |] columns 0 75 rows [||])
             Array.concat rows
 
         Assert.True(compiled.EachRow.Length < tape.EachRow.Length / 2)

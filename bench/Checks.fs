@@ -14,19 +14,39 @@ let private timed (tool: string) (arguments: string list) : float =
 
 let private words (text: string) : string list = List.ofArray (text.Split ' ')
 
+let private retinopathy: string list =
+    words "data/retinopathy.csv --id id --member treated --first 1"
+
 /// `file` takes 629 simulated pairs seen at visits, with a covariate.
 let againstRelease (tool: string) (release: string) (file: string) : unit =
-    let visits =
-        "--family clayton --tau 0.4 --n 629 --censoring 0.4 --visits 0.4 --effect 0.5 --out"
+    Copula.ofTau 0.4 [] Family.frank
+    |> Result.bind (
+        Simulation.run
+            { Simulation.defaults with
+                Pairs = 629
+                Censoring = 0.4
+                Visits = Some 0.2
+                Effect = Some 0.5
+            }
+            1L
+    )
+    |> Jobs.ok
+    |> Pairs.toTable
+    |> writeCsv file
 
-    (run tool ("simulate" :: words visits @ [ file ])).Value |> ignore
-
-    printfn
-        "\n| Data | 1.0 took | The usual four | Times as fast | With the search | Times as fast |\n|---|---|---|---|---|---|"
+    heading
+        [
+            "Data"
+            "1.0 took"
+            "The usual four"
+            "Times as fast"
+            "With the search"
+            "Times as fast"
+        ]
 
     for title, arguments in
         [
-            "retinopathy", words "data/retinopathy.csv --id id --member treated --first 1"
+            "retinopathy", retinopathy
             "loss-alae", words "data/loss-alae.csv --time1 loss --status1 loss_observed --time2 alae --status2 none"
             "visits, Weibull",
             file
@@ -39,6 +59,13 @@ let againstRelease (tool: string) (release: string) (file: string) : unit =
             timed tool (arguments @ [ "--families"; "clayton,gumbel,frank,joe" ]), timed tool arguments
 
         printfn $"| {title} | {show before} | {show four} | {before / four:F2} | {show whole} | {before / whole:F2} |"
+
+let threads (tool: string) : unit =
+    let one, two =
+        timed tool (retinopathy @ [ "--threads"; "1" ]), timed tool (retinopathy @ [ "--threads"; "2" ])
+
+    heading [ "Whole process"; "One thread"; "Two threads"; "Times as fast" ]
+    printfn $"| `check`, retinopathy | {show one} | {show two} | {one / two:F2} |"
 
 /// Runs in a process of its own, so that the peak memory is this check's. It prints the seconds, the megabytes at the
 /// peak, and the kilobytes that a replicate allocates.
@@ -53,22 +80,21 @@ let one (count: int) : unit =
     let check () : CheckResult =
         Jobs.ok (Check.run settings [ Family.clayton ] pairs)
 
-    let time, before = seconds check, GC.GetTotalAllocatedBytes true
-    check () |> ignore
-
-    let allocated =
-        float (GC.GetTotalAllocatedBytes true - before) / float settings.Bootstrap
-
-    printfn $"{time} {float (Process.GetCurrentProcess().PeakWorkingSet64) / 1e6} {allocated / 1e3}"
+    let time, bytes = seconds check, allocated check / float settings.Bootstrap
+    printfn $"{time} {float (Process.GetCurrentProcess().PeakWorkingSet64) / 1e6} {bytes / 1e3}"
 
 let growth () : unit =
-    printfn
-        "\n| Censored pairs | A check with every test | Times as long | Peak memory | A replicate allocates |\n|---|---|---|---|---|"
+    heading
+        [
+            "Censored pairs"
+            "A check with every test"
+            "Times as long"
+            "Peak memory"
+            "A replicate allocates"
+        ]
 
     let rows =
-        [
-            for count in [ 2_000; 20_000 ] -> count, inChild None [ "check"; string count ]
-        ]
+        [ for count in [ 2_000; 20_000 ] -> count, inChild [ "check"; string count ] ]
 
     for count, own in rows do
         printfn $"| {count:N0} | {show own[0]} | {own[0] / (snd rows.Head)[0]:F1} | {own[1]:F0} MB | {own[2]:F0} kB |"

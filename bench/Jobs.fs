@@ -130,6 +130,38 @@ let private herds (key: string) (title: string) (peer: string) (aim: int) (margi
                 )
     }
 
+/// Relapse and death in 500 patients, with one covariate.
+let private semiCompeting () : Job =
+    let pairs =
+        Copula.ofTau 0.4 [] Family.clayton
+        |> Result.bind (
+            Simulation.run
+                { Simulation.defaults with
+                    Design = SemiCompeting
+                    Pairs = 500
+                    Effect = Some 0.5
+                    Censoring = 0.3
+                }
+                1L
+        )
+        |> ok
+
+    let settings =
+        { Settings.defaults with
+            Margins = Some Margin.weibull
+        }
+
+    {
+        Key = "semi-competing"
+        Title = "Semi-competing Weibull regression, n = 500"
+        Peer = "Copula.surv"
+        Aim = 100
+        Units = 1
+        Data = Pairs.toTable pairs
+        Tolerance = 0.01
+        Run = fun () -> theta (ok (Fit.run settings Family.clayton pairs))
+    }
+
 let all () : Job list =
     let small, complete, regression =
         simulate Family.gumbel 100 0.2, simulate Family.clayton 300 0.0, eyes (Some "treated*adult")
@@ -199,6 +231,7 @@ let all () : Job list =
             Tolerance = 0.01
             Run = fun () -> theta (ok (Fit.run shared Family.clayton largePairs))
         }
+        semiCompeting ()
         herds "herds-weibull" "Weibull regression by ML, 181 herds" "Sunclarco" 300 Margin.weibull
         herds "herds-cox" "Cox two-stage with errors, 181 herds" "mets" 5 Margin.cox
     ]

@@ -2,24 +2,8 @@
 module Copula.Bench.Program
 
 open System
-open System.IO
 open Copula.Model
 open Copula.Bench.Measure
-
-let private writeCsv (path: string) (table: Table) : unit =
-    let cell (row: int) (_: string, column: Column) : string =
-        match column with
-        | Numbers numbers -> string numbers[row]
-        | Texts texts
-        | Labelled(_, texts) -> texts[row]
-
-    let lines =
-        Seq.init table.RowNumbers.Length (fun row -> table.Columns |> Array.map (cell row) |> String.concat ",")
-
-    File.WriteAllLines(path, Seq.append [ table.Columns |> Array.map fst |> String.concat "," ] lines)
-
-let private heading (names: string list) : unit =
-    printfn $"""{"\n"}| {String.concat " | " names} |{"\n"}|{String.replicate names.Length "---|"}"""
 
 let private peer (arguments: string list) : float[] option =
     run "Rscript" ("bench/peers.R" :: arguments) |> Option.map (Array.map float)
@@ -74,7 +58,7 @@ let private wholeProcesses (tool: string) (file: string) : unit =
         (ours [ "fit"; file; "--family"; "clayton"; "--covariates"; "x"; "--shared-margins" ])
         "mets"
         (script [ "cox"; "mets" ])
-        0.2
+        0.125
 
     row
         "`fit`, kidney"
@@ -157,7 +141,7 @@ let private trials () : unit =
     heading [ "`censoring --covariates`, 100,000 patients"; "Took"; "Peak memory" ]
 
     for margins in [ "weibull"; "cox" ] do
-        let found = inChild None [ "trial"; margins ]
+        let found = inChild [ "trial"; margins ]
         printfn $"| {margins} | {show found[0]} | {found[1]:F0} MB |"
 
 let private growth () : unit =
@@ -172,31 +156,12 @@ let private growth () : unit =
         ]
 
     for method, count in [ "two-stage", 1_000_000; "ml", 100_000; "clusters-of-ten", 100_000 ] do
-        let measure (size: int) : float[] =
-            inChild None [ "fit"; method; string size ]
+        let measure (size: int) : float[] = inChild [ "fit"; method; string size ]
 
         let small, large = measure (count / 10), measure count
 
         printfn
             $"| {method} | {count:N0} | {show large[0]} | {large[1]:F0} MB | {large[0] / small[0]:F1} | {large[1] / small[1]:F1} |"
-
-let private threads () : unit =
-    let pairs = Jobs.eyes None
-
-    let onThreads (threads: int) : float =
-        let settings =
-            { Settings.defaults with
-                Execution =
-                    { Execution.defaults with
-                        Threads = Some threads
-                    }
-            }
-
-        seconds (fun () -> Check.run settings [ Family.gumbel ] pairs)
-
-    // A check has many kernels, and it takes some seconds until all are compiled.
-    List.iter (onThreads >> ignore) [ 2; 2; 2; 2 ]
-    printfn $"{onThreads 1 / onThreads 2}"
 
 let private ratios () : unit =
     heading [ "Ratio of times"; "Measured"; "Aim" ]
@@ -207,10 +172,6 @@ let private ratios () : unit =
         |> List.exists (fun sum -> abs (sum / kernels.ByHand() - 1.0) > 1e-9)
     then
         invalidOp "The kernels disagree."
-
-    for title, setting in [ "", None; ", with a 64 MB nursery", Some("DOTNET_GCgen0size", "4000000") ] do
-        let ratio = Array.head (inChild setting [ "threads" ])
-        printfn $"| A check on one thread, to two threads{title} | {ratio:F2} | at least 1.8 |"
 
     printfn
         $"| The derived kernel, to one written by hand | {seconds kernels.BuiltIn / seconds kernels.ByHand:F2} | at most 2 |"
@@ -223,10 +184,13 @@ let main (arguments: string[]) : int =
     match arguments with
     | [| "fit"; method; count |] -> oneFit method (int count)
     | [| "trial"; margins |] -> oneTrial (if margins = "cox" then Margin.cox else Margin.weibull)
-    | [| "threads" |] -> threads ()
+    | [| "job"; key |] ->
+        let job = Jobs.all () |> List.find (fun job -> job.Key = key)
+        printfn $"{show (seconds job.Run / float job.Units)} {allocated job.Run / float job.Units / 1e3:F0} kB"
     | [| "check"; count |] -> Checks.one (int count)
     | [| "table"; tool; release; file |] ->
         Checks.againstRelease tool release file
+        Checks.threads tool
         Checks.growth ()
         ratios ()
         growth ()

@@ -40,6 +40,8 @@ job <- switch(arguments[1],
     list(1, function() rc_par_copula(data, c("treated", "adult", "both"), copula = "Clayton", m.dist = "Weibull"),
          function(result) tail(result$estimates, 1))
   },
+  `semi-competing` = list(1, function() with(wide, Weib.reg.Clayton(time1, time2, status1, status2, x, x)),
+                          function(result) result$alpha[["Estimate"]]),
   `herds-weibull` = list(1, function() SunclarcoModel(wide, "time", "status", "id", "x", stage = 1, copula = "Clayton", marginal = "Weibull"),
                          function(result) result$Parameters["theta", 1]),
   `herds-cox` = list(1, function() twostageMLE(phreg(Surv(time, status) ~ x + cluster(id), wide), data = wide),

@@ -9,10 +9,12 @@ let private scaled (sample: Sample) : Sample =
     let mean = sample.Rows |> List.averageBy (fun (x, y) -> 0.5 * (x.At + y.At))
     sample.Retimed(fun time -> time / mean)
 
+/// The published conventions take even heavily tied times as exact.
 let private fit (margin: Margin) (family: Family) (sample: Sample) : FitResult option =
     Fit.run
         { Settings.defaults with
             Margins = Some margin
+            Conventions = Conventions.Published
         }
         family
         sample.Pairs

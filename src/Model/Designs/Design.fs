@@ -38,6 +38,8 @@ type internal MarginLayout =
         Slots: int[][]
         /// A Kaplan-Meier or Cox margin's part in the likelihood.
         Steps: StepPlace -> MarginModel
+        /// A continuous margin's rounded times as intervals, if the likelihood can take those.
+        Widened: (int -> Times) option
         /// Whether this margin can be estimated without the copula, so that a second stage may hold it.
         IsSeparable: int -> bool
         /// The share who can have the first event, if that is among the likelihood's parameters.

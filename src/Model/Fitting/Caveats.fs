@@ -97,6 +97,10 @@ let private separation (solution: Solution) : Caveat list =
 let private lateEntry (solution: Solution) : Caveat list =
     let late = Followed.enteredLate solution
 
+    let leansOnForm (part: MarginModel) : bool =
+        part.Margin.Name <> Margin.spline.Name
+        && Followed.lostBeforeEntry solution part > Followed.few
+
     [
         if late.Length > 0 && solution.Family.Size > 0 then
             let each (describe: Followed -> string) : string =
@@ -107,22 +111,29 @@ let private lateEntry (solution: Solution) : Caveat list =
 
             remark
                 $"Next to no one was followed before entry, at {times}. Tau counts pairs from time zero, so it rests on the margins' form at those times, where this fit puts {shares} of the events; another form can give a very different tau. The data do identify the tau at entry."
+        elif solution.Family.Size > 0 && solution.Setup.Margins |> Array.exists leansOnForm then
+            remark
+                "Many events come before the typical entry, where few were followed. So tau from time zero leans on the form of the margins, which its interval takes for granted. Tau at entry depends on it far less, and splines assume the least."
     ]
 
-/// A continuous margin takes every time as exact. Step margins take heavy ties across their steps.
+/// Step margins take heavy ties across their steps without a word. A continuous one must guess where the steps lie.
 let private roundedTimes (solution: Solution) : Caveat list =
-    let names =
+    let names (isWanted: int -> Times -> bool) : string =
         [
-            for part in solution.Setup.Margins do
-                if
-                    not (part.Margin.IsRankBased || part.Data.Times.HasIntervals)
-                    && PlugIns.isCoarse part.Data.Times
-                then
+            for m, part in Array.indexed solution.Setup.Margins do
+                if not part.Margin.IsRankBased && isWanted m part.Data.Times then
                     part.Data.Name
         ]
+        |> String.concat " and "
+
+    let isWidened (m: int) : bool = solution.Plan.Choices.Value[m].IsCoarse
+
+    let widened, exact =
+        names (fun m _ -> isWidened m),
+        names (fun m times -> not (isWidened m || times.HasIntervals) && PlugIns.isCoarse times)
 
     let advice =
-        if solution.Setup.Dimension > 2 || solution.Setup.Design.WhyNoSteps.IsSome then
+        if solution.Setup.Layout.Widened.IsNone then
             "No margin of this design allows for ties."
         elif solution.Pairs.HasEntry then
             "If the times were rounded, give each as an interval."
@@ -130,9 +141,12 @@ let private roundedTimes (solution: Solution) : Caveat list =
             "Leave out `Margins`: the default allows for ties."
 
     [
-        if not names.IsEmpty && solution.Family.Size > 0 then
+        if widened <> "" then
             remark
-                $"""The events of {String.concat " and " names} are heavily tied, but a continuous margin takes each time as exact, which biases tau. {advice}"""
+                $"The events of {widened} are heavily tied, so each was taken to lie within half a step of its time. If the times were rounded up or down instead, the margin is shifted by that much. `Conventions = published` takes them as exact."
+        if exact <> "" && solution.Family.Size > 0 then
+            remark
+                $"The events of {exact} are heavily tied, but a continuous margin takes each time as exact, which biases tau. {advice}"
     ]
 
 /// A baseline or a coefficient that rests on a few clusters absorbs what their members share

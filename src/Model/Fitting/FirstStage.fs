@@ -46,7 +46,12 @@ let choose (margin: Margin) (data: MarginData) : MarginChoice =
         }
 
 /// The continuous margins' terms, and their maximum. Only the first margin has a susceptible share.
-let fit (margins: MarginModel[]) (susceptible: int option) (unknowns: Unknown[]) : Term[] * float[] =
+let fit
+    (execution: Execution)
+    (margins: MarginModel[])
+    (susceptible: int option)
+    (unknowns: Unknown[])
+    : Term[] * float[] =
     let start =
         {
             Dense = unknowns |> Array.map _.Start
@@ -62,6 +67,7 @@ let fit (margins: MarginModel[]) (susceptible: int option) (unknowns: Unknown[])
         let terms =
             smooth
             |> Array.collect (fun m -> PairTerms.alone margins[m] (if m = 0 then susceptible else None) start)
+            |> Term.shared execution margins[0].Data.Times.Count
 
         let maximum =
             JumpSystem.maximize [] terms (unknowns |> Array.map _.Lower) (unknowns |> Array.map _.Upper) start

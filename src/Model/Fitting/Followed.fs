@@ -44,6 +44,15 @@ module internal Followed =
             Within = shareBy last - before
         }
 
+    /// The mean chance of an event before a member's own entry.
+    let lostBeforeEntry (solution: Solution) (part: MarginModel) : float =
+        part.Data.Times.Entry
+        |> Option.fold
+            (fun _ entry ->
+                (part.Fitted solution.Point).HazardsOf(entry, part.Data.Uncentred.Covariates)
+                |> Array.averageBy (fun hazard -> 1.0 - exp -hazard))
+            0.0
+
     /// One for each margin of the fit: for each member, or one if they share it.
     let ofSolution (solution: Solution) : Followed[] =
         solution.Setup.Margins |> Array.map (ofMargin solution)

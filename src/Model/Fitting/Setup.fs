@@ -68,6 +68,7 @@ type internal Setup =
         |> Array.filter (fun margin -> margin.Constant <> 0.0 || margin.Restraints.Length > 0)
         |> Array.map Term.ofMargin
         |> Array.append (this.Joined this.Plan.Orientation this.Dependence family)
+        |> Term.shared this.Plan.Settings.Execution this.Pairs.Count
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Setup =
@@ -77,6 +78,13 @@ module internal Setup =
 
             let model =
                 match margin.Kind with
+                | MarginKind.Smooth smooth when choices[index].IsCoarse ->
+                    RoundedTimes.smooth
+                        margin
+                        (smooth.At choices[index].Knots)
+                        layout.Data[index]
+                        (layout.Widened.Value index)
+                        offset
                 | MarginKind.Smooth smooth ->
                     MarginModel.smooth margin (smooth.At choices[index].Knots) layout.Data[index] offset
                 | _ ->
@@ -115,6 +123,19 @@ module internal Setup =
 
         fun orientation -> (made |> List.find (fst >> (=) orientation) |> snd).Value
 
+    let private choose (plan: Plan) (layout: MarginLayout) (m: int) (data: MarginData) : MarginChoice =
+        let margin = plan.Margins[m]
+
+        match layout.Widened with
+        | Some widened when
+            not (margin.IsRankBased || plan.IsPublished)
+            && RoundedTimes.areCoarse data.Times
+            ->
+            { FirstStage.choose margin { data with Times = widened m } with
+                IsCoarse = true
+            }
+        | _ -> FirstStage.choose margin data
+
     let prepare (plan: Plan) (pairs: Pairs) : Setup =
         let design = Designs.find pairs.Design
         let layout = design.Margins plan pairs
@@ -124,7 +145,7 @@ module internal Setup =
 
         let choices =
             plan.Choices
-            |> Option.defaultWith (fun () -> layout.Data |> Array.mapi (fun m -> FirstStage.choose plan.Margins[m]))
+            |> Option.defaultWith (fun () -> layout.Data |> Array.mapi (choose plan layout))
 
         let margins = models plan layout choices
 
@@ -134,7 +155,10 @@ module internal Setup =
         let susceptible = layout.Susceptible |> Option.map (fun _ -> unknowns.Length - 1)
         let dependence, centres = Covariates.centre pairs.Dependence.Columns
         Covariates.requireFullRank "in `Dependence`" "Take it out of the formula." pairs.Dependence.Names dependence
-        let firstStage, estimates = FirstStage.fit margins susceptible unknowns
+
+        let firstStage, estimates =
+            FirstStage.fit plan.Settings.Execution margins susceptible unknowns
+
         let held = held plan layout margins susceptible
 
         let bounds (pick: Unknown -> float) : float[] =

@@ -82,13 +82,22 @@ let private taus (cell: StudyCell) : Estimand list =
         for x in (if scenario.Dependence.IsSome then [ 0; 1 ] else []) ->
             estimand $"tau|x={x}" (tau (float x)) (_.DependenceLevels >> List.tryItem x >> Option.map _.Tau >> orNone)
         for last in Option.toList scenario.Entry ->
-            let hazards =
-                Array.init 2 (fun m -> hazard scenario m (0.5 * (scenario.FirstEntry + last)) 0.5)
+            let after (entries: float[]) : float =
+                entries
+                |> Array.mapi (fun m entry -> hazard scenario m entry 0.5)
+                |> EntryTau.after family (scenario.ThetaAt(cell.Truth, 0.5)) cell.TrueJoins
 
-            let truth =
-                EntryTau.after family (scenario.ThetaAt(cell.Truth, 0.5)) cell.TrueJoins hazards
+            let truth = after (Array.create 2 (0.5 * (scenario.FirstEntry + last)))
 
-            estimand "tauAtEntry" truth (_.TauAtEntry >> orNone)
+            // A fit describes its own sample's median entry, so its error is taken from the truth there.
+            estimand "tauAtEntry" truth (fun fit ->
+                let own, shift = orNone fit.TauAtEntry, truth - after (EntryTau.times fit.Pairs)
+
+                { own with
+                    Value = own.Value + shift
+                    Lower = own.Lower |> Option.map ((+) shift)
+                    Upper = own.Upper |> Option.map ((+) shift)
+                })
     ]
 
 let all (cell: StudyCell) : Estimand list =

@@ -79,7 +79,8 @@ let ``late entry is warned of, with the share of the margin before it`` () =
     near 1e-10 (1.0 - exp (-fifth / scale)) followed.BeforeEntry
     near 1e-10 (exp (-fifth / scale) - exp (-Array.max times.Left / scale)) followed.Within
     Assert.Contains("before entry", Assert.Single fit.Warnings)
-    Assert.Empty (entering 0.0 1.0).Warnings
+    Assert.Contains("leans on the form", Assert.Single (entering 0.0 1.0).Warnings)
+    Assert.Empty (entering 0.0 0.05).Warnings
 
 [<Fact>]
 let ``Clayton's tau at entry is its tau, with the same error`` () =

@@ -177,3 +177,30 @@ let ``two-stage and full exponential fits by hand`` () =
         [ 1.02, 1.0; 0.98, 1.0; 1.0, 1.02; 1.0, 0.98 ]
         |> List.forall (fun (x, y) -> profile (a * x) (b * y) < full.LogLikelihood)
     )
+
+[<Fact>]
+let ``a large fit gives the same bits on one thread as on two`` () =
+    let pairs = simulate Family.clayton 0.4 12_000 0.25 1
+
+    let on threads =
+        let settings = using Margin.weibull Method.MaximumLikelihood
+
+        ok (
+            Fit.run
+                { settings with
+                    Settings.Execution.Threads = Some threads
+                }
+                Family.clayton
+                pairs
+        )
+
+    let one, two = on 1, on 2
+
+    Assert.Equal(
+        (one.LogLikelihood, one.Tau.Value, one.Tau.StandardError),
+        (two.LogLikelihood, two.Tau.Value, two.Tau.StandardError)
+    )
+
+    // The pairs' own terms are summed apart from the threads' parts.
+    let solution = two.Model.Solution
+    near 1e-10 (Array.sum (fst (Term.byUnit pairs.Count solution.Terms solution.Point [||]))) two.LogLikelihood

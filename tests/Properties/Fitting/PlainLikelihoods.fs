@@ -77,6 +77,66 @@ let private steps (times: Times) =
 let private rectangle theta (a, b) (c, d) =
     cdf theta a c - cdf theta a d - cdf theta b c + cdf theta b d
 
+/// The times that round to this one. None rounds to zero.
+let private roundedFrom step time =
+    (if time < 1.5 * step then 0.0 else time - 0.5 * step), time + 0.5 * step
+
+[<Fact>]
+let ``a continuous margin takes a rounded event as its step, at its mean density`` () =
+    let pairs = draw { scenario with Rounding = Some 0.3 } 0.4 1L
+    let fit = fitWith (Some Margin.exponential) pairs
+
+    let side m i =
+        let times, scale =
+            pairs.Members[m].Times, (snd fit.Margins[m].Parameters.Head).Value
+
+        let start, finish = roundedFrom 0.3 times.Left[i]
+
+        if times.IsEvent i then
+            (exp (-start / scale), exp (-finish / scale)), finish - start
+        else
+            (exp (-times.Left[i] / scale), 0.0), 1.0
+
+    let term i =
+        let (first, width), (second, height) = side 0 i, side 1 i
+        log (rectangle (theta fit) first second / (width * height))
+
+    near 1e-8 (List.sumBy term [ 0 .. pairs.Count - 1 ]) fit.LogLikelihood
+
+[<Fact>]
+let ``the cured may be followed until the survival of the others underflows`` () =
+    let pairs =
+        draw
+            { scenario with
+                Design = Sequential
+                Susceptible = 0.7
+            }
+            0.4
+            1L
+
+    let fitAfter (stretch: float) =
+        let first = pairs.First.Times
+
+        let times =
+            first.Left
+            |> Array.mapi (fun i time ->
+                if first.IsEvent i || time < 3.0 then
+                    time
+                else
+                    stretch * time)
+
+        Fit.run
+            { Settings.defaults with
+                Margins = Some Margin.exponential
+                Cure = true
+            }
+            Family.clayton
+            (pairs.WithTimes(Times.Censored(times, first.IsEvent), pairs.Second.Times))
+        |> ok
+
+    // Survival is under 1e-20 at the shorter follow-up already, so the longer one adds nothing.
+    near 1e-8 (fitAfter 20.0).LogLikelihood (fitAfter 2000.0).LogLikelihood
+
 [<Fact>]
 let ``heavily tied events are whole steps`` () =
     let pairs = draw { scenario with Rounding = Some 0.3 } 0.5 1L
@@ -131,7 +191,10 @@ let ``the first of two sequential times is halfway up its step, or all of it`` (
         | false, _, _ -> 1.0
         | _, false, true -> density theta (0.5 * (low + high)) v
         | _, false, false -> 1.0 - givenFirst theta (0.5 * (low + high)) v
-        | _, true, true -> givenFirst theta v high - givenFirst theta v low
+        | _, true, true ->
+            let cdfAt time = 1.0 - exp (-time / scale)
+            let start, finish = roundedFrom rounding second.Left[i]
+            rectangle theta (high, low) (cdfAt finish, cdfAt start)
         | _, true, false -> high - low - cdf theta high v + cdf theta low v
 
     let first = steps pairs.First.Times

@@ -98,7 +98,7 @@ public class SemiCompetingTests
     public void EyesExaminedAtTwoVisitsStayParallel()
     {
         (double, bool, double, bool)[] kinds = [(2, false, 2, true), (1, true, 1, true), (1, true, 2, true), (2, true, 2, true), (2, false, 2, false)];
-        Assert.DoesNotMatch("semi-competing|--composite", Fit(Enumerable.Repeat(kinds, 6).SelectMany(rows => rows)).Has("settings.design = parallel").Error);
+        Assert.DoesNotMatch("semi-competing|--composite", Fit(Enumerable.Repeat(kinds, 6).SelectMany(rows => rows), "--conventions published").Has("settings.design = parallel").Error);
     }
 
     // With equal margins and a symmetric copula, each event comes first half of the time. The standard error is 0.008.

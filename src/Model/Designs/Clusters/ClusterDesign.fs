@@ -35,6 +35,11 @@ let private margins (plan: Plan) (clusters: Pairs) : MarginLayout =
             PlugIns.atPoints plan.Margins[0] (PlugIns.calibrated clusters.Count fit) fit (fun _ -> true) data 0
 
     { ManyMembers.layout clusters steps with
+        Widened =
+            if clusters.LargestSize <= 2 then
+                Some(fun _ -> RoundedTimes.widen clusters.First.Times)
+            else
+                None
         Warnings =
             [
                 if

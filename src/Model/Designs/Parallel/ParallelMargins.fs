@@ -120,6 +120,7 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         Data = data
         Slots = slots
         Steps = steps
+        Widened = Some(fun m -> RoundedTimes.widen data[m].Times)
         IsSeparable = fun _ -> true
         Susceptible = None
         FixedSusceptible = None

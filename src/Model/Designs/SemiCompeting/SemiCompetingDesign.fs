@@ -25,15 +25,16 @@ let private read (columns: Columns) (table: Table) : Pairs =
 /// With fewer ties than this, `onSteps` moves tau by under 0.01.
 let private isRounded (pairs: Pairs) : bool = Wedge.tieChance pairs > 0.003
 
+let private endsAtSecond (pairs: Pairs) (i: int) : bool =
+    pairs.Second.Times.IsEvent i
+    && pairs.First.Times.Left[i] = pairs.Second.Times.Left[i]
+
 /// Rounded first times as a step margin takes them. A step holds all the times that were recorded alike, and a first event
 /// in the step of the second is seen only if it came sooner. So a first time that ends at the second event says just
 /// that it had not ended in an earlier step, whatever its status. Taking the status at its word gives a tau of 0.41
 /// for Gumbel's 0.50, on times rounded to a tenth of their mean.
 let private onSteps (pairs: Pairs) : Times =
-    let first, second = pairs.First.Times, pairs.Second.Times
-
-    let isEnded (i: int) : bool =
-        second.IsEvent i && first.Left[i] = second.Left[i]
+    let first, isEnded = pairs.First.Times, endsAtSecond pairs
 
     Times.Censored(
         Vectors.tabulate pairs.Count (fun i ->
@@ -43,6 +44,19 @@ let private onSteps (pairs: Pairs) : Times =
                 first.Left[i]),
         fun i -> first.IsEvent i && not (isEnded i)
     )
+
+/// The same for a continuous margin, to which such a time is censored where its step starts.
+let private widenFirst (pairs: Pairs) : Times =
+    let first = pairs.First.Times
+    let wide, step = RoundedTimes.widen first, RoundedTimes.stepOf first
+
+    Array.init pairs.Count (fun i ->
+        if endsAtSecond pairs i then
+            fst (step first.Left[i]), infinity
+        else
+            wide.Left[i], wide.Right[i])
+    |> Array.unzip
+    |> fun (left, right) -> Times(left, right, None)
 
 /// The second margin is as for parallel pairs. The jumps of the first are always unknowns of the likelihood.
 let private layout (plan: Plan) (pairs: Pairs) : MarginLayout =
@@ -75,6 +89,12 @@ let private layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         Data = data
         Slots = [| all; all |]
         Steps = steps
+        Widened =
+            Some(fun m ->
+                if m = 0 then
+                    widenFirst pairs
+                else
+                    RoundedTimes.widen pairs.Second.Times)
         IsSeparable = (=) 1
         Susceptible = None
         FixedSusceptible = None

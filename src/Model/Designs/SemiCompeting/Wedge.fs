@@ -177,7 +177,7 @@ let settle (isComposite: bool) (pairs: Pairs) : Pairs =
             if isComposite && found.Ended.Length > 0 then
                 $"A composite time is an event when the second is, but {name} is censored at the second event in {pairs.Describe found.Ended}. Check that it is composite."
             if isCrowded && not seemsComposite then
-                $"In {found.Together.Length} pairs both events are at the same time. They were taken as two events, since {name} is often censored at the second event, as a time that needs `Composite` never is. Times so coarse can bias a fit with continuous margins."
+                $"In {found.Together.Length} pairs both events are at the same time. They were taken as two events, since {name} is often censored at the second event, as a time that needs `Composite` never is."
             if found.Lost.Length > 0 then
                 $"{name} is censored before {secondName} ends in {pairs.Describe found.Lost}. A first event in between would have been missed; that loss is taken to be unrelated to both times."
         ]

@@ -22,7 +22,7 @@ internal static class CheckText
         [
             check.Families.Values.Any(family => family.Fit.Dependence.Count > 0) ? "Theta and tau are at the covariates' means." : null,
             tests.Length == 0 ? null : $"P-values from {check.Settings.Bootstrap} replicates, combining: {string.Join(", ", tests.Except([Names.Of(Test.Independence)]))}.",
-            leftOut.Length == 0 ? null : $"Left out: {string.Join(", ", leftOut)}.",
+            leftOut.Length == 0 ? null : $"Not usable here: {string.Join(", ", leftOut)}.",
             others is [var nearest, ..] ? $"{others.Length} more families were fitted; the nearest is {nearest.Family} (AIC {Page.Fixed(nearest.Aic, 1)})." : null,
             "--json and --report give each test.",
         ];

@@ -52,7 +52,7 @@ internal static class FitText
 
         var withCoefficients = fit.Margins.Where(margin => margin.Coefficients.Count > 0);
         page.Paragraph([
-            .. withCoefficients.Select(margin => $"The {margin.Margin} coefficients are log {(margin.HasProportionalHazards ? "hazard" : "time")} ratios.").Distinct(),
+            .. withCoefficients.Select(margin => $"Covariates' coefficients under {margin.Margin} are log {(margin.HasProportionalHazards ? "hazard" : "time")} ratios.").Distinct(),
             .. fit.Margins.Where(margin => margin.Cuts.Count > 0).Select(margin => $"The hazard of {margin.Member} changes at {string.Join(", ", margin.Cuts.Select(cut => Page.Number(cut)))}."),
             .. fit.Margins.Where(margin => margin.Knots.Count > 0).Select(margin => $"The spline of {margin.Member} has knots at {string.Join(", ", margin.Knots.Select(knot => Page.Number(knot)))}."),
             $"Log-likelihood {Page.Fixed(fit.LogLikelihood, 4)}, AIC {Page.Fixed(fit.Aic, 2)}. {(fit.AtBoundary ? "The estimate is on a boundary." : "The fit converged.")}",

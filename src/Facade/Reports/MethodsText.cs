@@ -22,14 +22,11 @@ internal static class MethodsText
             Orientation.CdfSurvival => $"the distribution function of {first} and the survival function of {second}",
             _ => $"the survival function of {first} and the distribution function of {second}",
         };
-        var isSequential = settings.Design == Design.Sequential;
         var margins = settings.Margins.Zip(settings.Covariates, Margin).ToArray();
         return
         [
             $"We joined {joined} by the {List(families)} {(families.Count() > 1 ? "copulas in turn" : "copula")}, and took censoring to be independent of the event times.",
-            isSequential ? "The times were sequential, with one follow-up time censoring their sum (Yilmaz 2009)." : null,
-            settings.Design == Design.SemiCompeting ? $"The times were semi-competing (Fine, Jiang and Chappell 2001): the event of {second} censored {first}, and the copula allowed for that." : null,
-            settings.Structure is null ? null : "The gaps followed one another, with one follow-up time censoring their sum (Yilmaz 2009).",
+            fit.Core.Pairs.ObservationText?.Value,
             settings.Weighted ? "Each term of the likelihood had its sampling weight, and standard errors came from the sandwich formula." : null,
             settings.Truncate is { } limit ? $"The model was for those whose first event came by {Number(limit)}." : null,
             !settings.Cure ? null : fit.Margins[0].Parameters.GetValueOrDefault("susceptible") is { StandardError: null } share
@@ -41,9 +38,7 @@ internal static class MethodsText
             settings.Dependence.Length > 0 ? $"The copula's first parameter varied with {settings.Dependence}." : null,
             settings.Method switch
             {
-                Method.TwoStage when settings.Design == Design.SemiCompeting => "We estimated the second margin alone, and then the first margin and the copula together by maximum likelihood.",
-                Method.TwoStage when isSequential => "We estimated the first margin alone, and then the second margin and the copula together by maximum likelihood.",
-                Method.TwoStage => "We estimated the margins first, and then the copula by maximum likelihood with the margins held fixed (Shih and Louis 1995).",
+                Method.TwoStage => fit.Core.Pairs.StagesText,
                 Method.TauInversion => "We estimated the copula by matching Kendall's tau of the data (Genest and Rivest 1993).",
                 _ => "We estimated the margins and the copula together by maximum likelihood.",
             },

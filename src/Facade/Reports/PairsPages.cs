@@ -86,8 +86,7 @@ internal static class PairsPages
             data is not { Clusters: { } clusters, Smallest: { } smallest, Largest: { } largest } ? $"There are {Whole(data.Pairs)} pairs. Below, “first” is {first} and “second” is {second}."
             : fit.Settings.Structure is null ? $"There are {Whole(clusters)} clusters. The smallest has {Whole(smallest)} and the largest {Whole(largest)} members. Tau is that of any two members of one cluster."
             : $"There are {Whole(clusters)} ids, with up to {Whole(largest)} gaps each. Tau is that of {(fit.Settings.Structure == Structure.Serial ? "two neighbouring gaps" : "any two gaps of one id")}.",
-            fit.Settings.Design == Design.Sequential ? "The second time starts when the first ends." : null,
-            fit.Settings.Design == Design.SemiCompeting ? "Both times run from one origin, and the second event ends follow-up for the first." : null,
+            fit.Core.Pairs.ObservationText?.Value,
             data.BothObserved < data.Pairs ? "A time is censored if observation ended before the event: the true time is then longer than the one recorded." : null);
         if (data is { Members: { } members, Events: { } events })
         {

@@ -108,7 +108,7 @@ internal static class StudyPage
             $"We fitted the {Each(cell => cell.NullFamily!.Name)} copula with {Each(cell => cell.FittedMargins?.Name ?? "rank-based")} margins.",
             ran.Length == 0 ? null : $"We ran these tests at the {Each(cell => Percent(cell.Alpha))} level: {string.Join("; ", tests)}. P-values came from {string.Join(", or from ", references)}.",
             cells.Any(cell => cell.Reference == Reference.Bootstrap && cell.Rejections.Keys.Except([Names.Of(Test.Independence), "true-theta"]).Count() > 1)
-                ? "The verdict took the sum of 1/√p over the tests, in which the embedding test had weight five, calibrated on the same replicates."
+                ? "The verdict took the sum of 1/√p over the tests, with more weight on those that rest on the likelihood, calibrated on the same replicates."
                 : null,
             cells.Any(cell => cell.TrueTheta) ? "The true theta was tested by its likelihood ratio, against chi-squared with one degree of freedom." : null,
         ];

@@ -2,23 +2,34 @@
 /// referred to replicates of the whole model, so it holds for members that are dependent or dependently censored.
 module internal Copula.Model.MarginTest
 
-/// The spline with about one interior knot for 25 events: at least one, and at most three.
+/// The spline with about one interior knot for 25 events: at least one, and at most three or as many as ties leave room for.
 let private flexible (data: MarginData) : Distribution option =
-    let margin = Margin.splineWith (System.Math.Clamp(data.Times.Events / 25, 1, 3))
+    [ System.Math.Clamp(data.Times.Events / 25, 1, 3) .. -1 .. 1 ]
+    |> List.map Margin.splineWith
+    |> List.tryPick (fun margin ->
+        match margin.Kind, Fail.catch (fun () -> FirstStage.choose margin data) with
+        | MarginKind.Smooth smooth, Ok choice -> Some(smooth.At choice.Knots)
+        | _ -> None)
 
-    match margin.Kind, Fail.catch (fun () -> FirstStage.choose margin data) with
-    | MarginKind.Smooth smooth, Ok choice -> Some(smooth.At choice.Knots)
-    | _ -> None
+/// The statistic of margin number m, given a sample's margins. None if the margin assumes no form.
+let private statistic (solution: Solution) (m: int) : (MarginLayout -> float) option =
+    let margin = solution.Plan.Margins[m]
 
-/// The statistic of margin number m, given the data of a sample's margins. None if the margin assumes no form.
-let private statistic (solution: Solution) (m: int) : (MarginData[] -> float) option =
-    let margin, data = solution.Plan.Margins[m], solution.Setup.Layout.Data[m]
+    let dataOf (layout: MarginLayout) : MarginData =
+        layout.Taken(solution.Plan.Choices.Value[m].IsCoarse, m)
 
     match (solution.Margin m).Baseline with
     | Baseline.Smooth(own, _) when margin.Name <> Margin.spline.Name ->
-        flexible data
-        |> Option.map (fun spline (all: MarginData[]) ->
-            match FirstStage.logLikelihood margin own all[m], FirstStage.logLikelihood Margin.spline spline all[m] with
+        let spline = flexible (dataOf solution.Setup.Layout)
+
+        Some(fun layout ->
+            let data = dataOf layout
+
+            match
+                FirstStage.logLikelihood margin own data,
+                spline
+                |> Option.bind (fun larger -> FirstStage.logLikelihood Margin.spline larger data)
+            with
             | Some smaller, Some larger -> 2.0 * (larger - smaller)
             | _ -> nan)
     | _ -> None
@@ -33,8 +44,8 @@ let run (solution: Solution) : MarginTestResult list * string list =
                 for value in Option.toList (statistic solution m) -> m, value
         ]
 
-    let values (data: MarginData[]) : float list =
-        [ for _, value in tested -> value data ]
+    let values (layout: MarginLayout) : float list =
+        [ for _, value in tested -> value layout ]
 
     let replicates =
         if tested.IsEmpty then
@@ -43,7 +54,7 @@ let run (solution: Solution) : MarginTestResult list * string list =
             let draw = Replicates.sampler (Battery.sorted solution)
 
             Bootstrap.run solution.Plan.Settings "margins" (fun random ->
-                values (setup.Design.Margins solution.Plan (draw random)).Data)
+                values (setup.Design.Margins solution.Plan (draw random)))
 
     let one (k: int) (observed: float) : MarginTestResult option * string option =
         let model = setup.Margins[fst tested[k]]
@@ -72,5 +83,5 @@ let run (solution: Solution) : MarginTestResult list * string list =
                  Some
                      $"The test of the margin of {model.Data.Name} failed on {failed} of {own.Length} replicates, and rests on the others.")
 
-    let results, warnings = values setup.Layout.Data |> List.mapi one |> List.unzip
+    let results, warnings = values setup.Layout |> List.mapi one |> List.unzip
     List.choose id results, List.choose id warnings

@@ -64,9 +64,9 @@ let private risk (level: float) (pairs: Pairs) (answer: Answer) : string list =
         for ratio, window in Option.toList (Option.map2 (fun a b -> a, b) answer.WithinFollowUp answer.Window) do
             let during (from: float) (by: float) : string =
                 if from > 0.0 then
-                    $"(from time {digits 3 from} to {digits 3 by})"
+                    $"between {digits 3 from} and {digits 3 by}"
                 else
-                    $"(by time {digits 3 by})"
+                    $"by time {digits 3 by}"
 
             let first, second =
                 if pairs.First.Name = pairs.Second.Name then
@@ -74,7 +74,7 @@ let private risk (level: float) (pairs: Pairs) (answer: Answer) : string list =
                 else
                     pairs.First.Name, pairs.Second.Name
 
-            $"Within follow-up, an event in {first} {during window.FirstFrom window.FirstBy} makes an event in {second} {during window.SecondFrom window.SecondBy} {times ratio.Value} times as likely{interval level times ratio}."
+            $"Within follow-up, if {first} has its event {during window.FirstFrom window.FirstBy}, an event in {second} {during window.SecondFrom window.SecondBy} is {times ratio.Value} times as likely as otherwise{interval level times ratio}."
     ]
 
 let private dependence (leader: FitResult) (answer: Answer) : string list =
@@ -112,7 +112,7 @@ let private dependence (leader: FitResult) (answer: Answer) : string list =
         if Array.isEmpty (Followed.enteredLate leader.Model.Solution) then
             "follow-up covers only part of the times, and the rest depends on the family"
         else
-            "nobody was followed before entry"
+            "few were followed at the earliest times"
 
     [
         if not answer.Levels.IsEmpty then
@@ -125,6 +125,8 @@ let private dependence (leader: FitResult) (answer: Answer) : string list =
             $"Kendall's tau is {value}, but that is an extrapolation: {cause}."
         else
             $"{strength (leader.Model.Solution.Setup.Dimension > 2) tau}: Kendall's tau is {value}."
+        for own in Option.toList leader.TauAtEntry do
+            $"Among pairs that reach the median entry it is {two own.Value}{interval level two own}, under {leader.Family.Name}."
     ]
 
 let private canReject (settings: Settings) : bool =
@@ -156,6 +158,7 @@ let private ofBest (result: CheckResult) (best: FamilyResult) : string list =
         | None -> $"{opening}, but no test of fit applies to it, so its fit is unchecked."
         | Some _ when not (canReject settings) ->
             $"{opening}, but its fit is unchecked: {settings.Bootstrap} replicates are too few to reject any family."
+        | Some value when value <= 0.1 -> $"{opening}, and the tests only just fail to reject it ({p value})."
         | Some value when hadPower result best -> $"{opening}, and the tests find no misfit ({p value})."
         | Some value ->
             $"{opening}. The tests do not reject it ({p value}), but on these data they would miss most misfits."
@@ -170,7 +173,7 @@ let private ofNone (result: CheckResult) : string list =
         if result.Families |> List.exists (fun own -> nameOf own = nearest) then
             $"No family fits. The nearest is {nearest}, so take the strength as a guide only."
         else
-            $"None of the families tested describes the data. The strength comes from {nearest}, which is far more likely."
+            $"None of the families tested describes the data. The strength comes from {nearest}, which has a much lower AIC but was not tested."
     ]
 
 /// `leader` is the best or the nearest fit. If its margins do not fit, `flexible` is the leading fit with splines.
@@ -197,5 +200,11 @@ let sentences (leader: FitResult) (flexible: FitResult option) (result: CheckRes
                 $"The tests reject {list (List.map nameOf rejected)}."
 
             if failing.IsEmpty && not tests.IsEmpty && canReject leader.Settings then
-                $"The tests do not reject the margins ({tests |> List.map (_.PValue >> p) |> list})."
+                let divided =
+                    if tests |> List.exists (fun test -> test.PValue <= leader.Settings.Alpha) then
+                        $"; each is judged at {Text.number (leader.Settings.Alpha / float tests.Length)}"
+                    else
+                        ""
+
+                $"The tests do not reject the margins ({tests |> List.map (_.PValue >> p) |> list}{divided})."
     ]

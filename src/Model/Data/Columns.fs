@@ -204,6 +204,8 @@ module Columns =
                     for suffix in (if columns.Id.IsSome then [ "" ] else [ "1"; "2" ]) do
                         let own = ofMember suffix columns
                         yield! own.Named
+                        // It is read even if it was not named, to warn that it has no effect.
+                        "entry" + suffix
 
                         if own.LeftColumn.IsNone then
                             defaultArg own.TimeColumn (defaultArg columns.Stop ("time" + suffix))

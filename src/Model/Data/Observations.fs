@@ -264,4 +264,14 @@ let read (table: Table) (columns: Columns) (isGap: bool) (own: Columns.OfMember)
         | Some _, Some _ when own.TimeColumn.IsNone -> intervalCensored table durations events own
         | _ -> Fail.badInput $"Give both `Left{s}` and `Right{s}` for intervals, or `Time{s}`, but not a mixture."
 
-    own.EntryColumn |> Option.fold (withEntry table durations s) observed
+    match own.EntryColumn, table.Columns |> Array.tryFind (fst >> Table.sameName ("entry" + s)) with
+    | Some name, _ -> withEntry table durations s observed name
+    | None, Some(name, Numbers _) when columns.Origin.IsNone && not (List.exists (Table.sameName name) own.Named) ->
+        { observed with
+            Warnings =
+                observed.Warnings
+                @ [
+                    $"Column '{name}' was not used as a time of entry. If members were only followed from then on, set `Entry{s} = {name}`."
+                ]
+        }
+    | _ -> observed

@@ -185,6 +185,17 @@ let byId (keepsLoneFirst: bool) (columns: Columns) (idName: string) (table: Tabl
                     $"""Left out {Text.count unusable.Length "row"} with a missing id or member: row {Table.listRows unusable table}."""
                 if single.Length > 0 then
                     let labels = single |> Seq.map (fun g -> Cells.excerpt ids first[g])
-                    $"""Left out {Text.count single.Length "member"} without a partner: id {Text.some labels}."""
+
+                    let advice =
+                        if
+                            members.IsSome
+                            && single.Length >= 5
+                            && single |> Array.forall (Array.get first >> isFirst.Value)
+                        then
+                            " All are first members. If the second time starts at the first event, set `Design = sequential`, which keeps them."
+                        else
+                            ""
+
+                    $"""Left out {Text.count single.Length "member"} without a partner: id {Text.some labels}.{advice}"""
             ]
     }

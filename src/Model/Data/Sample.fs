@@ -1,36 +1,5 @@
 namespace Copula.Model
 
-/// How many pairs there are, by which of their events were observed.
-type Counts =
-    {
-        /// All the pairs used.
-        Pairs: int
-        /// Both events were observed, exactly or within an interval.
-        BothObserved: int
-        /// Only the first member's event was observed.
-        FirstOnly: int
-        /// Only the second member's event was observed.
-        SecondOnly: int
-        /// Both members are right-censored.
-        Neither: int
-    }
-
-/// How many clusters there are, or how many people with recurrent gaps.
-[<RequireQualifiedAccess>]
-type ClusterCounts =
-    {
-        /// All the clusters used.
-        Clusters: int
-        /// Their members, or gaps.
-        Members: int
-        /// The members whose event was observed.
-        Events: int
-        /// The members of the smallest cluster.
-        Smallest: int
-        /// The members of the largest.
-        Largest: int
-    }
-
 /// What the data know of their design. The rest of it is in the design's folder.
 type internal Scheme =
     {
@@ -39,7 +8,26 @@ type internal Scheme =
         Name: string
         /// Why the ranks of the times say nothing of the copula, as when one time censors the other.
         WhyNoRanks: string option
+        /// Why a time's censoring depends on another time.
+        WhyDependentCensoring: string option
+        /// For a methods paragraph: how the times were observed, unless side by side; and what two stages estimate.
+        Observation: string option
+        Stages: string
     }
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Scheme =
+    /// Times that run side by side, each under its own censoring.
+    let sideBySide (design: Design) (name: string) : Scheme =
+        {
+            Design = design
+            Name = name
+            WhyNoRanks = None
+            WhyDependentCensoring = None
+            Observation = None
+            Stages =
+                "We estimated the margins first, and then the copula by maximum likelihood with the margins held fixed (Shih and Louis 1995)."
+        }
 
 /// What the data call a unit.
 [<RequireQualifiedAccess; NoComparison>]
@@ -140,6 +128,12 @@ type Pairs =
 
     /// Whether the times run side by side or one after the other.
     member this.Design: Design = this.Scheme.Design
+
+    /// A sentence for a methods paragraph on how the times were observed, unless they ran side by side.
+    member this.ObservationText: string option = this.Scheme.Observation
+
+    /// A sentence on what a fit in two stages estimates in each.
+    member this.StagesText: string = this.Scheme.Stages
 
     /// What the two members' times are called.
     member this.Names: string * string = this.First.Name, this.Second.Name

@@ -78,6 +78,19 @@ type internal Times(left: float[], right: float[], entry: float[] option) =
     member _.Take(rows: int[]) : Times =
         Times(Vectors.gather rows left, Vectors.gather rows right, entry |> Option.map (Vectors.gather rows))
 
+    member _.Append(other: Times) : Times =
+        let entries (own: float[] option) (count: int) : float[] =
+            own |> Option.defaultWith (fun () -> Array.zeroCreate count)
+
+        Times(
+            Array.append left other.Left,
+            Array.append right other.Right,
+            (if entry.IsSome || other.Entry.IsSome then
+                 Some(Array.append (entries entry left.Length) (entries other.Entry other.Count))
+             else
+                 None)
+        )
+
     /// Right-censored times.
     static member Censored(times: float[], isEvent: int -> bool) : Times =
         Times(times, Vectors.tabulate times.Length (fun i -> if isEvent i then times[i] else infinity), None)

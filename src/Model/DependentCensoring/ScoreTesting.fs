@@ -233,7 +233,7 @@ let verdict (settings: CensoringOptions) (tests: ScoreTests) : string =
     | _ when found.IsEmpty ->
         "No test could be computed, so nothing is known about whether dropout is related to the event."
     | [] ->
-        $"No test finds that dropout is related to the event, at the {level} level. That does not show that it is unrelated: these tests have little power."
+        $"No main test finds that dropout is related to the event, at the {level} level. That does not show that it is unrelated: these tests have little power."
     | rejecting ->
         let chance =
             if rejecting |> List.forall (fun (_, p) -> p * float found.Length > settings.Alpha) then

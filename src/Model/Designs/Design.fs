@@ -38,8 +38,8 @@ type internal MarginLayout =
         Slots: int[][]
         /// A Kaplan-Meier or Cox margin's part in the likelihood.
         Steps: StepPlace -> MarginModel
-        /// A continuous margin's rounded times as intervals, if the likelihood can take those.
-        Widened: (int -> Times) option
+        /// How each continuous margin takes rounded times, if the likelihood can take intervals.
+        Rounding: (int -> RoundedTimes.Rounding) option
         /// Whether this margin can be estimated without the copula, so that a second stage may hold it.
         IsSeparable: int -> bool
         /// The share who can have the first event, if that is among the likelihood's parameters.
@@ -49,6 +49,15 @@ type internal MarginLayout =
         /// What the user should know of any fit with these margins.
         Warnings: string list
     }
+
+    /// A continuous margin's data as its likelihood takes them.
+    member this.Taken(isCoarse: bool, m: int) : MarginData =
+        if isCoarse then
+            { this.Data[m] with
+                Times = (this.Rounding.Value m).Widened()
+            }
+        else
+            this.Data[m]
 
 /// The margins of a fit, ready for a copula to join them.
 [<NoEquality; NoComparison>]

@@ -40,7 +40,7 @@ let layout (clusters: Pairs) (steps: MarginData -> StepPlace -> MarginModel) : M
         Data = [| data |]
         Slots = [| Array.init one.Times.Count id |]
         Steps = steps data
-        Widened = None
+        Rounding = None
         IsSeparable = fun _ -> true
         Susceptible = None
         FixedSusceptible = None

@@ -107,10 +107,9 @@ let private lateEntry (solution: Solution) : Caveat list =
                 String.Join(" and ", Array.map describe late)
 
             let times = each (fun own -> $"{Text.rounded own.From} in {own.Name}")
-            let shares = each (fun own -> $"{Math.Round(100.0 * own.BeforeEntry)}%%")
 
             remark
-                $"Next to no one was followed before entry, at {times}. Tau counts pairs from time zero, so it rests on the margins' form at those times, where this fit puts {shares} of the events; another form can give a very different tau. The data do identify the tau at entry."
+                $"Few were followed before {times}, which is before entry for nearly everyone. Tau counts pairs from time zero, so it rests on the margins' form at those early times, and another form can give a very different tau. The data do identify the tau at entry."
         elif solution.Family.Size > 0 && solution.Setup.Margins |> Array.exists leansOnForm then
             remark
                 "Many events come before the typical entry, where few were followed. So tau from time zero leans on the form of the margins, which its interval takes for granted. Tau at entry depends on it far less, and splines assume the least."
@@ -133,7 +132,7 @@ let private roundedTimes (solution: Solution) : Caveat list =
         names (fun m times -> not (isWidened m || times.HasIntervals) && PlugIns.isCoarse times)
 
     let advice =
-        if solution.Setup.Layout.Widened.IsNone then
+        if solution.Setup.Layout.Rounding.IsNone then
             "No margin of this design allows for ties."
         elif solution.Pairs.HasEntry then
             "If the times were rounded, give each as an interval."
@@ -143,7 +142,7 @@ let private roundedTimes (solution: Solution) : Caveat list =
     [
         if widened <> "" then
             remark
-                $"The events of {widened} are heavily tied, so each was taken to lie within half a step of its time. If the times were rounded up or down instead, the margin is shifted by that much. `Conventions = published` takes them as exact."
+                $"The events of {widened} are heavily tied, so each was taken to lie within half a step of its time. If the times were rounded up or down, move them by half a step first. `Conventions = published` takes them as exact."
         if exact <> "" && solution.Family.Size > 0 then
             remark
                 $"The events of {exact} are heavily tied, but a continuous margin takes each time as exact, which biases tau. {advice}"
@@ -191,6 +190,15 @@ let private absorbed (solution: Solution) (estimates: (Reported * Estimate) list
                     $"There are {cause} for only {pairs.Count} {pairs.Noun}s. Margins fitted to so few {pairs.Noun}s each absorb part of the dependence, so tau may be biased by more than its interval allows for, and tests may reject the right family. Merge levels into a few large groups, or take the factor out of `Covariates`; tau then includes what a level's members share."
     ]
 
+let private drifted (solution: Solution) (estimates: (Reported * Estimate) list) : Caveat list =
+    [
+        match Drift.coefficients solution estimates with
+        | [] -> ()
+        | found ->
+            remark
+                $"""The copula moves {Text.some found}. That is beyond chance if the {solution.Family.Name} family is right, and under a wrong family joint estimates are biased. `Method = two-stage` keeps the estimate from the margin alone."""
+    ]
+
 let private movedBaselines (solution: Solution) (estimates: (Reported * Estimate) list) : Caveat list =
     let names =
         [
@@ -218,6 +226,7 @@ let apply
         @ lateEntry solution
         @ roundedTimes solution
         @ absorbed solution found
+        @ drifted solution found
         @ movedBaselines solution found
 
     let isFixed (own: Reported) : bool =

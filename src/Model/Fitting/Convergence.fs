@@ -73,8 +73,25 @@ let heading (problem: Problem) : float option =
     |> List.tryFind (fun tau -> problem.Message.Contains(rises tau))
     |> Option.map float
 
+/// A formula of one's own can be a cumulative hazard where the search starts, and none where it ends. The likelihood has
+/// the size of its slope, so it would not show that.
+let private requireRising (solution: Solution) (part: MarginModel) : unit =
+    match (part.Fitted solution.Point).Baseline with
+    | Baseline.Smooth(distribution, working) when distribution.IsLinked ->
+        let times =
+            Distribution.middles part.Data.Times |> Array.filter (fun time -> time > 0.0)
+
+        let slopes =
+            (distribution.Evaluate working (Elementwise.log times) (Array.zeroCreate times.Length))[1]
+
+        if slopes |> Array.exists (fun slope -> slope < -1e-6) then
+            Fail.noEstimate
+                $"At the estimate, the cumulative hazard of the margin '{part.Margin.Name}' falls with time. Narrow its parameters' ranges so that it cannot."
+    | _ -> ()
+
 let require (solution: Solution) : unit =
     let family = solution.Family
+    Array.iter (requireRising solution) solution.Setup.Margins
 
     if family.Size > 0 && solution.Plan.Method <> Method.TauInversion then
         let tau = Measures.tau family solution.Theta

@@ -1,7 +1,7 @@
 /// Whether tau leans on a margin of the wrong form. No interval allows for that, so the fit is made again with splines.
 module internal Copula.Model.MarginForm
 
-/// A larger sample is judged on this many of its units.
+/// A larger sample is judged on about this many of its units.
 let private mostUnits = 4000
 
 let private isRigid (margin: Margin) : bool =
@@ -21,14 +21,19 @@ let private measure (solution: Solution) : float * float =
 /// copula, and are spared the second fit of the whole model.
 let private shift (fitted: Solution) : float option =
     let plan, pairs = fitted.Plan, fitted.Pairs
-    let size = min mostUnits pairs.Count
 
+    // A random part, since rows can repeat a pattern. It may lack a rare level of a covariate, and then all are used.
     let own =
-        if size = pairs.Count then
+        if pairs.Count <= mostUnits then
             fitted
         else
-            pairs.Take(Array.init size (fun i -> int (int64 i * int64 pairs.Count / int64 size)))
-            |> Bootstrap.refit fitted
+            let draws = RandomStream(0L, 0L).Uniforms pairs.Count
+
+            let rows =
+                Vectors.indicesWhere pairs.Count (fun i -> draws[i] * float pairs.Count < float mostUnits)
+
+            Fail.catch (fun () -> Bootstrap.refit fitted (pairs.Take rows))
+            |> Result.defaultValue fitted
 
     let flexible (knots: int) : Setup =
         Setup.prepare

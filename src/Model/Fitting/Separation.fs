@@ -13,7 +13,7 @@ let private eigen (matrix: Matrix<float>) : (float * Vector<float>) list =
     ]
 
 /// The information about a margin's coefficients under working independence, when its baseline follows them.
-let private information (setup: Setup) (part: MarginModel) (coefficients: float[]) : float[][] =
+let information (setup: Setup) (part: MarginModel) (coefficients: float[]) : float[][] =
     if part.PlugIn.IsSome then
         part.PlugIn.Value.Fit.Information.Value
     elif part.Margin.IsRankBased then

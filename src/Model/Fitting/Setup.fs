@@ -72,21 +72,36 @@ type internal Setup =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Setup =
+    /// With a cure fraction, the search starts from the margin of those who may be susceptible.
+    let private continuous
+        (margin: Margin)
+        (distribution: Distribution)
+        (layout: MarginLayout)
+        (isCoarse: bool)
+        (m: int)
+        (offset: int)
+        : MarginModel =
+        let model =
+            if isCoarse then
+                RoundedTimes.smooth margin distribution layout.Data[m] (layout.Taken(true, m)).Times offset
+            else
+                MarginModel.smooth margin distribution layout.Data[m] offset
+
+        if m = 0 && layout.Susceptible.IsSome then
+            { model with
+                Unknowns = (MarginModel.smooth margin distribution layout.Data[0].UntilLastEvent offset).Unknowns
+            }
+        else
+            model
+
     let private models (plan: Plan) (layout: MarginLayout) (choices: MarginChoice[]) : MarginModel[] =
         let next (offset: int, jumpOffset: int) (index: int) : MarginModel * (int * int) =
             let margin = plan.Margins[index]
 
             let model =
                 match margin.Kind with
-                | MarginKind.Smooth smooth when choices[index].IsCoarse ->
-                    RoundedTimes.smooth
-                        margin
-                        (smooth.At choices[index].Knots)
-                        layout.Data[index]
-                        (layout.Widened.Value index)
-                        offset
                 | MarginKind.Smooth smooth ->
-                    MarginModel.smooth margin (smooth.At choices[index].Knots) layout.Data[index] offset
+                    continuous margin (smooth.At choices[index].Knots) layout choices[index].IsCoarse index offset
                 | _ ->
                     layout.Steps
                         {
@@ -123,18 +138,26 @@ module internal Setup =
 
         fun orientation -> (made |> List.find (fst >> (=) orientation) |> snd).Value
 
-    let private choose (plan: Plan) (layout: MarginLayout) (m: int) (data: MarginData) : MarginChoice =
+    let private choose (plan: Plan) (layout: MarginLayout) (m: int) : MarginChoice =
         let margin = plan.Margins[m]
 
-        match layout.Widened with
-        | Some widened when
-            not (margin.IsRankBased || plan.IsPublished)
-            && RoundedTimes.areCoarse data.Times
-            ->
-            { FirstStage.choose margin { data with Times = widened m } with
-                IsCoarse = true
+        if margin.IsRankBased then
+            FirstStage.choose margin layout.Data[m]
+        else
+            let isCoarse =
+                not plan.IsPublished
+                && layout.Rounding |> Option.exists (fun rounding -> (rounding m).IsCoarse())
+
+            let data = layout.Taken(isCoarse, m)
+
+            { FirstStage.choose
+                  margin
+                  (if m = 0 && layout.Susceptible.IsSome then
+                       data.UntilLastEvent
+                   else
+                       data) with
+                IsCoarse = isCoarse
             }
-        | _ -> FirstStage.choose margin data
 
     let prepare (plan: Plan) (pairs: Pairs) : Setup =
         let design = Designs.find pairs.Design
@@ -145,7 +168,7 @@ module internal Setup =
 
         let choices =
             plan.Choices
-            |> Option.defaultWith (fun () -> layout.Data |> Array.mapi (choose plan layout))
+            |> Option.defaultWith (fun () -> Array.init layout.Data.Length (choose plan layout))
 
         let margins = models plan layout choices
 

@@ -167,9 +167,11 @@ let private obstacle (settings: Settings) (family: Family) (pairs: Pairs) : stri
     else
         Some "for an extreme-value family it runs only when `Tests` names it"
 
+/// It sees misfits that lie between the rival families, so it counts for more than the other rank tests.
 let test: Statistic =
     Statistic.upper "kendall" (statistic >> Ok)
     |> Statistic.unless obstacle
     |> Statistic.withDetails details
+    |> Statistic.weighted 4.0
     |> Statistic.describedAs
         "the distance of Kendall's distribution from the family's (Genest, Quessy and Rémillard 2006; under censoring, Wang and Wells 2000)"

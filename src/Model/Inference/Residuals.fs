@@ -59,17 +59,12 @@ let private hazardFrame (fit: FitResult) : Deedle.Frame<obj, string> =
 /// its cluster's id and its place in the cluster, from 1.
 /// It is an Error where a time's censoring depends on another time: in semi-competing, sequential and recurrent data.
 let coxSnell (fit: FitResult) : Result<Deedle.Frame<obj, string>, Problem> =
-    let refuse (cause: string) (advice: string) : Result<Deedle.Frame<obj, string>, Problem> =
+    match fit.Pairs.Scheme.WhyDependentCensoring with
+    | Some cause ->
         Error(
-            BadInput
-                $"Cox-Snell residuals do not apply: {cause}, so they would not be censored unit exponentials.{advice}"
+            BadInput $"Cox-Snell residuals do not apply, since they would not be censored unit exponentials: {cause}."
         )
-
-    match fit.Pairs.Scheme.Design with
-    | SemiCompeting -> refuse "the second event censors the first time" ""
-    | Sequential -> refuse "the second time's censoring depends on the first time" " Use Rosenblatt's transform."
-    | Recurrent -> refuse "a gap's censoring depends on the gaps before it" ""
-    | _ -> Fail.catch (fun () -> hazardFrame fit)
+    | None -> Fail.catch (fun () -> hazardFrame fit)
 
 /// The log of each member's argument of the copula. An event is halfway down its step, if its margin has one.
 let private arguments (solution: Solution) : float[][] =

@@ -2,46 +2,64 @@
 /// copula's scale: on steps of 0.3 of the mean, that moves tau by up to 0.2.
 module internal Copula.Model.RoundedTimes
 
-/// Whether the ties are heavy and most events are in them, so that they come from rounding and not from one heap. Exact
-/// times would move tau by about a quarter of the largest step, which must be more than half its standard error.
-let areCoarse (times: Times) : bool =
-    not times.HasIntervals
-    && PlugIns.isCoarse times
-    && (let fit = KaplanMeier.fit times
-
-        fit.Risk.Count > 1
-        && 2 * Array.sum (Array.filter ((<) 1) fit.Risk.Events) > times.Events
-        && Array.pairwise fit.Survival
-           |> Array.exists (fun (before, after) -> before - after >= 1.5 / sqrt (float times.Count)))
-
-/// Where the step around a time starts and ends. Its width is the median, over the events, of the distance to the nearest
-/// other event time. The first step reaches down to zero if there is no room for one before it.
-let stepOf (times: Times) : float -> float * float =
-    let risk = RiskSets.ofTimes times
-
+/// For each event time, the distance to the nearest other.
+let private nearest (risk: RiskSets) : float[] =
     let gap (j: int) : float =
         if j > 0 && j < risk.Count then
             risk.EventTimes[j] - risk.EventTimes[j - 1]
         else
             infinity
 
-    if risk.Count < 2 then
-        Fail.noEstimate "All the events are at one time."
+    Vectors.tabulate risk.Count (fun j -> min (gap j) (gap (j + 1)))
 
+/// The median of that distance over the events.
+let private width (risk: RiskSets) : float =
     let gaps =
-        risk.Events
-        |> Array.mapi (fun j events -> Array.create events (min (gap j) (gap (j + 1))))
-        |> Array.concat
-        |> Array.sort
+        Array.map2 Array.create risk.Events (nearest risk) |> Array.concat |> Array.sort
 
-    let width = gaps[gaps.Length / 2]
+    gaps[gaps.Length / 2]
+
+/// Whether the ties are heavy and come from rounding to one step: most events are tied at that distance from the next
+/// time, and few at another. Exact times would move tau by about a quarter of the curve's largest fall, which must be
+/// more than half its standard error.
+let private areCoarse (times: Times) : bool =
+    not times.HasIntervals
+    && PlugIns.isCoarse times
+    && (let fit = KaplanMeier.fit times
+        let step, gaps = width fit.Risk, nearest fit.Risk
+
+        let share (isCounted: int -> bool -> bool) : float =
+            Array.map2
+                (fun events gap ->
+                    if isCounted events (abs (gap / step - 1.0) < 0.25) then
+                        events
+                    else
+                        0)
+                fit.Risk.Events
+                gaps
+            |> Array.sum
+            |> fun count -> float count / float times.Events
+
+        share (fun events isEven -> events > 1 && isEven) > 0.5
+        && share (fun events isEven -> events >= 5 && not isEven) < 0.05
+        && Array.pairwise fit.Survival
+           |> Array.exists (fun (before, after) -> before - after >= 1.5 / sqrt (float times.Count)))
+
+/// Where the step around a time starts and ends. The first step reaches down to zero if there is no room for one before it.
+let stepOf (times: Times) : float -> float * float =
+    let risk = RiskSets.ofTimes times
+
+    if risk.Count < 2 then
+        Fail.noEstimate "A member's events are all at one time, so their rounding is not known."
+
+    let step = width risk
 
     fun time ->
-        (if time <= min risk.EventTimes[0] (1.25 * width) then
+        (if time <= min risk.EventTimes[0] (1.25 * step) then
              0.0
          else
-             max 0.0 (time - 0.5 * width)),
-        time + 0.5 * width
+             max 0.0 (time - 0.5 * step)),
+        time + 0.5 * step
 
 /// Each event as the whole of its step, from entry on.
 let widen (times: Times) : Times =
@@ -55,6 +73,24 @@ let widen (times: Times) : Times =
             times.Left[i], infinity)
     |> Array.unzip
     |> fun (left, right) -> Times(left, right, times.Entry)
+
+/// How a design lets a margin's rounded times be taken.
+[<NoEquality; NoComparison>]
+type Rounding =
+    {
+        IsCoarse: unit -> bool
+        Widened: unit -> Times
+    }
+
+/// For a margin of these members, one after another. Each has a step of its own, which is next to nothing if it is exact.
+let ofMembers (members: Times list) : Rounding =
+    {
+        IsCoarse =
+            fun () ->
+                List.exists areCoarse members
+                && not (List.exists (fun (own: Times) -> own.HasIntervals) members)
+        Widened = fun () -> List.map widen members |> List.reduce (fun first second -> first.Append second)
+    }
 
 /// A margin of widened times. Each event's term is its mean density over its step, so that the log-likelihood is on
 /// the scale of exact times.

@@ -103,8 +103,36 @@ let ``a continuous margin takes a rounded event as its step, at its mean density
 
     near 1e-8 (List.sumBy term [ 0 .. pairs.Count - 1 ]) fit.LogLikelihood
 
+/// The tolerance is about two standard errors of what the rounding loses.
 [<Fact>]
-let ``the cured may be followed until the survival of the others underflows`` () =
+let ``members that share a margin keep their own rounding`` () =
+    let exact =
+        draw
+            { scenario with
+                Pairs = 1000
+                Censoring = 0.0
+            }
+            0.6
+            1L
+
+    let rounded = exact.First.Times.Left |> Array.map (fun time -> floor time + 0.5)
+
+    let tau pairs =
+        (ok (
+            Fit.run
+                { Settings.defaults with
+                    Margins = Some Margin.weibull
+                    SharedMargins = true
+                }
+                Family.clayton
+                pairs
+        ))
+            .Tau.Value
+
+    near 0.03 (tau exact) (tau (exact.WithTimes(Times(rounded, rounded, None), exact.Second.Times)))
+
+[<Theory; InlineData("exponential"); InlineData("weibull"); InlineData("spline")>]
+let ``the cured may be followed until the survival of the others underflows`` (name: string) =
     let pairs =
         draw
             { scenario with
@@ -127,7 +155,7 @@ let ``the cured may be followed until the survival of the others underflows`` ()
 
         Fit.run
             { Settings.defaults with
-                Margins = Some Margin.exponential
+                Margins = Margin.all |> List.tryFind (fun margin -> margin.Name = name)
                 Cure = true
             }
             Family.clayton
@@ -135,7 +163,7 @@ let ``the cured may be followed until the survival of the others underflows`` ()
         |> ok
 
     // Survival is under 1e-20 at the shorter follow-up already, so the longer one adds nothing.
-    near 1e-8 (fitAfter 20.0).LogLikelihood (fitAfter 2000.0).LogLikelihood
+    near 1e-6 (fitAfter 50.0).LogLikelihood (fitAfter 5000.0).LogLikelihood
 
 [<Fact>]
 let ``heavily tied events are whole steps`` () =

@@ -75,6 +75,20 @@ let ``A function that is no cumulative hazard is refused`` () =
     fit (fun p t -> 1.0 + p[0] * t) |> refused "'mine' is not 0 at time 0"
     fit (fun p t -> p[1] * t) |> refused "The margin 'mine' asked for"
 
+/// The one long time draws b below −1/50, where a t exp(b t) falls.
+[<Fact>]
+let ``A cumulative hazard that falls only at its estimate is refused`` () =
+    let margin =
+        Margin.ofCumulativeHazard "mine" [ Parameter.above "a" 0.0; Parameter.real "b" ] (fun p t ->
+            p[0] * t * exp (p[1] * t))
+
+    let times = [| for k in 1..30 -> if k = 30 then 50.0 else 0.05 * float k |]
+    let own = times, times |> Array.map ((>) 50.0)
+
+    Pairs.ofArrays Parallel own own
+    |> Result.bind (Fit.run (using margin) Family.independence)
+    |> refused "At the estimate, the cumulative hazard of the margin 'mine' falls"
+
 [<Fact>]
 let ``A margin of one's own with a power of time is accepted`` () =
     let margin =

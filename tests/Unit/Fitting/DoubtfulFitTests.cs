@@ -84,6 +84,45 @@ public sealed class DoubtfulFitTests : IDisposable
     }
 
     [Fact]
+    public void A_wrong_copula_that_moves_a_coefficient_is_warned_of()
+    {
+        var file = _scratch.Write("trial.csv", Run("simulate --design semi-competing --family clayton --tau 0.7 --dependence -2.5 --n 1500 --censoring 0.4 --effect -0.5 --second-effect -0.5").Output);
+        string Warnings(string options) => Json($"fit {file} --design semi-competing --margins weibull --covariates x {options}").Has().Error;
+
+        Assert.Contains("The copula moves the coefficient of x in time2", Warnings("--family clayton"), StringComparison.Ordinal);
+        Assert.DoesNotContain("The copula moves", Warnings("--family clayton --method two-stage") + Warnings("--family clayton --dependence x"), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_wrong_margin_is_warned_of_when_a_covariate_alternates_in_a_large_sample()
+    {
+        var lines = Run("simulate --family clayton --tau 0.4 --n 8000 --margins weibull:3:1").Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        var file = _scratch.Write("alternate.csv", string.Concat(lines.Select((line, row) => $"{line.TrimEnd()},{(row == 0 ? "x" : $"{row % 2}")}\n")));
+
+        Assert.Contains("Use --margins spline", Json($"fit {file} --family clayton --margins exponential --covariates x").Has().Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_test_of_a_margin_takes_coarse_times_as_its_fit_does()
+    {
+        var file = _scratch.Write("years.csv", Run("simulate --family clayton --tau 0.4 --n 1000 --margins weibull:1.5:1 --rounding 0.4").Output);
+
+        // On intervals the ratio is chi-squared with at most three degrees of freedom, whose 0.999 quantile is 16.3.
+        Json($"check {file} --families clayton --tests embedding --margins weibull --bootstrap 3").Has("marginTests.0.statistic < 16.3", "marginTests.1.statistic < 16.3");
+    }
+
+    [Fact]
+    public void Entry_times_that_were_not_named_and_lone_first_episodes_are_pointed_out()
+    {
+        var late = _scratch.Write("late.csv", Run("simulate --family frank --tau 0.4 --n 50 --entry 0.5").Output);
+        Assert.Contains("--entry2 entry2", Json($"fit {late} --family frank").Has().Error, StringComparison.Ordinal);
+
+        var rows = Enumerable.Range(1, 20).Select(id => id > 14 ? $"{id},1,{id},0\n" : $"{id},1,{id},1\n{id},2,{(id * 5 % 14) + 1},1\n");
+        var episodes = _scratch.Write("episodes.csv", "id,episode,time,status\n" + string.Concat(rows));
+        Assert.Contains("--design sequential", Json($"fit {episodes} --id id --member episode --family frank").Has().Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Heavy_ties_under_a_continuous_margin_are_warned_of()
     {
         var file = _scratch.Write("coarse.csv", Run("simulate --family clayton --tau 0.4 --n 300 --rounding 0.3").Output);

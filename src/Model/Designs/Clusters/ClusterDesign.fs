@@ -2,9 +2,7 @@
 module internal Copula.Model.ClusterDesign
 
 let private scheme: Scheme =
-    {
-        Design = Clusters
-        Name = "clusters"
+    { Scheme.sideBySide Clusters "clusters" with
         WhyNoRanks = Some "it needs pairs"
     }
 
@@ -35,9 +33,9 @@ let private margins (plan: Plan) (clusters: Pairs) : MarginLayout =
             PlugIns.atPoints plan.Margins[0] (PlugIns.calibrated clusters.Count fit) fit (fun _ -> true) data 0
 
     { ManyMembers.layout clusters steps with
-        Widened =
+        Rounding =
             if clusters.LargestSize <= 2 then
-                Some(fun _ -> RoundedTimes.widen clusters.First.Times)
+                Some(fun _ -> RoundedTimes.ofMembers [ clusters.First.Times ])
             else
                 None
         Warnings =

@@ -1,12 +1,7 @@
 /// Two times that run side by side: two eyes, twins, a claim and its costs.
 module internal Copula.Model.ParallelDesign
 
-let private scheme: Scheme =
-    {
-        Design = Parallel
-        Name = "parallel"
-        WhyNoRanks = None
-    }
+let private scheme: Scheme = Scheme.sideBySide Parallel "parallel"
 
 let private simulate (scenario: Scenario) (copula: Copula) : RandomStream -> Pairs =
     let limits =

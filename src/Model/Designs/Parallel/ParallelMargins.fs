@@ -12,22 +12,9 @@ let private present (pairs: Pairs) (rows: int[]) (one: Member) : Member =
         }
 
 let private shared (first: Member) (second: Member) (pairOf: int[]) : MarginData =
-    let entry (times: Times) : float[] =
-        times.Entry |> Option.defaultWith (fun () -> Array.zeroCreate times.Count)
-
-    let times =
-        Times(
-            Array.append first.Times.Left second.Times.Left,
-            Array.append first.Times.Right second.Times.Right,
-            (if first.Times.Entry.IsSome || second.Times.Entry.IsSome then
-                 Some(Array.append (entry first.Times) (entry second.Times))
-             else
-                 None)
-        )
-
     MarginData.make
         "both members"
-        times
+        (first.Times.Append second.Times)
         (first.Covariates.Append second.Covariates)
         pairOf
         "Take it out of the formula."
@@ -120,7 +107,14 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         Data = data
         Slots = slots
         Steps = steps
-        Widened = Some(fun m -> RoundedTimes.widen data[m].Times)
+        Rounding =
+            Some(fun m ->
+                RoundedTimes.ofMembers (
+                    if plan.Settings.SharedMargins then
+                        [ for one in members -> one.Times ]
+                    else
+                        [ data[m].Times ]
+                ))
         IsSeparable = fun _ -> true
         Susceptible = None
         FixedSusceptible = None

@@ -3,10 +3,10 @@
 module internal Copula.Model.RecurrentDesign
 
 let private scheme: Scheme =
-    {
-        Design = Recurrent
-        Name = "recurrent"
+    { Scheme.sideBySide Recurrent "recurrent" with
         WhyNoRanks = Some "it needs parallel pairs"
+        WhyDependentCensoring = Some "a gap's censoring depends on the gaps before it"
+        Observation = Some "The gaps followed one another, with one follow-up time censoring their sum (Yilmaz 2009)."
     }
 
 let private structureOf (given: Structure option) : Structure = defaultArg given Structure.Exchangeable

@@ -7,6 +7,12 @@ let private scheme: Scheme =
         Design = SemiCompeting
         Name = "semi-competing"
         WhyNoRanks = Some "it needs Kaplan-Meier's estimate of the first time, which the second event biases"
+        WhyDependentCensoring = Some "the second event censors the first time"
+        Observation =
+            Some
+                "The times were semi-competing (Fine, Jiang and Chappell 2001): both ran from one origin, and the second event censored the first time, which the copula allowed for."
+        Stages =
+            "We estimated the second margin alone, and then the first margin and the copula together by maximum likelihood."
     }
 
 let private read (columns: Columns) (table: Table) : Pairs =
@@ -89,12 +95,16 @@ let private layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         Data = data
         Slots = [| all; all |]
         Steps = steps
-        Widened =
+        Rounding =
             Some(fun m ->
+                let own = RoundedTimes.ofMembers [ pairs.Members[m].Times ]
+
                 if m = 0 then
-                    widenFirst pairs
+                    { own with
+                        Widened = fun () -> widenFirst pairs
+                    }
                 else
-                    RoundedTimes.widen pairs.Second.Times)
+                    own)
         IsSeparable = (=) 1
         Susceptible = None
         FixedSusceptible = None

@@ -8,6 +8,12 @@ let private scheme: Scheme =
         Design = Sequential
         Name = "sequential"
         WhyNoRanks = Some "it needs parallel times"
+        WhyDependentCensoring = Some "the second time's censoring depends on the first time. Use Rosenblatt's transform"
+        Observation =
+            Some
+                "The times were sequential: the second started when the first ended, and one follow-up time censored their sum (Yilmaz 2009)."
+        Stages =
+            "We estimated the first margin alone, and then the second margin and the copula together by maximum likelihood."
     }
 
 /// After a censored first time nothing is known of the second: it becomes (0, ∞).

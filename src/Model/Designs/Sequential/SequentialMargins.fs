@@ -118,7 +118,7 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         Data = data
         Slots = [| all; slots |]
         Steps = steps plan pairs (defaultArg share 1.0) data
-        Widened = Some(fun m -> RoundedTimes.widen data[m].Times)
+        Rounding = Some(fun m -> RoundedTimes.ofMembers [ data[m].Times ])
         IsSeparable = (=) 0
         Susceptible =
             match share with

@@ -1,6 +1,6 @@
 // How often the semiparametric and the full score tests of dropout reject at 5%, as a Markdown table of percentages.
 // Usage: dotnet fsi examples/CensoringPower.fsx [SAMPLES]
-#load "Setup.fsx"
+#load "DropoutRates.fsx"
 
 open Copula.Model
 
@@ -9,28 +9,7 @@ let samples = Array.tryItem 1 fsi.CommandLineArgs |> Option.fold (fun _ -> int) 
 let ok (result: Result<'T, Problem>) =
     result |> Result.defaultWith (fun problem -> invalidOp problem.Message)
 
-/// A test with replicates is referred to those of all the samples, by the warp-speed method.
-let rate (tests: ScoreTest[]) =
-    let pooled = tests |> Array.collect (_.ReplicateStatistics >> Array.ofList)
-
-    let pValue (test: ScoreTest) =
-        let below =
-            pooled |> Array.filter (fun z -> z <= test.TestedStatistic) |> Array.length
-
-        if test.Reference = Reference.Asymptotic then
-            test.PValue
-        else
-            2.0 * float (1 + min below (pooled.Length - below)) / float (1 + pooled.Length)
-
-    let share =
-        tests
-        |> Array.averageBy (fun test -> if pValue test <= 0.05 then 100.0 else 0.0)
-
-    $"%.1f{share}"
-    + (if tests.Length < samples then
-           $" (of {tests.Length})"
-       else
-           "")
+let rate = DropoutRates.rejected samples Alternative.TwoSided
 
 printfn "| Margins | Truth | Tau | Clayton SP | Clayton full | AMH SP | AMH full |"
 printfn "|---|---|---|---|---|---|---|"

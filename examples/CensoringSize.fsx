@@ -1,6 +1,6 @@
 // How often each test of dropout rejects at 5% when dropout is independent, as a Markdown table of percentages.
 // Usage: dotnet fsi examples/CensoringSize.fsx [SAMPLES] [two-sided|positive|negative] [PATIENTS,...]
-#load "Setup.fsx"
+#load "DropoutRates.fsx"
 
 open Copula.Model
 
@@ -19,33 +19,7 @@ let alternative =
 let ok (result: Result<'T, Problem>) =
     result |> Result.defaultWith (fun problem -> invalidOp problem.Message)
 
-/// The warp-speed bootstrap: each sample has one replicate, and is compared with the replicates of all the samples.
-let size (tests: ScoreTest[]) =
-    let pooled = tests |> Array.collect (_.ReplicateStatistics >> Array.ofList)
-
-    let pValue (test: ScoreTest) =
-        let tail sign =
-            let beyond =
-                pooled
-                |> Array.filter (fun other -> sign * other >= sign * (test.Statistic - test.TieBias))
-
-            float (1 + beyond.Length) / float (1 + pooled.Length)
-
-        match test.Reference, alternative with
-        | Reference.Asymptotic, _ -> test.PValue
-        | _, Alternative.TwoSided -> 2.0 * min (tail 1.0) (tail -1.0)
-        | _, Alternative.Positive -> tail 1.0
-        | _, Alternative.Negative -> tail -1.0
-
-    let rate =
-        tests
-        |> Array.averageBy (fun test -> if pValue test <= 0.05 then 100.0 else 0.0)
-
-    $"%.1f{rate}"
-    + (if tests.Length < samples then
-           $" (of {tests.Length})"
-       else
-           "")
+let size = DropoutRates.rejected samples alternative
 
 let cells =
     [

@@ -82,8 +82,8 @@ let table (rows: Row list) =
         "stratum", _.Stratum
         "weight", _.Weight
     ]
-    |> List.map (fun (name, pick) -> name, rows |> List.map pick |> Array.ofList)
-    |> Table.ofNumbers
+    |> List.map (fun (name, pick) -> name, Numbers(rows |> List.map pick |> Array.ofList))
+    |> Table.ofColumns
 
 printfn "| Ids | Option | Margins | Family | Bias | Coverage, %% |\n|---|---|---|---|---|---|"
 

@@ -13,6 +13,15 @@ public sealed class ClusterFitTests : IDisposable
     private readonly Scratch _scratch = new();
 
     [Theory]
+    [InlineData(25, true)]
+    [InlineData(3, false)]
+    public void A_few_large_clusters_are_warned_of(int size, bool warns)
+    {
+        var file = _scratch.Write("few.csv", Tool.Run($"simulate --design clusters --family clayton --tau 0.3 --n 20 --size {size}").Output);
+        Assert.Equal(warns, Tool.Json($"fit {file} --design clusters --id id --family clayton").Has().Error.Contains("only 20 clusters", StringComparison.Ordinal));
+    }
+
+    [Theory]
     [InlineData(Litters + " --where male=0 --covariates rx --margins weibull --family clayton", "data.clusters = 50", "logLikelihood = -240.8574", "parameters.theta.estimate = 0.7171", "parameters.theta.standardError = 0.5445")]
     [InlineData(Litters + " --where male=0 --covariates rx --margins weibull --family frank --method two-stage", "parameters.theta.estimate = 1.5365")]
     [InlineData(Litters + " --where male=0 --covariates rx --family gumbel", "parameters.theta.estimate = 1.1301", "margins.0.coefficients.rx.standardError = 0.3025")]

@@ -47,6 +47,8 @@ let private margins (plan: Plan) (clusters: Pairs) : MarginLayout =
                     && PlugIns.isCoarse clusters.First.Times
                 then
                     "Many events share their times. The likelihood of clusters takes each time as exact, so tau may be biased, and its interval may cover less often than it says."
+                if clusters.Count <= 120 && clusters.First.Times.Count >= 10 * clusters.Count then
+                    $"There are only {clusters.Count} clusters, and large ones do not make up for that. In simulations tau's 95%% interval covered about 90%% of the time with 50 to 100 clusters of 25, and as little as 82%% with 20."
             ]
     }
 

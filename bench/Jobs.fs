@@ -233,5 +233,8 @@ let all () : Job list =
         }
         semiCompeting ()
         herds "herds-weibull" "Weibull regression by ML, 181 herds" "Sunclarco" 300 Margin.weibull
-        herds "herds-cox" "Cox two-stage with errors, 181 herds" "mets" 5 Margin.cox
+        // mets does not shrink its plug-ins by the number of clusters, which moves θ in large ones.
+        { herds "herds-cox" "Cox two-stage with errors, 181 herds" "mets" 5 Margin.cox with
+            Tolerance = 0.2
+        }
     ]

@@ -2,6 +2,7 @@
 # Prints the seconds for one unit of work, and an estimate of theta to compare with ours.
 arguments <- commandArgs(trailingOnly = TRUE)
 if (!suppressMessages(require(arguments[2], character.only = TRUE, quietly = TRUE))) quit(status = 1)
+set.seed(1)
 wide <- read.csv(arguments[3])
 once <- length(arguments) > 3
 

@@ -50,7 +50,7 @@ module internal Followed =
         |> Option.fold
             (fun _ entry ->
                 (part.Fitted solution.Point).HazardsOf(entry, part.Data.Uncentred.Covariates)
-                |> Array.averageBy (fun hazard -> 1.0 - exp -hazard))
+                |> Array.averageBy ((~-) >> Special.expm1 >> (~-)))
             0.0
 
     /// One for each margin of the fit: for each member, or one if they share it.

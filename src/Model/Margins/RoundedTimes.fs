@@ -82,14 +82,23 @@ type Rounding =
         Widened: unit -> Times
     }
 
-/// For a margin of these members, one after another. Each has a step of its own, which is next to nothing if it is exact.
+/// For a margin of these members, one after another. Each has a step of its own, or stays exact if most of its events are
+/// not tied.
 let ofMembers (members: Times list) : Rounding =
+    let own (times: Times) : Times =
+        let risk = RiskSets.ofTimes times
+
+        if
+            risk.Count > 1
+            && 2 * Array.sum (Array.filter ((<) 1) risk.Events) > times.Events
+        then
+            widen times
+        else
+            times
+
     {
-        IsCoarse =
-            fun () ->
-                List.exists areCoarse members
-                && not (List.exists (fun (own: Times) -> own.HasIntervals) members)
-        Widened = fun () -> List.map widen members |> List.reduce (fun first second -> first.Append second)
+        IsCoarse = fun () -> List.exists areCoarse members && not (members |> List.exists _.HasIntervals)
+        Widened = fun () -> List.map own members |> List.reduce (fun first second -> first.Append second)
     }
 
 /// A margin of widened times. Each event's term is its mean density over its step, so that the log-likelihood is on
@@ -103,6 +112,6 @@ let smooth (margin: Margin) (distribution: Distribution) (data: MarginData) (wid
     { model with
         Data = { model.Data with Times = data.Times }
         Constant =
-            Vectors.indicesWhere wide.Count wide.IsEvent
+            Vectors.indicesWhere wide.Count (fun i -> wide.IsEvent i && not (wide.IsExact i))
             |> Array.sumBy (fun i -> -(weightOf i) * log (wide.Right[i] - wide.Left[i]))
     }

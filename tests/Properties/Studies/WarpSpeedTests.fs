@@ -40,7 +40,7 @@ let ``The rate is a normal test's power, and its error is its spread over studie
 
 [<Fact>]
 let ``The verdict has the size and power of its sum of weighted p-values`` () =
-    // Independent normal tests. The powers are from integrating Pr(7/√p + 1/√q > c), with c = 33.95 for a size of 5%.
+    // Independent normal tests. The powers are from integrating Pr(7/√p + 4/√q > c), with c = 44.75 for a size of 5%.
     let random = RandomStream(1L, 0L)
 
     let verdict (embedding: float) (kendall: float) =
@@ -52,8 +52,8 @@ let ``The verdict has the size and power of its sum of weighted p-values`` () =
         |> rate
 
     near 0.008 0.05 (verdict 0.0 0.0)
-    near 0.03 0.632 (verdict 2.0 0.0)
-    near 0.03 0.578 (verdict 0.0 3.0)
+    near 0.03 0.582 (verdict 2.0 0.0)
+    near 0.03 0.804 (verdict 0.0 3.0)
 
 [<Seeded>]
 let ``A sample's outcome does not depend on the part that holds it`` (seed: int64) =

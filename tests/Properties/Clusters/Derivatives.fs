@@ -142,6 +142,7 @@ let ``a form whose terms cancel is refused, and is right wherever it gives a num
 [<InlineData("gumbel", 1.7, 6)>]
 [<InlineData("frank", 4.0, 2)>]
 [<InlineData("joe", 2.0, 3)>]
+[<Trait("Speed", "Slow")>]
 let ``clusters drawn at once or in parts have the copula's diagonal`` (name: string) (t: float) (parts: int) =
     let diagonal (m: float) (u: float) =
         match name with

@@ -27,6 +27,7 @@ let private named name =
     families |> List.find (fun family -> family.Name = name)
 
 [<Theory; MemberData(nameof names)>]
+[<Trait("Speed", "Slow")>]
 let ``every family obeys the laws`` name = obeys (FamilyLaws.all (named name))
 
 [<Fact>]

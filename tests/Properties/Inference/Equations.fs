@@ -72,6 +72,7 @@ let ``Rows of one id are one unit`` () =
 [<InlineData("km", false)>]
 [<InlineData("weibull", false)>]
 [<InlineData("km", true)>]
+[<Trait("Speed", "Slow")>]
 let ``A score equation's sandwich is near the jackknife of the whole fit`` (margin: string) (isJoint: bool) =
     // The family is wrong, so the information alone would not do.
     let pairs = simulate Family.frank 0.6 300 0.2 1

@@ -32,6 +32,7 @@ let private drawParameter (random: RandomStream) (parameter: Parameter) =
         Math.CopySign(size, random.Uniform() - 0.5)
 
 [<Fact>]
+[<Trait("Speed", "Slow")>]
 let ``the linear scale gives what the log scale gives, far into the tails`` () =
     let random = RandomStream(1L, 0L)
 

@@ -23,6 +23,7 @@ let ``P-values count the replicates that are as extreme, and skip those that fai
 [<InlineData(false, 1.645, 0.5)>]
 [<InlineData(true, 0.0, 0.05)>]
 [<InlineData(true, -1.96, 0.5)>]
+[<Trait("Speed", "Slow")>]
 let ``The rate is a normal test's power, and its error is its spread over studies`` isTwoSided shift power =
     let studies =
         Array.init 300 (fun i ->

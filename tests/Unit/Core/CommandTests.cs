@@ -20,6 +20,7 @@ public class CommandTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_seed_gives_one_result_on_any_number_of_threads()
     {
         string Check(string options) => Json($"check {Kidney} --bootstrap 99 {options}")["families.frank.tests"]!.ToJsonString();
@@ -118,6 +119,7 @@ public class CommandTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_test_that_alone_would_reject_the_best_family_is_pointed_out()
     {
         var eyes = Tool.Json($"check {Tool.Eyes} --families gumbel --alpha 0.028").Has("best = gumbel", "families.gumbel.tests.rival.pValue < 0.028");

@@ -12,6 +12,7 @@ namespace Copula.Unit;
 public sealed partial class AnyInputProperty
 {
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Fit_check_and_predict_answer_or_refuse()
     {
         var range = (Environment.GetEnvironmentVariable("COPULA_SEEDS") ?? "0,60").Split(',').Select(part => int.Parse(part, CultureInfo.InvariantCulture)).ToArray();

@@ -119,6 +119,7 @@ public class SemiCompetingTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void ASavedFitPredictsClaytonsClosedForms()
     {
         var path = Path.Combine(Tool.Root, "tests/Unit/Fixtures/semi-competing/bmt.json");

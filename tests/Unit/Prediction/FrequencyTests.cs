@@ -32,6 +32,7 @@ public class FrequencyTests
 
     [Theory]
     [MemberData(nameof(Options))]
+    [Trait("Speed", "Slow")]
     public void Predictions_agree_with_frequencies(string options)
     {
         var population = Fits[options];

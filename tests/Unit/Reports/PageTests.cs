@@ -52,6 +52,7 @@ public sealed partial class PageTests : IDisposable
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_large_sample_is_thinned_to_under_2_MB_and_the_page_says_so()
     {
         var file = _scratch.Write("large.csv", Tool.Run("simulate --family clayton --tau 0.5 --n 60000 --censoring 0.3").Output);

@@ -24,6 +24,7 @@ public sealed class FolderTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Shards_share_the_work_and_merge_to_the_result_of_one_run()
     {
         foreach (var (shard, saved) in new[] { (3, 1), (1, 3), (2, 5) })
@@ -39,6 +40,7 @@ public sealed class FolderTests : IDisposable
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_study_that_was_killed_or_damaged_is_completed_with_the_same_result()
     {
         var start = new ProcessStartInfo("dotnet", [typeof(App).Assembly.Location, "study", _scratch.Write("plan.json", Plan).Trim('\''), "--out", Folder]);

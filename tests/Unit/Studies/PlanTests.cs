@@ -62,6 +62,7 @@ public class PlanTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Every_plan_that_is_shipped_is_valid()
     {
         var files = Directory.GetFiles(Path.Combine(Root, "examples", "studies"), "*.json");

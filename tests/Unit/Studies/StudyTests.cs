@@ -5,6 +5,7 @@ public class StudyTests
     [Theory]
     [InlineData("clayton", 0)]
     [InlineData("gumbel", 0.3)]
+    [Trait("Speed", "Slow")]
     public void A_true_family_is_rejected_one_time_in_twenty(string family, double censoring)
     {
         // Each band reaches 3.3 Monte Carlo errors, √(2 × 0.05 × 0.95 / 2000), from 5%; for coverage, two errors past 93% to 97%.
@@ -28,6 +29,7 @@ public class StudyTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_kendall_test_keeps_its_size_and_power_on_rounded_times()
     {
         // Compared with the family's smooth K, these times gave a size of 1% and a power of 3%.

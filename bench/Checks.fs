@@ -19,18 +19,15 @@ let private retinopathy: string list =
 
 /// `file` takes 629 simulated pairs seen at visits, with a covariate.
 let againstRelease (tool: string) (release: string) (file: string) : unit =
-    Copula.ofTau 0.4 [] Family.frank
-    |> Result.bind (
-        Simulation.run
-            { Simulation.defaults with
-                Pairs = 629
-                Censoring = 0.4
-                Visits = Some 0.2
-                Effect = Some 0.5
-            }
-            1L
-    )
-    |> Jobs.ok
+    Jobs.draw
+        Family.frank
+        0.4
+        { Simulation.defaults with
+            Pairs = 629
+            Censoring = 0.4
+            Visits = Some 0.2
+            Effect = Some 0.5
+        }
     |> Pairs.toTable
     |> writeCsv file
 

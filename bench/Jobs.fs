@@ -6,17 +6,17 @@ open Copula.Model
 let ok (result: Result<'T, Problem>) : 'T =
     result |> Result.defaultWith (fun problem -> invalidOp problem.Message)
 
+let draw (family: Family) (tau: float) (scenario: Scenario) : Pairs =
+    Copula.ofTau tau [] family |> Result.bind (Simulation.run scenario 1L) |> ok
+
 let simulate (family: Family) (count: int) (censoring: float) : Pairs =
-    Copula.ofTau 0.4 [] family
-    |> Result.bind (
-        Simulation.run
-            { Simulation.defaults with
-                Pairs = count
-                Censoring = censoring
-            }
-            1L
-    )
-    |> ok
+    draw
+        family
+        0.4
+        { Simulation.defaults with
+            Pairs = count
+            Censoring = censoring
+        }
 
 let eyes (formula: string option) : Pairs =
     Deedle.Frame.ReadCsv "data/retinopathy.csv"
@@ -48,20 +48,17 @@ let ofCovariateTable (table: Table) : Pairs =
 
 /// Simulated clusters with sizes in this range, as a table with a covariate x.
 let clusterTable (count: int) (smallest: int) (largest: int) (censoring: float) : Table =
-    Copula.ofTau 0.1 [] Family.clayton
-    |> Result.bind (
-        Simulation.run
-            { Simulation.defaults with
-                Design = Clusters
-                Pairs = count
-                SmallestSize = Some smallest
-                Size = Some largest
-                Effect = Some 0.1
-                Censoring = censoring
-            }
-            1L
-    )
-    |> ok
+    draw
+        Family.clayton
+        0.1
+        { Simulation.defaults with
+            Design = Clusters
+            Pairs = count
+            SmallestSize = Some smallest
+            Size = Some largest
+            Effect = Some 0.1
+            Censoring = censoring
+        }
     |> Pairs.toTable
 
 let ofClusterTable (table: Table) : Pairs =
@@ -133,18 +130,15 @@ let private herds (key: string) (title: string) (peer: string) (aim: int) (margi
 /// Relapse and death in 500 patients, with one covariate.
 let private semiCompeting () : Job =
     let pairs =
-        Copula.ofTau 0.4 [] Family.clayton
-        |> Result.bind (
-            Simulation.run
-                { Simulation.defaults with
-                    Design = SemiCompeting
-                    Pairs = 500
-                    Effect = Some 0.5
-                    Censoring = 0.3
-                }
-                1L
-        )
-        |> ok
+        draw
+            Family.clayton
+            0.4
+            { Simulation.defaults with
+                Design = SemiCompeting
+                Pairs = 500
+                Effect = Some 0.5
+                Censoring = 0.3
+            }
 
     let settings =
         { Settings.defaults with

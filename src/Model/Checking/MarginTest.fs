@@ -19,7 +19,7 @@ let private statistic (solution: Solution) (m: int) : (MarginLayout -> float) op
         layout.Taken(solution.Plan.Choices.Value[m].IsCoarse, m)
 
     match (solution.Margin m).Baseline with
-    | Baseline.Smooth(own, _) when margin.Name <> Margin.spline.Name ->
+    | Baseline.Smooth(own, _) when Margin.isRigid margin ->
         let spline = flexible (dataOf solution.Setup.Layout)
 
         Some(fun layout ->

@@ -98,7 +98,7 @@ let private lateEntry (solution: Solution) : Caveat list =
     let late = Followed.enteredLate solution
 
     let leansOnForm (part: MarginModel) : bool =
-        part.Margin.Name <> Margin.spline.Name
+        Margin.isRigid part.Margin
         && Followed.lostBeforeEntry solution part > Followed.few
 
     [

@@ -20,38 +20,33 @@ module internal Followed =
     /// A share of a margin that is too small to warn of.
     let few: float = 0.05
 
+    /// The mean chance of an event by each member's time.
+    let private shareBy (solution: Solution) (part: MarginModel) (times: float[]) : float =
+        (part.Fitted solution.Point).HazardsOf(times, part.Data.Uncentred.Covariates)
+        |> Array.averageBy ((~-) >> Special.expm1 >> (~-))
+
     let private ofMargin (solution: Solution) (part: MarginModel) : Followed =
-        let times, fitted = part.Data.Times, part.Fitted solution.Point
-
-        let covariates = part.Data.Uncentred.Covariates
-
-        let shareBy (time: float) : float =
-            fitted.HazardsOf(Array.create times.Count time, covariates)
-            |> Array.averageBy ((~-) >> Special.expm1 >> (~-))
+        let times = part.Data.Times
+        let shareAt = Array.create times.Count >> shareBy solution part
 
         let from =
             times.Entry
             |> Option.fold (fun _ entry -> (Array.sort entry)[min 4 (times.Count / 50)]) 0.0
 
         let last = Array.max (times.LastSeen())
-        let before = if from > 0.0 then shareBy from else 0.0
+        let before = if from > 0.0 then shareAt from else 0.0
 
         {
             Name = part.Data.Name
             From = from
             To = last
             BeforeEntry = before
-            Within = shareBy last - before
+            Within = shareAt last - before
         }
 
     /// The mean chance of an event before a member's own entry.
     let lostBeforeEntry (solution: Solution) (part: MarginModel) : float =
-        part.Data.Times.Entry
-        |> Option.fold
-            (fun _ entry ->
-                (part.Fitted solution.Point).HazardsOf(entry, part.Data.Uncentred.Covariates)
-                |> Array.averageBy ((~-) >> Special.expm1 >> (~-)))
-            0.0
+        part.Data.Times.Entry |> Option.fold (fun _ -> shareBy solution part) 0.0
 
     /// One for each margin of the fit: for each member, or one if they share it.
     let ofSolution (solution: Solution) : Followed[] =

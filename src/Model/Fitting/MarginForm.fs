@@ -4,9 +4,6 @@ module internal Copula.Model.MarginForm
 /// A larger sample is judged on about this many of its units.
 let private mostUnits = 4000
 
-let private isRigid (margin: Margin) : bool =
-    not margin.IsRankBased && margin.Name <> Margin.spline.Name
-
 /// The margins' own log-likelihood, without the copula, less their number of parameters.
 let private alone (setup: Setup) : float =
     (Term.derivatives setup.FirstStage { setup.Start with Jumps = [||] }).Value
@@ -40,7 +37,7 @@ let private shift (fitted: Solution) : float option =
             { plan with
                 Margins =
                     plan.Margins
-                    |> Array.map (fun one -> if isRigid one then Margin.splineWith knots else one)
+                    |> Array.map (fun one -> if Margin.isRigid one then Margin.splineWith knots else one)
                 Choices = None
             }
             own.Pairs
@@ -65,15 +62,16 @@ let warning (fit: FitResult) : string option =
         own |> Array.map _.Name |> Array.distinct
 
     match fit.Tau.StandardError with
-    | Some error when Array.exists isRigid margins ->
+    | Some error when Array.exists Margin.isRigid margins ->
         Fail.catch (fun () -> shift fit.Model.Solution)
         |> Result.defaultValue None
         |> Option.filter (fun moved -> abs moved > 0.5 * error)
         |> Option.map (fun moved ->
-            let rigid = margins |> Array.filter isRigid |> names |> String.concat " and "
+            let rigid = margins |> Array.filter Margin.isRigid |> names |> String.concat " and "
 
             let better =
-                margins |> Array.map (fun one -> if isRigid one then Margin.spline else one)
+                margins
+                |> Array.map (fun one -> if Margin.isRigid one then Margin.spline else one)
 
             $"""Splines fit the times better than {rigid} margins do, and move tau by about {Text.number (System.Math.Round(moved, 3))}, which its interval does not allow for. Use `Margins = {String.concat "," (names better)}`.""")
     | _ -> None

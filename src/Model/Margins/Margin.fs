@@ -91,3 +91,7 @@ let ofCumulativeHazard (name: string) (parameters: Parameter list) (hazard: Form
         Start = None
     }
     |> HazardFormula.margin name
+
+/// Whether it assumes a form for the times, as no step margin or spline does.
+let internal isRigid (margin: Margin) : bool =
+    not margin.IsRankBased && margin.Name <> spline.Name

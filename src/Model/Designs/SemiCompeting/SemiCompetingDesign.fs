@@ -31,16 +31,12 @@ let private read (columns: Columns) (table: Table) : Pairs =
 /// With fewer ties than this, `onSteps` moves tau by under 0.01.
 let private isRounded (pairs: Pairs) : bool = Wedge.tieChance pairs > 0.003
 
-let private endsAtSecond (pairs: Pairs) (i: int) : bool =
-    pairs.Second.Times.IsEvent i
-    && pairs.First.Times.Left[i] = pairs.Second.Times.Left[i]
-
 /// Rounded first times as a step margin takes them. A step holds all the times that were recorded alike, and a first event
 /// in the step of the second is seen only if it came sooner. So a first time that ends at the second event says just
 /// that it had not ended in an earlier step, whatever its status. Taking the status at its word gives a tau of 0.41
 /// for Gumbel's 0.50, on times rounded to a tenth of their mean.
 let private onSteps (pairs: Pairs) : Times =
-    let first, isEnded = pairs.First.Times, endsAtSecond pairs
+    let first, isEnded = pairs.First.Times, Wedge.endsAtSecond pairs
 
     Times.Censored(
         Vectors.tabulate pairs.Count (fun i ->
@@ -57,7 +53,7 @@ let private widenFirst (pairs: Pairs) : Times =
     let wide, step = RoundedTimes.widen first, RoundedTimes.stepOf first
 
     Array.init pairs.Count (fun i ->
-        if endsAtSecond pairs i then
+        if Wedge.endsAtSecond pairs i then
             fst (step first.Left[i]), infinity
         else
             wide.Left[i], wide.Right[i])

@@ -19,17 +19,19 @@ let isLost (pairs: Pairs) (i: int) : bool =
     pairs.First.Times.IsCensored i
     && pairs.First.Times.Left[i] < pairs.Second.Times.Left[i]
 
+/// Whether the first time ends exactly at the second event.
+let endsAtSecond (pairs: Pairs) (i: int) : bool =
+    pairs.Second.Times.IsEvent i
+    && pairs.First.Times.Left[i] = pairs.Second.Times.Left[i]
+
 let private pattern (pairs: Pairs) : Pattern =
     let first, second = pairs.First.Times, pairs.Second.Times
     let where = Vectors.indicesWhere pairs.Count
 
-    let atSecondEvent (i: int) : bool =
-        second.IsEvent i && first.Left[i] = second.Left[i]
-
     {
         Later = where (fun i -> first.Left[i] > second.Left[i])
-        Ended = where (fun i -> atSecondEvent i && first.IsCensored i)
-        Together = where (fun i -> atSecondEvent i && first.IsEvent i)
+        Ended = where (fun i -> endsAtSecond pairs i && first.IsCensored i)
+        Together = where (fun i -> endsAtSecond pairs i && first.IsEvent i)
         Lost = where (isLost pairs)
     }
 
@@ -155,12 +157,7 @@ let settle (isComposite: bool) (pairs: Pairs) : Pairs =
 
     let times =
         if isComposite then
-            Times.Censored(
-                first.Left,
-                fun i ->
-                    first.IsEvent i
-                    && not (pairs.Second.Times.IsEvent i && first.Left[i] = pairs.Second.Times.Left[i])
-            )
+            Times.Censored(first.Left, fun i -> first.IsEvent i && not (endsAtSecond pairs i))
         else
             first
 

@@ -49,7 +49,7 @@ internal sealed class CensoringCommand : Verb
 
     private Reader<CensoringOptions> DeclareOptions()
     {
-        var margins = this.Value("--margins", "NAME", "The margins: exponential or weibull (default), or with --covariates cox.", Margin.Parse);
+        var margins = this.Value("--margins", "NAME", "The margins: exponential, weibull or cox (default: cox for effects, and weibull for the tests).", Margin.Parse);
         var alternative = this.Choice<Alternative>("--alternative", "The dependence that the tests look for (default: two-sided).");
         var conventions = this.Conventions();
         var alpha = this.Number("--alpha", "The level of the tests in the verdict (default: 0.05).");

@@ -7,7 +7,7 @@ public sealed record CensoringOptions
 {
     private static readonly Model.CensoringOptions Defaults = Model.CensoringOptionsModule.defaults;
 
-    /// <summary>The margins of the tests and estimates: exponential or, by default, Weibull. With covariates they are those of the effects too, and may be Cox; the tests and estimates then take Weibull.</summary>
+    /// <summary>Exponential or Weibull margins serve the tests, the estimates of tau and the effects of covariates. With the default, Cox, the effects assume no shape, and the rest take Weibull.</summary>
     [JsonConverter(typeof(MarginName))]
     public Margin Margins { get; init; } = Margin.Parse(Defaults.Margins.Name);
 

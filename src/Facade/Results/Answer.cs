@@ -5,6 +5,7 @@ public sealed record Answer
 {
     internal Answer(Model.Answer core)
     {
+        Core = core;
         Tau = Estimate.Of(core.Tau);
         Plausible = core.Plausible.Select(family => family.Name).ToReadOnly();
         Extrapolated = core.Extrapolated;
@@ -12,6 +13,12 @@ public sealed record Answer
         Window = core.Window?.Value is { } times ? new(times.FirstFrom, times.FirstBy, times.SecondFrom, times.SecondBy) : null;
         Levels = Estimate.Named(core.Levels);
     }
+
+    /// <summary>The hazard ratios of the covariates, by "first", "second" or "earlier" and then by name. A shared margin is "first".</summary>
+    public IReadOnlyDictionary<string, IReadOnlyDictionary<string, Estimate>> HazardRatios => Estimate.Ratios(Core.Ratios, areOfHazards: true);
+
+    /// <summary>The same for margins without proportional hazards, whose coefficients give ratios of times.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyDictionary<string, Estimate>> TimeRatios => Estimate.Ratios(Core.Ratios, areOfHazards: false);
 
     /// <summary>Kendall's tau under the leading family, with an interval that spans the plausible ones.</summary>
     public Estimate Tau { get; }
@@ -30,6 +37,8 @@ public sealed record Answer
 
     /// <summary>With a dependence formula, tau at each of its levels, spanning the plausible families likewise.</summary>
     public IReadOnlyDictionary<string, Estimate> Levels { get; }
+
+    internal Model.Answer Core { get; }
 }
 
 /// <summary>The times between which <see cref="Answer.WithinFollowUp"/> watches each member. Both are event-free at the start.</summary>

@@ -13,4 +13,7 @@ public sealed record Estimate([property: JsonPropertyName("estimate")] double Va
 
     internal static IReadOnlyDictionary<string, Estimate> Named(IEnumerable<Tuple<string, Model.Estimate>> estimates) =>
         estimates.ToNamed(item => item.Item1, item => Of(item.Item2));
+
+    internal static IReadOnlyDictionary<string, IReadOnlyDictionary<string, Estimate>> Ratios(IEnumerable<Model.Ratios> all, bool areOfHazards) =>
+        all.Where(ratios => ratios.AreOfHazards == areOfHazards).ToNamed(ratios => ratios.Time, ratios => Named(ratios.Estimates));
 }

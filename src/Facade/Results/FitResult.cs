@@ -31,6 +31,12 @@ public sealed partial record FitResult : Result
     /// <summary>Whether a parameter is at an end of its range, as at independence.</summary>
     public required bool AtBoundary { get; init; }
 
+    /// <summary>The hazard ratios of the covariates, by "first", "second" or "earlier" and then by name. A shared margin is "first".</summary>
+    public IReadOnlyDictionary<string, IReadOnlyDictionary<string, Estimate>> HazardRatios => Estimate.Ratios(Core.Ratios, areOfHazards: true);
+
+    /// <summary>The same for margins without proportional hazards, whose coefficients give ratios of times.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyDictionary<string, Estimate>> TimeRatios => Estimate.Ratios(Core.Ratios, areOfHazards: false);
+
     /// <summary>Kendall's tau of the two times.</summary>
     public required Estimate Tau { get; init; }
 

@@ -14,21 +14,26 @@ public static partial class Study
     {
         var cells = Validate(plan, threads, cancellation);
         var store = folder is null ? null : new StudyFolder(folder, plan);
+        if (store?.Finished is { } finished)
+        {
+            return finished;
+        }
+
         var batches = Batch.All(plan);
-        var kept = new Dictionary<Batch, (Model.Table Outcomes, string Version)>();
-        void Keep(Batch batch, Model.Table outcomes) => kept[batch] = (outcomes, StudyFolder.Version);
+        var kept = new Dictionary<Batch, Model.Table>();
+        void Keep(Batch batch, Model.Table outcomes) => kept[batch] = outcomes;
         Work(plan, batches.Where(batch => store?.Read(batch) is null), store is null ? Keep : store.Write, threads, progress, cancellation);
 
         var (versions, byCell) = (new SortedSet<string>(StringComparer.Ordinal), batches.ToLookup(batch => batch.Cell));
         Model.Table Outcomes(Batch batch)
         {
-            var (outcomes, version) = store is null ? kept[batch] : store.Read(batch) ?? throw new CopulaException($"A batch has gone from {store.Root}. Run the study again.");
+            var (outcomes, version) = store is null ? (kept[batch], StudyFolder.Version) : store.Read(batch) ?? throw new CopulaException($"A batch has gone from {store.Root}. Run the study again.");
             versions.Add(version);
             return outcomes;
         }
 
         var summaries = cells.Select((cell, k) => Model.Study.summarize(cell, byCell[k].Select(Outcomes).ToFSharpList())).ToArray();
-        var result = StudyResult.Of(plan, summaries, versions.Count > 1 ? [$"The samples were analysed by different versions of Copula: {string.Join(", ", versions)}."] : []);
+        var result = StudyResult.Of(plan, summaries, versions.Count > 1 ? [$"The samples were analysed by different versions of Copula: {string.Join(", ", versions)}."] : store?.Warnings ?? []);
         store?.Write(result);
         return result;
     }
@@ -51,7 +56,7 @@ public static partial class Study
 
         Validate(plan, threads, cancellation);
         var store = new StudyFolder(folder, plan);
-        Work(plan, Batch.All(plan).Where((batch, i) => i % shards == shard - 1 && store.Read(batch) is null), store.Write, threads, progress, cancellation);
+        Work(plan, Batch.All(plan).Where((batch, i) => i % shards == shard - 1 && store.Finished is null && store.Read(batch) is null), store.Write, threads, progress, cancellation);
     }
 
     private static Model.StudyCell[] Validate(StudyPlan plan, int? threads, CancellationToken cancellation)

@@ -15,7 +15,8 @@ internal sealed record Batch(int Cell, int First, int Count)
     })];
 }
 
-/// <summary>A study's folder: plan.json, a file in batches/ for each finished batch, and at last result.json.</summary>
+/// <summary>A study's folder: plan.json, a file in batches/ for each finished batch, and at last result.json.
+/// Releases differ in their rules, so one never finishes the batches of another, or writes their result again.</summary>
 internal sealed class StudyFolder
 {
     public const string PlanFile = "plan.json";
@@ -24,6 +25,7 @@ internal sealed class StudyFolder
 
     private readonly StudyPlan _plan;
     private readonly JsonSerializerOptions _options;
+    private readonly string _batches = Batches;
 
     /// <summary>Starts a folder for the plan, or opens one that was started for the same plan.</summary>
     public StudyFolder(string path, StudyPlan plan)
@@ -54,8 +56,22 @@ internal sealed class StudyFolder
             RequireSame(k, cell);
         }
 
-        Guard(Root, () => Directory.CreateDirectory(Path.Combine(Root, Batches)));
-        if (!own.IsEmpty)
+        var makers = Batch.All(plan).Select(batch => Read(batch)?.Version).ToArray();
+        var other = makers.FirstOrDefault(version => version is not null && Release(version) != Release(Version));
+        var (result, afresh) = (Path.Combine(Root, ResultFile), $"{Batches}-{Release(Version)}");
+        if (other is not null && File.Exists(result) && !Directory.Exists(Path.Combine(Root, afresh)))
+        {
+            Finished = StudyResult.Read(plan, Guard(result, () => File.ReadAllText(result)));
+        }
+        else if (other is not null && makers.Contains(null))
+        {
+            _batches = afresh;
+            Warnings = [$"Copula {other} began this study and did not finish it. Its batches are kept but not used, since the releases differ in their rules: all the samples were analysed again."];
+        }
+
+        
+        Guard(Root, () => Directory.CreateDirectory(Path.Combine(Root, _batches)));
+        if (!own.IsEmpty && (other is null || _batches == afresh))
         {
             RequireSameDefinitions();
         }
@@ -65,6 +81,11 @@ internal sealed class StudyFolder
     public static string Version { get; } = typeof(StudyFolder).Assembly.GetName().Version!.ToString(3);
 
     public string Root { get; }
+
+    /// <summary>The result as another release stored it.</summary>
+    public StudyResult? Finished { get; }
+
+    public string[] Warnings { get; } = [];
 
     /// <summary>Runs an action on the file system.</summary>
     public static T Guard<T>(string path, Func<T> action)
@@ -112,7 +133,8 @@ internal sealed class StudyFolder
 
         RequireSame(batch.Cell, StudyJson.ReadCell(saved.Cell, _options));
         var columns = saved.Numbers.Select(column => Tuple.Create(column.Key, Model.Column.NewNumbers(column.Value)))
-            .Concat(saved.Notes.Select(column => Tuple.Create(column.Key, Model.Column.NewTexts(column.Value))));
+            .Concat(saved.Notes.Select(column => Tuple.Create(column.Key, Model.Column.NewTexts(column.Value))))
+            .Concat(Weights(saved).Select(test => Tuple.Create($"{test.Key}.weight", Model.Column.NewNumbers([.. Enumerable.Repeat(test.Value, batch.Count)]))));
         return (Model.TableModule.ofColumns(columns.ToFSharpList()), saved.Version);
     }
 
@@ -130,7 +152,17 @@ internal sealed class StudyFolder
 
     public void Write(StudyResult result) => OutputFile.Write(Path.Combine(Root, ResultFile), writer => writer.Write(result.ToJson() + "\n"));
 
-    private string PathOf(Batch batch) => Path.Combine(Root, Batches, FormattableString.Invariant($"{batch.Cell + 1}-{batch.First + 1}.json"));
+    private static string Release(string? version) => string.Join('.', (version ?? "").Split('.').Take(2));
+
+    /// <summary>The tests' weights in the verdict, for a release that did not save them. A test that is not listed has its own.</summary>
+    private static Dictionary<string, double> Weights(Saved saved) => Release(saved.Version) switch
+    {
+        "1.0" => new() { ["embedding"] = 5, ["information-ratio"] = 1, ["kendall"] = 1 },
+        "1.1" => new() { ["embedding"] = 7, ["information-ratio"] = 6, ["kendall"] = 4, ["rival"] = 8 },
+        _ => [],
+    };
+
+    private string PathOf(Batch batch) => Path.Combine(Root, _batches, FormattableString.Invariant($"{batch.Cell + 1}-{batch.First + 1}.json"));
 
     private void RequireSame(int index, StudyCell saved)
     {

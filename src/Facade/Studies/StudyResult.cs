@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
+using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 
@@ -8,6 +9,8 @@ namespace Copula;
 /// <summary>The result of a simulation study.</summary>
 public sealed record StudyResult : Result
 {
+    private static readonly JsonSerializerOptions StoredOptions = new(JsonSerializerDefaults.Web);
+
     internal StudyResult()
     {
     }
@@ -45,12 +48,46 @@ public sealed record StudyResult : Result
         };
     }
 
+    /// <summary>A result as it was stored. Nothing in it is worked out again.</summary>
+    internal static StudyResult Read(StudyPlan plan, string json)
+    {
+        try
+        {
+            var stored = JsonSerializer.Deserialize<Stored>(json, StoredOptions);
+            return stored?.Cells.Length == plan.Cells.Count
+                ? Of(plan, [.. stored.Cells.Zip(plan.Cells, (cell, settings) => cell.ToModel(settings))]) with { Warnings = stored.Warnings.ToReadOnly() }
+                : throw new JsonException("It does not have the plan's cells.");
+        }
+        catch (JsonException failure)
+        {
+            throw new CopulaException($"The study's result.json is damaged. Move it away, and the batches will be merged again. {failure.Message}", inner: failure);
+        }
+    }
+
     private string[] Row(CellResult cell, int index)
     {
         static string WithError(double? value, double? error, string format) =>
             value is null ? "-" : $"{value.Value.ToString(format, CultureInfo.InvariantCulture)} ({error?.ToString(format, CultureInfo.InvariantCulture) ?? "-"})";
         var tau = cell.Estimates.GetValueOrDefault("tau");
         return [$"{index + 1}", .. Varied.Select(key => cell.Varied[key]), $"{cell.FailedFits}", WithError(100 * cell.RejectionRate, 100 * cell.StandardError, "F1"), WithError(tau?.Bias, tau?.BiasError, "F4")];
+    }
+
+    private sealed record Stored(StoredCell[] Cells, string[] Warnings);
+
+    private sealed record StoredCell(
+        int FailedFits,
+        double Censored,
+        double? RejectionRate,
+        double? StandardError,
+        Dictionary<string, Model.TestSummary> Rejections,
+        Dictionary<string, string> LeftOut,
+        Dictionary<string, Model.EstimateSummary> Estimates)
+    {
+        public Model.CellResult ToModel(StudyCell cell) =>
+            new(cell.ToModel(null, null, default), FailedFits, Censored, RejectionRate.ToOption(), StandardError.ToOption(), Listed(Rejections), Listed(LeftOut), Listed(Estimates), []);
+
+        private static Microsoft.FSharp.Collections.FSharpList<Tuple<string, T>> Listed<T>(Dictionary<string, T>? items) =>
+            (items ?? throw new JsonException("A cell lacks its figures.")).Select(item => Tuple.Create(item.Key, item.Value)).ToFSharpList();
     }
 }
 

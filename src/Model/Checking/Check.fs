@@ -110,22 +110,23 @@ let private headline (contest: Contest) (tested: FamilyResult list) : FitResult 
         ]
         @ Headline.contenders contest.Describe contest.Ranked
 
-/// The same families with splines in place of the continuous margins.
-let private withSplines (setup: Setup) (families: Family list) : Headline.Contender list =
-    let flexible (margin: Margin) : Margin option =
-        Some(if margin.IsRankBased then margin else Margin.spline)
+/// The same families on these data, and if asked with splines in place of the continuous margins.
+let private mend (setup: Setup) (needsSplines: bool) (pairs: Pairs) (families: Family list) : Result<Headline.Contender list, Problem> =
+    let flexible (margin: Margin) : Margin =
+        if needsSplines && not margin.IsRankBased then Margin.spline else margin
 
-    let settings =
-        { setup.Plan.Settings with
-            Margins = flexible setup.Plan.Margins[0]
-            SecondMargin = flexible setup.Plan.Margins[1]
+    let plan =
+        { setup.Plan with
+            Margins = Array.map flexible setup.Plan.Margins
+            Choices = None
         }
 
     Fail.catch (fun () ->
-        Search.fit false (Setup.prepare (Plan.make settings setup.Pairs) setup.Pairs) families
-        |> Search.fitted)
-    |> Result.defaultValue []
-    |> Headline.contenders (_.Solution >> Fit.describe)
+        let fits = Search.fit false (Setup.prepare plan pairs) families
+
+        match Search.fitted fits with
+        | [] -> raise (ProblemException(snd (Search.failures fits).Head))
+        | candidates -> Headline.contenders (_.Solution >> Fit.describe) candidates)
 
 let private conclude
     (setup: Setup)
@@ -137,11 +138,23 @@ let private conclude
     let best, (leader, contenders) = contest.Best tested, headline contest tested
     let marginTests, untested = MarginTest.run leader.Model.Solution
 
-    let flexible =
-        if MarginTestResult.Failing(leader.Settings.Alpha, leader.Settings.Bootstrap, marginTests).IsEmpty then
-            []
+    let needsSplines =
+        not (MarginTestResult.Failing(leader.Settings.Alpha, leader.Settings.Bootstrap, marginTests).IsEmpty)
+
+    let omission = Omission.test leader.Model.Solution
+    let omitted = Result.defaultValue None omission
+
+    let mending =
+        if needsSplines || omitted.IsSome then
+            let pairs = omitted |> Option.fold (fun _ shown -> shown.Extension.Pairs) setup.Pairs
+            mend setup needsSplines pairs (contest.Ranked |> List.map _.Family)
         else
-            withSplines setup (contest.Ranked |> List.map _.Family)
+            Ok []
+
+    let mended = Result.defaultValue [] mending
+
+    let isReported (name: string) : bool =
+        setup.Pairs.Members |> Array.exists (_.Covariates.Names >> Array.contains name)
 
     let result =
         {
@@ -155,10 +168,10 @@ let private conclude
                             compare leader other.Fit
                 ]
             Answer =
-                if flexible.IsEmpty then
-                    Headline.answer leader contenders |> Headline.allowingFor (Search.failures fits)
+                if mended.IsEmpty then
+                    Headline.answer isReported leader contenders |> Headline.allowingFor (Search.failures fits)
                 else
-                    Headline.answer flexible.Head.Fit flexible
+                    Headline.answer isReported mended.Head.Fit mended
             MarginTests = marginTests
             Search =
                 [
@@ -177,8 +190,14 @@ let private conclude
         }
 
     { result with
-        Verdict = Verdict.sentences leader (List.tryHead flexible |> Option.map _.Fit) result
-        Warnings = CheckWarnings.all leader named result @ untested
+        Verdict = Verdict.sentences leader omitted (List.tryHead mended |> Option.map _.Fit) result
+        Warnings =
+            [
+                yield! CheckWarnings.all leader named result @ untested
+                yield! Bootstrap.failures [ omission ] |> Seq.map Omission.untested
+                for problem in Bootstrap.failures [ mending ] do
+                    $"The answer does not allow for the misfit that the verdict names, because no larger model could be fitted. {problem.Message}"
+            ]
     }
 
 let private check (searches: bool) (settings: Settings) (families: Family list) (pairs: Pairs) : CheckResult =

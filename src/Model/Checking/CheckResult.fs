@@ -87,7 +87,15 @@ type Answer =
         Window: RiskWindow option
         /// With a dependence formula, tau at each of its levels, spanning the plausible families likewise.
         Levels: (string * Estimate) list
+        /// The effects of the covariates. One that rests on the copula spans the plausible families too.
+        Ratios: Ratios list
     }
+
+    /// The hazard ratios, by "first", "second" or "earlier" and then by name.
+    member this.HazardRatios: Map<string, Map<string, Estimate>> = Ratios.byTime true this.Ratios
+
+    /// The same for margins without proportional hazards, whose coefficients give ratios of times.
+    member this.TimeRatios: Map<string, Map<string, Estimate>> = Ratios.byTime false this.Ratios
 
     member internal this.Display: string = Summary.text this
 

@@ -57,7 +57,8 @@ let private isExtrapolated (leader: FitResult) (contenders: Contender list) : bo
     || seen < 0.25
     || (seen < 0.6 && List.max taus - List.min taus > 0.2)
 
-let answer (leader: FitResult) (contenders: Contender list) : Answer =
+/// `isReported` tells the covariates that the user named from any that the check added.
+let answer (isReported: string -> bool) (leader: FitResult) (contenders: Contender list) : Answer =
     let level, window = leader.Settings.Level, RiskRatio.window leader.Model.Solution
 
     let ratios =
@@ -82,6 +83,19 @@ let answer (leader: FitResult) (contenders: Contender list) : Answer =
                     for same in Option.toList (List.tryItem k other.Fit.DependenceLevels) -> same.Tau, other.Share
             ]
 
+    let ofRatios (t: int) (ratios: Ratios) : Ratios =
+        let spanned (name: string, estimate: Estimate) : string * Estimate =
+            let others = [ for other in contenders -> (Map other.Fit.Ratios[t].Estimates)[name], other.Share ]
+
+            if estimate.Lower.IsNone || others |> List.forall (fst >> (=) estimate) then
+                name, estimate
+            else
+                name, Ratios.ofLog (span level (Ratios.toLog estimate) [ for other, share in others -> Ratios.toLog other, share ])
+
+        { ratios with
+            Estimates = ratios.Estimates |> List.filter (fst >> isReported) |> List.map spanned
+        }
+
     {
         Answer.Tau = span level leader.Tau [ for own in contenders -> own.Fit.Tau, own.Share ]
         Plausible = leader.Family :: [ for own in contenders -> own.Fit.Family ] |> List.distinct
@@ -89,6 +103,7 @@ let answer (leader: FitResult) (contenders: Contender list) : Answer =
         WithinFollowUp = ratio
         Window = ratio |> Option.map (fun _ -> window)
         Levels = List.mapi ofLevel leader.DependenceLevels
+        Ratios = List.mapi ofRatios leader.Ratios |> List.filter (_.Estimates.IsEmpty >> not)
     }
 
 /// A one-parameter family whose likelihood rises all the way to perfect dependence has no fit to bring, and yet the data

@@ -51,7 +51,7 @@ let run (solution: Solution) : MarginTestResult list * string list =
         if tested.IsEmpty then
             [||]
         else
-            let draw = Replicates.sampler (Battery.sorted solution)
+            let draw = Bootstrap.sampler (Bootstrap.sorted solution)
 
             Bootstrap.run solution.Plan.Settings "margins" (fun random ->
                 values (setup.Design.Margins solution.Plan (draw random)))

@@ -3,8 +3,7 @@ module internal Copula.Model.Verdict
 
 open System.Globalization
 
-let private two (x: float) : string =
-    (System.Math.Round(x, 2) + 0.0).ToString("0.00", CultureInfo.InvariantCulture)
+let private two: float -> string = Text.twoDecimals
 
 /// Two digits for a ratio and three for a time, without an exponent.
 let private digits (count: int) (x: float) : string =
@@ -14,11 +13,7 @@ let private digits (count: int) (x: float) : string =
 let private times (x: float) : string =
     if x < 0.01 then "under 0.01" else digits 2 x
 
-let private p (x: float) : string =
-    if x < 0.001 then
-        "p < 0.001"
-    else
-        "p = " + x.ToString("G2", CultureInfo.InvariantCulture)
+let private p: float -> string = Text.pValue
 
 /// "a, b and c"; of a long list, the first four.
 let list (names: string list) : string =
@@ -33,6 +28,30 @@ let private interval (level: float) (show: float -> string) (estimate: Estimate)
     match estimate.Lower, estimate.Upper with
     | Some lower, Some upper -> $" ({Text.number (100.0 * level)}%% interval {show lower} to {show upper})"
     | _ -> " (it has no interval)"
+
+/// Ratios near 1 need more digits, as those of age in years do.
+let private ratio (estimate: Estimate) : float -> string =
+    let width = defaultArg estimate.Upper infinity - defaultArg estimate.Lower 0.0
+    let decimals = if width > 0.0 && width < 0.1 then min 8 (1 - int (floor (log10 width))) else 2
+    fun x -> if x < 0.01 || x >= 100.0 then Text.rounded x else Summary.decimals decimals x
+
+/// A sentence for each of the first few coefficients, on the times that can be observed.
+let effects (level: float) (all: Ratios list) : string list =
+    let byName =
+        [
+            for ratios in all do
+                if not ratios.IsLatent then
+                    for name, estimate in ratios.Estimates -> (name, ratios.AreOfHazards), (ratios.Label, estimate)
+        ]
+        |> List.groupBy fst
+
+    [
+        for (name, areOfHazards), times in List.truncate 3 byName do
+            let each =
+                [ for _, (label, estimate) in times -> $"{ratio estimate estimate.Value}{interval level (ratio estimate) estimate} for {label}" ]
+
+            $"""The {if areOfHazards then "hazard" else "time"} ratio of {name} is {String.concat ", and " each}."""
+    ]
 
 let private size (tau: float) : string =
     if abs tau < 0.1 then "very weak"
@@ -176,24 +195,31 @@ let private ofNone (result: CheckResult) : string list =
             $"None of the families tested describes the data. The strength comes from {nearest}, which has a much lower AIC but was not tested."
     ]
 
-/// `leader` is the best or the nearest fit. If its margins do not fit, `flexible` is the leading fit with splines.
-let sentences (leader: FitResult) (flexible: FitResult option) (result: CheckResult) : string list =
+/// `leader` is the best or the nearest fit. If its margins do not fit, or it leaves out a pattern that the data show,
+/// `mended` is the leading fit of a model that allows for that.
+let sentences (leader: FitResult) (omitted: Omission.Shown option) (mended: FitResult option) (result: CheckResult) : string list =
     let rejected, tests = result.Families |> List.filter _.Rejected, result.MarginTests
 
     let failing =
         MarginTestResult.Failing(leader.Settings.Alpha, leader.Settings.Bootstrap, tests)
 
     [
-        yield! Option.toList leader.Pairs.Recognised
-        for margin, own in failing |> List.groupBy _.Margin.Name do
-            $"""The {margin} margin does not fit {list [ for test in own -> $"{test.Member} ({p test.PValue})" ]}, which can move tau and pick the wrong family."""
-        match flexible with
+        yield! effects leader.Settings.Level result.Answer.Ratios
+        yield! dependence (defaultArg mended leader) result.Answer
+        for margin, tests in failing |> List.groupBy _.Margin.Name do
+            $"""The {margin} margin does not fit {list [ for test in tests -> $"{test.Member} ({p test.PValue})" ]}, which can move tau and pick the wrong family."""
+        for shown in Option.toList omitted do
+            $"{shown.Extension.Finding} ({p shown.PValue}), which passes for dependence if it is left out."
+        match mended with
         | Some fit ->
-            $"This answer therefore has spline margins, under which {fit.Family.Name} leads; `Margins = spline` tests it."
-            yield! dependence fit result.Answer
-            $"The margins that were asked for give {leader.Family.Name}, with a tau of {two leader.Tau.Value}."
+            if not failing.IsEmpty then
+                $"This answer therefore has spline margins, under which {fit.Family.Name} leads; `Margins = spline` tests it."
+
+            for shown in Option.toList omitted do
+                $"This answer allows for that, and {fit.Family.Name} then leads, but its fit is untested. {shown.Extension.Advice}"
+
+            $"The model that was asked for, which the table shows, gives {leader.Family.Name} with a tau of {two leader.Tau.Value}."
         | None ->
-            yield! dependence leader result.Answer
             yield! result.Best |> Option.fold (fun _ best -> ofBest result best) (ofNone result)
 
             if not rejected.IsEmpty then
@@ -207,4 +233,5 @@ let sentences (leader: FitResult) (flexible: FitResult option) (result: CheckRes
                         ""
 
                 $"The tests do not reject the margins ({tests |> List.map (_.PValue >> p) |> list}{divided})."
+        yield! Option.toList leader.Pairs.Recognised
     ]

@@ -53,8 +53,8 @@ let private timesOf (settings: CensoringOptions) (timeline: Timeline) : float li
         times
 
 /// The tests and estimates need a parametric margin.
-let private withParametricMargins (patients: Patients) (settings: CensoringOptions) : CensoringOptions =
-    if settings.Margins.Kind.IsCox && not patients.Covariates.IsEmpty then
+let private withParametricMargins (settings: CensoringOptions) : CensoringOptions =
+    if settings.Margins.Kind.IsCox then
         { settings with
             Margins = Margin.weibull
         }
@@ -63,7 +63,7 @@ let private withParametricMargins (patients: Patients) (settings: CensoringOptio
 
 /// The score tests of independent dropout, alone.
 let test (settings: CensoringOptions) (patients: Patients) : Result<ScoreTests, Problem> =
-    Fail.catch (fun () -> ScoreTesting.run (withParametricMargins patients settings) (timelineOf settings patients))
+    Fail.catch (fun () -> ScoreTesting.run (withParametricMargins settings) (timelineOf settings patients))
 
 /// The tests, the estimates of the dependence, and the survival curves over a range of assumed tau; and with
 /// covariates, their effects over that range.
@@ -78,7 +78,7 @@ let run (settings: CensoringOptions) (patients: Patients) : Result<CensoringResu
                 At = Some times
             }
 
-        let parametric = withParametricMargins patients used
+        let parametric = withParametricMargins used
         let tests = ScoreTesting.run parametric timeline
         let arms = Arms.run used taus patients
         let effects, tippingPoints, effectWarnings = DropoutEffects.run used taus patients
@@ -102,7 +102,7 @@ let run (settings: CensoringOptions) (patients: Patients) : Result<CensoringResu
 
         {
             Settings =
-                { used with
+                { (if effects.IsEmpty then parametric else used) with
                     Horizon = arms |> Option.map _.Horizon
                 }
             Data = patients.Counts

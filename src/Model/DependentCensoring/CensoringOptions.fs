@@ -14,8 +14,8 @@ type Alternative =
 [<NoEquality; NoComparison>]
 type CensoringOptions =
     {
-        /// The margins of the tests and estimates: exponential or Weibull. With covariates they are those of the effects
-        /// too, and may be Cox; the tests and estimates then take Weibull.
+        /// Exponential or Weibull margins serve the tests, the estimates of tau and the effects of covariates. With the
+        /// default, Cox, the effects assume no shape, and the rest take Weibull.
         Margins: Margin
         /// The dependence that the tests look for.
         Alternative: Alternative
@@ -46,10 +46,10 @@ type CensoringOptions =
 /// The default options.
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module CensoringOptions =
-    /// Two-sided tests with Weibull margins, and curves under Frank's family, which has dependence of both signs.
+    /// Two-sided tests with Weibull margins, effects with Cox margins, and curves under Frank's family, which has dependence of both signs.
     let defaults: CensoringOptions =
         {
-            Margins = Margin.weibull
+            Margins = Margin.cox
             Alternative = Alternative.TwoSided
             Conventions = Conventions.Calibrated
             Alpha = Settings.defaults.Alpha
@@ -68,7 +68,7 @@ module CensoringOptions =
     let internal hasShape (margins: Margin) : bool =
         if margins <> Margin.weibull && margins <> Margin.exponential then
             Fail.badInput
-                $"For dependent censoring `Margins` must be exponential or weibull, or with `Covariates` cox, not {margins.Name}."
+                $"For dependent censoring `Margins` must be exponential, weibull or cox, not {margins.Name}."
 
         margins = Margin.weibull
 

@@ -15,28 +15,11 @@ type RowRules =
         Times: Columns -> Table -> Observed
         /// Puts one id's rows in order and checks them. It is given the id.
         Settle: Columns -> Table -> Observed -> string -> int[] -> int[]
-        /// Whether a row that cannot be used takes the rest of its id with it.
+        /// Whether a row with a missing value takes the rest of its id with it.
         IsWhole: bool
         /// What the user should know of the times, once they are read. It is given each id's rows, in order.
         Doubts: Columns -> Table -> int[][] -> Pairs -> string list
     }
-
-/// The rows of each group, in the table's order.
-let private rowsByGroup (group: int[]) : int[][] =
-    let sizes = Array.zeroCreate<int>(Array.max group + 1)
-
-    for g in group do
-        if g >= 0 then
-            sizes[g] <- sizes[g] + 1
-
-    let rows = sizes |> Array.map Array.zeroCreate<int>
-
-    for row in group.Length - 1 .. -1 .. 0 do
-        if group[row] >= 0 then
-            sizes[group[row]] <- sizes[group[row]] - 1
-            rows[group[row]][sizes[group[row]]] <- row
-
-    rows
 
 /// The table holds the members' rows, cluster after cluster.
 let private withCovariates (columns: Columns) (table: Table) (clusters: Pairs) : Pairs =
@@ -114,26 +97,29 @@ let read (scheme: Scheme) (rules: RowRules) (columns: Columns) (table: Table) : 
     let isZero (row: int) : bool =
         observed.Right[row] = 0.0 && not (isIncomplete row)
 
-    let isUsable (row: int) : bool =
-        not (isIncomplete row || (isZero row && columns.ZeroTimes = ZeroTimes.Drop))
+    let withoutZeros: int[] -> int[] =
+        if columns.ZeroTimes = ZeroTimes.Drop then Array.filter (isZero >> not) else id
 
     let group, settle =
         Pairing.groups (Cells.isMissing ids >> not) ids, rules.Settle columns table observed
 
     let usable =
-        rowsByGroup group
+        Sorting.groups (Array.max group + 1) group
         |> Array.map (fun rows ->
-            if Array.forall isUsable rows then rows
+            if not (Array.exists isIncomplete rows) then rows
             elif rules.IsWhole then [||]
-            else Array.filter isUsable rows)
+            else Array.filter (isIncomplete >> not) rows)
 
     let fewest = if columns.Singletons = Some Singletons.Drop then 2 else 1
     let label (rows: int[]) : string = Cells.excerpt ids rows[0]
 
-    let kept =
+    // The order is settled, and gaps are looked for, while the rows at time zero are still there.
+    let ordered =
         usable
-        |> Array.filter (fun rows -> rows.Length >= fewest)
+        |> Array.filter (fun rows -> (withoutZeros rows).Length >= fewest)
         |> Array.map (fun rows -> settle (label rows) rows)
+
+    let kept = Array.map withoutZeros ordered
 
     for rows in kept |> Array.filter (fun rows -> rows.Length > largest) do
         Fail.badInput
@@ -162,11 +148,11 @@ let read (scheme: Scheme) (rules: RowRules) (columns: Columns) (table: Table) : 
                 about (fun row -> group[row] >= 0 && isIncomplete row) (fun some ->
                     $"Left out {leftOut}{some} with a missing value")
             match columns.ZeroTimes with
-            | ZeroTimes.Drop -> yield! about isZero (fun some -> $"Left out {leftOut}{some} with an event at time zero")
+            | ZeroTimes.Drop -> yield! about isZero (fun some -> $"Left out {some} with an event at time zero")
             | ZeroTimes.Replace time ->
                 yield! about isZero (fun some -> $"Moved events at time zero to {Text.number time} in {some}")
             | ZeroTimes.Keep -> ()
-            match usable |> Array.filter (fun own -> own.Length > 0 && own.Length < fewest) with
+            match usable |> Array.map withoutZeros |> Array.filter (fun rows -> rows.Length > 0 && rows.Length < fewest) with
             | [||] -> ()
             | lone ->
                 $"""Left out {Text.count lone.Length "member"} without a partner: id {Text.some (Seq.map label lone)}."""
@@ -181,7 +167,7 @@ let read (scheme: Scheme) (rules: RowRules) (columns: Columns) (table: Table) : 
         }
 
     { plain with
-        Notes = notes @ rules.Doubts columns table kept plain
+        Notes = notes @ rules.Doubts columns table ordered plain
     }
     |> (if needed.Length = 0 then
             id

@@ -73,6 +73,31 @@ type internal JoinedMargins =
         Start: Point
     }
 
+/// A time on which a fit reports the effects of the covariates.
+[<RequireQualifiedAccess; NoEquality; NoComparison>]
+type internal EffectTime =
+    {
+        /// In results: "first", "second" or "earlier".
+        Key: string
+        /// In sentences.
+        Label: string
+        /// One of the fit's margins, or times that get a Cox model of their own.
+        Source: Choice<int, Member>
+        /// Whether it is a time that nobody could observe, so that a verdict leaves it out.
+        IsLatent: bool
+    }
+
+/// The same data with further covariates, for a pattern that the model leaves out and that passes for dependence.
+[<RequireQualifiedAccess; NoEquality; NoComparison>]
+type internal Extension =
+    {
+        Pairs: Pairs
+        /// What the data show if the covariates matter, as a sentence without its stop.
+        Finding: string
+        /// How to allow for it in a fit.
+        Advice: string
+    }
+
 /// All that differs between designs. Each has a folder that makes this value, and no other code asks which it has.
 [<NoEquality; NoComparison>]
 type internal DesignRules =
@@ -92,11 +117,16 @@ type internal DesignRules =
         Structures: Structure list
         /// Why it cannot have Kaplan-Meier or Cox margins.
         WhyNoSteps: string option
-        /// The default estimator for these margins.
-        Method: Settings -> Margin[] -> Method
+        /// The default estimator, given the rest of a plan.
+        Method: Pairs -> Plan -> Method
         /// Refuses what else does not work in this design, and gives the plan that is followed.
         Settle: Pairs -> Plan -> Plan
         Margins: Plan -> Pairs -> MarginLayout
+        /// The part of the data from which a separable margin can be estimated without the copula, if not all of it.
+        ValidAlone: (Pairs -> Pairs) option
+        /// The times that have effects, the most telling first. It is given the margins' data.
+        Effects: MarginData[] -> Pairs -> EffectTime list
+        Extension: Pairs -> Extension option
         /// The likelihood's terms, given then the columns of the dependence formula and the family. Work that needs
         /// neither is done before they are given.
         Terms: JoinedMargins -> Orientation -> float[][] -> Family -> Term[]
@@ -162,12 +192,24 @@ module internal Features =
 
 /// What designs of pairs have in common.
 module internal PairDesign =
-    /// Two stages if a margin is a step function, and else maximum likelihood.
-    let usualMethod (margins: Margin[]) : Method =
-        if margins |> Array.exists _.IsRankBased then
+    /// Two stages if a margin is a step function, or to guard the effects; and else maximum likelihood.
+    let usualMethod (pairs: Pairs) (plan: Plan) : Method =
+        if plan.Margins |> Array.exists _.IsRankBased || (plan.GuardsEffects && not pairs.HasEntry) then
             Method.TwoStage
         else
             Method.MaximumLikelihood
+
+    /// The effects on each margin.
+    let effects (margins: MarginData[]) (_: Pairs) : EffectTime list =
+        [
+            for m, data in Array.indexed margins ->
+                {
+                    Key = if m = 0 then "first" else "second"
+                    Label = data.Name
+                    Source = Choice1Of2 m
+                    IsLatent = false
+                }
+        ]
 
     /// Whether no first time is later than its second, though ten or more would be if they were paired at random.
     let isOrdered (pairs: Pairs) : bool =

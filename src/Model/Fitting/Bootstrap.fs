@@ -24,6 +24,51 @@ let fromPairs (solution: Solution) (random: RandomStream) : Solution =
     solution.Pairs.Take(Array.init count (fun _ -> random.Index count))
     |> refit solution
 
+/// Draws data from the fitted model, and observes them as the real data were (Yilmaz 2009, 1.5.3 and 3.2).
+let sampler (solution: Solution) : RandomStream -> Pairs =
+    let pairs, setup = solution.Pairs, solution.Setup
+    let margins = Array.init pairs.Members.Length solution.Margin
+
+    let inverse (m: int) (fitted: FittedMargin) : float[] -> float[] -> float[] =
+        Lifetimes.inverse pairs.HasIntervals setup.Margins[min m (setup.Margins.Length - 1)].Data pairs.Members[m] fitted
+
+    setup.Design.Replicates
+        pairs
+        {
+            Settings = solution.Plan.Settings
+            Family = solution.Family
+            Theta = solution.ThetaByUnit
+            Orientation = solution.Plan.Orientation
+            Margins = margins
+            Inverses = Array.mapi inverse margins
+        }
+
+/// The same fit with the pairs sorted. A replicate keeps each pair's covariates and follow-up, so without this the
+/// order of the rows would decide which random numbers a pair gets.
+let sorted (solution: Solution) : Solution =
+    let pairs = solution.Pairs
+
+    // A cluster's key is the mean of its members'.
+    let ofUnits (values: float[]) : float[] =
+        Vectors.tabulate pairs.Count (fun unit ->
+            Vectors.gather (pairs.MembersOf unit) values |> Array.sort |> Array.average)
+
+    let keys =
+        [
+            for one in pairs.Members do
+                yield! List.map ofUnits [ one.Times.Left; one.Times.Right ]
+                yield! Option.toList one.Times.Entry
+                yield! Array.map ofUnits one.Covariates.Columns
+                for strata in Option.toList one.Covariates.Strata -> ofUnits (Array.map float strata.Of)
+            yield! pairs.Dependence.Columns
+            yield! Option.toList pairs.Weights
+        ]
+
+    let byKey (key: float[]) (rows: int[]) : int[] =
+        Sorting.order (Vectors.gather rows key) |> Array.map (Array.get rows)
+
+    refit solution (pairs.Take(List.foldBack byKey keys (Array.init pairs.Count id)))
+
 /// A warning that counts the failed replicates and gives the commonest cause.
 let failureWarning (subject: string) (total: int) (failures: Problem seq) : string option =
     match failures |> Seq.countBy _.Message |> List.ofSeq with

@@ -148,16 +148,17 @@ let private roundedTimes (solution: Solution) : Caveat list =
                 $"The events of {exact} are heavily tied, but a continuous margin takes each time as exact, which biases tau. {advice}"
     ]
 
-/// A baseline or a coefficient that rests on a few clusters absorbs what their members share
-/// (incidental parameters). At a tau of 0.5, each stratum takes about 1/n from tau among n clusters, and each
-/// coefficient of whole clusters half of that. It matters from half a standard error.
+/// A baseline or a coefficient that rests on a few clusters absorbs what their members share (incidental parameters). At
+/// a tau of 0.5, each stratum takes about 1/n from tau among n clusters, and each coefficient of whole clusters half of
+/// that. A stratum with few events does the same, so n is at most half of the events. It matters from half a standard error.
 let private absorbed (solution: Solution) (estimates: (Reported * Estimate) list) : Caveat list =
     let pairs = solution.Pairs
+    let events = pairs.Members |> Array.sumBy _.Times.Events
 
     let ofMargin (data: MarginData) : float * string =
         let strata =
             data.Covariates.Strata
-            |> Option.fold (fun _ own -> (Array.distinct own.Of).Length) 1
+            |> Option.fold (fun _ strata -> (Array.distinct strata.Of).Length) 1
 
         let isOfWholeUnits (column: float[]) : bool =
             let values = Array.zeroCreate<float> pairs.Count
@@ -184,19 +185,80 @@ let private absorbed (solution: Solution) (estimates: (Reported * Estimate) list
                 own.Place = Place.Tau
                 && solution.Family.Size > 0
                 && count >= 2.0
-                && count / float pairs.Count > 0.5 * defaultArg tau.StandardError 0.0
+                && count / min (float pairs.Count) (0.5 * float events) > 0.5 * defaultArg tau.StandardError 0.0
             then
                 remark
-                    $"There are {cause} for only {pairs.Count} {pairs.Noun}s. Margins fitted to so few {pairs.Noun}s each absorb part of the dependence, so tau may be biased by more than its interval allows for, and tests may reject the right family. Merge levels into a few large groups, or take the factor out of `Covariates`; tau then includes what a level's members share."
+                    $"There are {cause} for only {pairs.Count} {pairs.Noun}s with {events} events. Margins fitted to so few each absorb part of the dependence, so tau may be biased by more than its interval allows for, and tests may reject the right family. Merge levels into a few large groups, or take the factor out of `Covariates`; tau then includes what a level's members share."
     ]
 
-let private drifted (solution: Solution) (estimates: (Reported * Estimate) list) : Caveat list =
+let private movedByCopula (solution: Solution) (estimates: (Reported * Estimate) list) : Caveat list =
+    let joint (m: int) : (string * Estimate) list =
+        [
+            for reported, estimate in estimates do
+                if reported.Place = Place.Coefficient m then
+                    reported.Name, estimate
+        ]
+
+    let remedy =
+        if solution.Setup.Design.ValidAlone.IsNone then
+            "`Method = two-stage` keeps the estimate from the margin alone."
+        else
+            "Compare the families with a check, or rely on the first times alone."
+
     [
-        match Drift.coefficients solution estimates with
+        match MarginAlone.moved solution joint with
         | [] -> ()
-        | found ->
+        | moved ->
+            let changes =
+                [
+                    for name, margin, alone, joint in moved ->
+                        $"the coefficient of {name} in {margin} from {Text.rounded alone} to {Text.rounded joint}"
+                ]
+
             remark
-                $"""The copula moves {Text.some found}. That is beyond chance if the {solution.Family.Name} family is right, and under a wrong family joint estimates are biased. `Method = two-stage` keeps the estimate from the margin alone."""
+                $"The copula moves {Text.some changes}. That is beyond chance if the {solution.Family.Name} model is right, and under a wrong one joint estimates are biased. {remedy}"
+    ]
+
+/// The levels of a margin's factors that only this unit has.
+let private levelsOnlyIn (data: MarginData) (unit: int) : string list =
+    let covariates = data.Uncentred.Covariates
+
+    [
+        for KeyValue(factor, levels) in covariates.Coding.Levels do
+            let columns = levels.Tail |> List.choose (fun level -> Array.tryFindIndex ((=) (factor + level)) covariates.Names)
+
+            if columns.Length = levels.Length - 1 then
+                let levelOf (slot: int) : int =
+                    columns |> List.tryFindIndex (fun k -> covariates.Columns[k][slot] > 0.5) |> Option.fold (fun _ k -> k + 1) 0
+
+                for level, slots in Array.groupBy levelOf (Array.init data.PairOf.Length id) do
+                    if slots |> Array.forall (fun slot -> data.PairOf[slot] = unit) then
+                        $"{factor} = {levels[level]}"
+    ]
+
+let private loneClusters (solution: Solution) (supports: Leverage.Support[][]) : Caveat list =
+    let pairs = solution.Pairs
+
+    [
+        for m, part in Array.indexed solution.Setup.Margins do
+            for support, coefficients in Array.zip part.Data.Covariates.Names supports[m] |> Array.groupBy snd do
+                match support with
+                | Leverage.Support.One unit ->
+                    let names = Array.map fst coefficients
+
+                    let cause =
+                        match levelsOnlyIn part.Data unit with
+                        | [] -> $"The effect of {Text.some names} rests on"
+                        | levels -> $"The level {Text.some levels} lies in"
+
+                    { remark
+                          $"{cause} one {pairs.Noun} alone ({pairs.Describe [ unit ]}). The data cannot tell it from that {pairs.Noun}'s own risk, so there is no interval for {Text.some names}. Merge it with another level, or take it out of the formula." with
+                        Explains = fun reported -> reported.Place = Place.Coefficient m && Array.contains reported.Name names
+                    }
+                | Leverage.Support.Several _ -> ()
+        if solution.HasLink && FewClusters.areFew pairs then
+            remark
+                $"With only {pairs.Count} clusters tau comes out too low, and its intervals allow for that only without `Dependence`. Fit each level apart, with `Where`."
     ]
 
 let private movedBaselines (solution: Solution) (estimates: (Reported * Estimate) list) : Caveat list =
@@ -217,8 +279,21 @@ let private movedBaselines (solution: Solution) (estimates: (Reported * Estimate
 let apply
     (solution: Solution)
     (ends: Levels.Level list)
-    (found: (Reported * Estimate) list)
+    (unguarded: (Reported * Estimate) list)
     : (Reported * Estimate) list * string list =
+    let margins = solution.Setup.Margins
+    let supports = Array.map (Leverage.ofMargin solution) margins
+
+    let found =
+        [
+            for reported, estimate in unguarded ->
+                match reported.Place with
+                | Place.Coefficient m ->
+                    let k = System.Array.IndexOf(margins[m].Data.Covariates.Names, reported.Name)
+                    reported, Leverage.apply (supports[m][k]) estimate
+                | _ -> reported, estimate
+        ]
+
     let caveats =
         levelsAtEnds solution ends
         @ boundaries solution
@@ -226,7 +301,8 @@ let apply
         @ lateEntry solution
         @ roundedTimes solution
         @ absorbed solution found
-        @ drifted solution found
+        @ loneClusters solution supports
+        @ movedByCopula solution found
         @ movedBaselines solution found
 
     let isFixed (own: Reported) : bool =

@@ -15,31 +15,26 @@ type internal Quantity =
 /// The covariance of estimates: the inverse of the profile information, plus what a first stage adds
 /// (Shih and Louis 1995; Glidden 2000). The two stages' scores are uncorrelated under the model.
 module internal Covariance =
-    let private byPair (solution: Solution) (part: MarginModel) (bySlot: float[]) : float[] =
-        let result = Array.zeroCreate<float> solution.Pairs.Count
+    /// Sums the members' values within each unit.
+    let byUnit (units: int) (data: MarginData) (bySlot: float[]) : float[] =
+        let sums = Array.zeroCreate<float> units
+        KernelTerms.scatter 1.0 data.PairOf bySlot sums
+        sums
 
-        for slot in 0 .. bySlot.Length - 1 do
-            result[part.Data.PairOf[slot]] <- result[part.Data.PairOf[slot]] + bySlot[slot]
+    let private byPair (solution: Solution) (part: MarginModel) : float[] -> float[] = byUnit solution.Pairs.Count part.Data
 
-        result
+    /// For each of the margins' parameters, each unit's influence on it in the first stage; zero unless it is among these.
+    let ofFirstStage (setup: Setup) (wanted: int[]) : float[][] =
+        let point, count = { setup.Start with Jumps = [||] }, setup.Pairs.Count
+        let influence = Array.create setup.CopulaOffset (Array.zeroCreate<float>(if wanted.Length = 0 then 0 else count))
 
-    /// For each parameter, each pair's influence on it in the first stage; zero unless it is held.
-    let private heldInfluence (solution: Solution) : float[][] =
-        let setup, count = solution.Setup, solution.Pairs.Count
-        let point = { setup.Start with Jumps = [||] }
-
-        let influence =
-            Array.create
-                solution.Point.Dense.Length
-                (Array.zeroCreate<float>(if setup.Held.Length = 0 then 0 else count))
-
-        if setup.Held.Length > 0 then
+        if wanted.Length > 0 then
             let system = Term.derivatives setup.FirstStage point
 
             // One that ran to a bound does not vary.
             let moving =
-                setup.Held
-                |> Array.filter (fun i -> abs system.Gradient.Dense[i] <= 1e-2 * sqrt (abs (system.Information[i][i])))
+                wanted
+                |> Array.filter (fun i -> abs system.Gradient.Dense[i] < 1e-2 * sqrt (abs (system.Information[i][i])))
 
             let scores = Term.scores count setup.FirstStage point moving
             let inverse = Dense.inverseDespiteFlats (Dense.select moving system.Information)
@@ -51,6 +46,8 @@ module internal Covariance =
                     | None -> Array.create count nan
 
         influence
+
+    let private heldInfluence (solution: Solution) : float[][] = ofFirstStage solution.Setup solution.Setup.Held
 
     /// Each pair's influence, through the first stage, on the log-likelihood (None) or on its slope along a direction.
     let private firstStageInfluence
@@ -167,12 +164,12 @@ module internal Covariance =
         : float[][] =
         let parts, held = solution.Setup.Margins, heldInfluence solution
 
-        let isWeighted = solution.Pairs.IsWeighted
+        let isSandwiched = solution.Setup.IsSandwiched
 
         let isStaged =
             solution.Setup.Held.Length > 0
             || parts |> Array.exists _.PlugIn.IsSome
-            || isWeighted
+            || isSandwiched
 
         let second =
             Vectors.indicesWhere quantities.Length (fun a -> isStaged && columns[a].IsSome)
@@ -183,8 +180,7 @@ module internal Covariance =
             else
                 firstStageInfluence solution system held (second |> Array.map (fun a -> columns[a]))
 
-        // A weighted sum is no likelihood, so its scores' own variance takes the place of the information.
-        if isWeighted then
+        if isSandwiched then
             Term.byUnit
                 solution.Pairs.Count
                 solution.Terms
@@ -216,7 +212,7 @@ module internal Covariance =
         let entry (a: int) (b: int) : float =
             let fromInformation =
                 match columns[a], quantities[b] with
-                | _ when isWeighted -> 0.0
+                | _ when isSandwiched -> 0.0
                 | Some column, Quantity.Dense i -> column.Dense[i]
                 | Some column, Quantity.Jump j -> column.Jumps[j]
                 | _ -> 0.0
@@ -254,12 +250,13 @@ module internal Covariance =
                 Setup =
                     { solution.Setup with
                         Pairs = { solution.Pairs with Weights = None }
+                        Plan = { solution.Plan with GuardsEffects = false }
                         Held = [||]
                         Margins = solution.Setup.Margins |> Array.map (fun part -> { part with PlugIn = None })
                     }
             }
 
-        if solution.Plan.Method = Method.TwoStage || solution.Pairs.IsWeighted then
+        if solution.Plan.Method = Method.TwoStage || solution.Setup.IsSandwiched then
             Dense.inverse (matrix alone tested)
             |> Option.map (fun inverse -> Array.map2 Vectors.dot inverse (matrix solution tested) |> Array.average)
             |> Option.filter System.Double.IsFinite

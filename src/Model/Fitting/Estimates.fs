@@ -313,6 +313,17 @@ module internal Reporting =
             Upper = None
         }
 
+    /// A value with an interval that spans these limits, and the standard error that would give one as wide.
+    let between (level: float) (value: float) (limits: float list) : Estimate =
+        let lower, upper = List.min (value :: limits), List.max (value :: limits)
+
+        {
+            Value = value
+            StandardError = finite (0.5 * (upper - lower) / Special.criticalValue level)
+            Lower = finite lower
+            Upper = finite upper
+        }
+
     /// Wald's interval, by the delta method.
     let estimate (level: float) (covariance: float[][]) (reported: Reported) : Estimate =
         let used =

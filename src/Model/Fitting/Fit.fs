@@ -33,7 +33,7 @@ let run (settings: Settings) (family: Family) (pairs: Pairs) : Result<FitResult,
         let fit = Setup.prepare (Plan.make settings pairs) pairs |> solve family |> describe
 
         { fit with
-            Warnings = fit.Warnings @ Option.toList (MarginForm.warning fit)
+            Warnings = fit.Warnings @ List.choose id [ MarginForm.warning fit; Omission.warning fit ]
         })
 
 /// The fitted copula, in the orientation of the fit.

@@ -38,6 +38,8 @@ type FitResult =
         Converged: bool
         /// Whether a parameter is at an end of its range, as at independence.
         AtBoundary: bool
+        /// The effects of the covariates on each time.
+        Ratios: Ratios list
         /// Kendall's tau of the two times.
         Tau: Estimate
         /// Under delayed entry, tau among the pairs in which both members are event-free at their median entry times.
@@ -61,6 +63,12 @@ type FitResult =
         /// The model as the library's other functions need it.
         Model: FittedModel
     }
+
+    /// The hazard ratios, by "first", "second" or "earlier" and then by name.
+    member this.HazardRatios: Map<string, Map<string, Estimate>> = Ratios.byTime true this.Ratios
+
+    /// The same for margins without proportional hazards, whose coefficients give ratios of times.
+    member this.TimeRatios: Map<string, Map<string, Estimate>> = Ratios.byTime false this.Ratios
 
     /// The data and the model, which open every summary about them.
     member internal this.Heading: Summary =
@@ -221,6 +229,7 @@ module internal FitResults =
             AtBoundary =
                 not ends.IsEmpty
                 || Seq.init solution.Lower.Length solution.IsOnBound |> Seq.contains true
+            Ratios = Ratios.ofFit solution (Place.Coefficient >> at)
             Tau = snd (List.head (at Place.Tau))
             TauAtEntry = at Place.AtEntry |> List.tryHead |> Option.map snd
             MedianEntry =

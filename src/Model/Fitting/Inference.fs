@@ -157,6 +157,23 @@ let private nearEnds
         for own, estimate in wald -> own, defaultArg (better.TryFind(own.Place, own.Name)) estimate
     ]
 
+/// Replaces the intervals of tau and of a single parameter if there are few clusters. Their standard errors become those
+/// that would give intervals as wide.
+let private forFewClusters (solution: Solution) (estimates: (Reported * Estimate) list) : (Reported * Estimate) list =
+    if FewClusters.areFew solution.Pairs && not solution.HasLink then
+        let (low, lowest), (high, highest) = FewClusters.limits (snd estimates.Head) solution
+        let between = Reporting.between solution.Plan.Settings.Level
+
+        [
+            for reported, estimate in estimates ->
+                match reported.Place with
+                | Place.Tau -> reported, between estimate.Value [ low; high ]
+                | Place.Parameter when solution.Family.Size = 1 -> reported, between estimate.Value [ lowest[0]; highest[0] ]
+                | _ -> reported, estimate
+        ]
+    else
+        estimates
+
 /// Every reported number with its estimate, where the intervals came from, and any warnings about them.
 let estimates (levels: Levels.Level list) (solution: Solution) : (Reported * Estimate) list * Intervals * string list =
     let covariance =
@@ -168,7 +185,7 @@ let estimates (levels: Levels.Level list) (solution: Solution) : (Reported * Est
     match covariance with
     | Some matrix when solution.Family.Size = 0 || solution.Plan.Method = Method.TauInversion ->
         byWald levels solution matrix, Intervals.Analytic, []
-    | Some matrix -> byWald levels solution matrix |> nearEnds levels solution, Intervals.Analytic, []
+    | Some matrix -> byWald levels solution matrix |> nearEnds levels solution |> forFewClusters solution, Intervals.Analytic, []
     | None ->
         let found, warnings = byBootstrap levels solution
         found, Intervals.Bootstrap, warnings

@@ -106,13 +106,24 @@ let make (settings: Settings) (pairs: Pairs) : Plan =
             defaultArg (Option.orElse settings.Margins settings.SecondMargin) (flexible pairs pairs.Second)
         |]
 
-    let plan =
+    let provisional =
         {
             Settings = settings
             Margins = margins
-            Method = defaultArg settings.Method (design.Method settings margins)
+            Method = Method.MaximumLikelihood
             Orientation = defaultArg settings.Orientation design.Orientation
+            GuardsEffects =
+                pairs.Members |> Array.exists (_.Covariates.IsEmpty >> not)
+                && settings.Margins.IsNone
+                && settings.SecondMargin.IsNone
+                && settings.Method.IsNone
+                && settings.Conventions = Conventions.Calibrated
             Choices = None
+        }
+
+    let plan =
+        { provisional with
+            Method = defaultArg settings.Method (design.Method pairs provisional)
         }
 
     Require.none (refusals pairs plan)

@@ -32,6 +32,15 @@ type internal Setup =
     /// Whether a margin was estimated in a way that has no formula for its effect on standard errors.
     member this.NeedsBootstrap: bool = this.Margins |> Array.exists _.IsTakenAsKnown
 
+    /// Whether a margin's coefficients are estimated with the copula.
+    member this.IsJoint(margin: MarginModel) : bool =
+        not (margin.Data.Covariates.IsEmpty || margin.PlugIn.IsSome || Array.contains margin.Offset this.Held)
+
+    /// Whether the variance of the scores takes the place of the information: a weighted sum is no likelihood, and
+    /// an effect that is estimated with the copula must allow for a wrong family.
+    member this.IsSandwiched: bool =
+        this.Pairs.IsWeighted || (this.Plan.GuardsEffects && Array.exists this.IsJoint this.Margins)
+
     /// Where the copula's parameters start.
     member this.CopulaOffset: int = this.Start.Dense.Length
 

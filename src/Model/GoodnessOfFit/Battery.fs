@@ -40,34 +40,8 @@ let replicate
     (entries: (Test * Family)[])
     (nullModel: Solution)
     : RandomStream -> Result<float, Problem>[] =
-    let draw = Replicates.refitted nullModel
+    let draw = Bootstrap.sampler nullModel >> Bootstrap.refit nullModel
     fun random -> evaluate entries (FittedSample(draw random, random, form))
-
-/// The same fit with the pairs sorted. A replicate keeps each pair's covariates and follow-up, so without this the
-/// order of the rows would decide which random numbers a pair gets.
-let sorted (solution: Solution) : Solution =
-    let pairs = solution.Pairs
-
-    // A cluster's key is the mean of its members'.
-    let ofUnits (values: float[]) : float[] =
-        Vectors.tabulate pairs.Count (fun unit ->
-            Vectors.gather (pairs.MembersOf unit) values |> Array.sort |> Array.average)
-
-    let keys =
-        [
-            for one in pairs.Members do
-                yield! List.map ofUnits [ one.Times.Left; one.Times.Right ]
-                yield! Option.toList one.Times.Entry
-                yield! Array.map ofUnits one.Covariates.Columns
-                for strata in Option.toList one.Covariates.Strata -> ofUnits (Array.map float strata.Of)
-            yield! pairs.Dependence.Columns
-            yield! Option.toList pairs.Weights
-        ]
-
-    let byKey (key: float[]) (rows: int[]) : int[] =
-        Sorting.order (Vectors.gather rows key) |> Array.map (Array.get rows)
-
-    Bootstrap.refit solution (pairs.Take(List.foldBack byKey keys (Array.init pairs.Count id)))
 
 /// One test on the observed data and on every replicate.
 [<NoEquality; NoComparison>]
@@ -98,7 +72,7 @@ let prepare
         if live.Length = 0 then
             None
         else
-            Some(replicate form (live |> Array.map (Array.get entries)) (sorted nullModel))
+            Some(replicate form (live |> Array.map (Array.get entries)) (Bootstrap.sorted nullModel))
 
     let outcome
         (replicates: Result<Result<float, Problem>[], Problem>[])
@@ -129,24 +103,16 @@ let prepare
 
         values |> Array.mapi (fun k -> Result.bind (outcome replicates k))
 
-/// Where simulation found a test off its level (docs/calibration.md). The texts name no family, so a check shows each once.
+/// Where single tests are off their level (docs/calibration.md). The texts name no family, so a check shows each once.
 let private levelWarnings (fit: FitResult) (outcome: Outcome) : string list =
     let sample, complete = outcome.Sample, fit.Pairs.Counts.BothObserved
 
     [
         if not (TestCatalogue.procedureOf outcome.Test).IsLikelihoodRatio then
             if sample.IsCensored && complete < 35 then
-                $"With both events seen in only {complete} pairs, the p-values of single tests other than embedding are rough: in simulations they rejected a true family 2%% to 8%% of the time at the 5%% level. The combined p-value kept its level."
-
-            if sample.Form.IsTied.Value then
-                "With so many tied times, single tests other than embedding can be conservative: in simulations they rejected a true family as little as 2% of the time at the 5% level."
-        if
-            outcome.Test = Test.Concordance
-            && sample.IsCensored
-            && complete < 100
-            && fit.Tau.Value > 0.6
-        then
-            "Under strong dependence in a small censored sample the concordance test is conservative: in simulations it rejected a true family 3% of the time at the 5% level."
+                $"Both events were seen in only {complete} pairs, so the p-values of single tests other than embedding are rough. Rely on the combined p-value of a check."
+            elif sample.Form.IsTied.Value then
+                "Many times are tied, so the p-values of single tests other than embedding can be too large. Rely on the combined p-value of a check."
     ]
 
 let result (fit: FitResult) (outcome: Outcome) : TestResult =

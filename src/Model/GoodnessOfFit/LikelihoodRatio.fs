@@ -45,12 +45,21 @@ let asymptotic (smaller: Solution) (larger: Solution) (values: float[]) (details
         Fail.badInput "With `Weights` a likelihood ratio has no chi-squared distribution. Use `Reference = bootstrap`."
 
     let size, ratio = larger.Point.Dense.Length, statistic smaller larger
+    let tested = [| size - values.Length .. size - 1 |]
+    let isStaged = smaller.Plan.Method = Method.TwoStage
+
+    // The papers take a first stage as known, which makes the p-value too small.
+    let scale =
+        if isStaged && not smaller.Plan.IsPublished then
+            max 1.0 (Covariance.inflation larger (Array.map Quantity.Dense tested))
+        else
+            1.0
 
     let tail (degrees: int) (weight: float) : float =
         if degrees = 0 then
             0.0
         else
-            weight * Special.chiSquaredTail (float degrees) ratio
+            weight * Special.chiSquaredTail (float degrees) (ratio / scale)
 
     {
         Statistic = ratio
@@ -58,13 +67,13 @@ let asymptotic (smaller: Solution) (larger: Solution) (values: float[]) (details
             if ratio = 0.0 then
                 1.0
             else
-                weights larger [| size - values.Length .. size - 1 |] values
+                weights larger tested values
                 |> List.mapi tail
                 |> List.sum
         Details = details
         Warnings =
             [
-                if smaller.Plan.Method = Method.TwoStage then
+                if isStaged && (smaller.Plan.IsPublished || smaller.Setup.NeedsBootstrap) then
                     "The asymptotic p-value ignores the first stage of a two-stage fit, so it can be too small. The bootstrap does not."
             ]
     }

@@ -26,12 +26,12 @@ let amongAll (tail: Tail) (values: float[]) : float[] =
     values
     |> Array.map (fun value -> if Double.IsNaN value then 1.0 else pValue value)
 
-/// Each sample's evidence against a family, Σ weight/√p, given each test's p-values for the same samples. One very
+/// Each sample's evidence against a family, Σ weight/√p, given each test's weight and its p-values for the same samples. One very
 /// small p-value is enough, as with the smallest p-value, but several that are fairly small add up too.
-let evidence (byTest: (Test * float[]) list) : float[] =
+let evidence (byTest: (float * float[]) list) : float[] =
     Vectors.tabulate (snd byTest.Head).Length (fun i ->
         byTest
-        |> List.sumBy (fun (test, values) -> (TestCatalogue.procedureOf test).Weight / sqrt values[i]))
+        |> List.sumBy (fun (weight, values) -> weight / sqrt values[i]))
 
 /// The mass c at zero and the scale λ of c + (1 − c) λχ²₁ (Yilmaz 2009, 2.11): λ is the slope, through the origin,
 /// of the positive replicates against χ²₁ quantiles.

@@ -9,8 +9,8 @@ type Rule =
     {
         /// For each member, the weight of the step before its own in S.
         Earlier: int -> float
-        Scale: float
-        Shift: float
+        Scale: int -> float
+        Shift: int -> float
         /// Whether Scale is one over the curve's total fall, up to a constant, and so is estimated too.
         IsRescaled: bool
     }
@@ -19,17 +19,27 @@ type Rule =
 let halfway (fit: StepFit) : Rule =
     {
         Earlier = fun i -> 0.5 * float (oneIf (fit.Risk.Data.IsEvent i))
-        Scale = 1.0
-        Shift = 0.0
+        Scale = fun _ -> 1.0
+        Shift = fun _ -> 0.0
         IsRescaled = false
     }
 
-/// Halfway down the step for an event, then (nS + ½)/(n + 1). Uncensored, that is the average rank over n + 1.
-let calibrated (pairs: int) (fit: StepFit) : Rule =
+let private shrunk (count: int -> int) (fit: StepFit) : Rule =
     { halfway fit with
-        Scale = float pairs / float (pairs + 1)
-        Shift = 0.5 / float (pairs + 1)
+        Scale = fun i -> float (count i) / float (count i + 1)
+        Shift = fun i -> 0.5 / float (count i + 1)
     }
+
+/// Halfway down the step for an event, then (nS + ½)/(n + 1). Uncensored, that is the average rank over n + 1.
+let calibrated (pairs: int) (fit: StepFit) : Rule = shrunk (fun _ -> pairs) fit
+
+/// The same where n is the number of members that share a baseline.
+let byBaseline (data: MarginData) (fit: StepFit) : Rule =
+    match data.Covariates.Strata with
+    | None -> calibrated data.Times.Count fit
+    | Some strata ->
+        let sizes = strata.Rows |> Array.map Array.length
+        shrunk (fun i -> sizes[strata.Of[i]]) fit
 
 /// Whether the curve falls at this member's time.
 let private isAtStep (risk: RiskSets) (i: int) : bool =
@@ -39,8 +49,8 @@ let private isAtStep (risk: RiskSets) (i: int) : bool =
 let published (fit: StepFit) : Rule =
     {
         Earlier = isAtStep fit.Risk >> oneIf >> float
-        Scale = 1.0
-        Shift = 0.0
+        Scale = fun _ -> 1.0
+        Shift = fun _ -> 0.0
         IsRescaled = false
     }
 
@@ -85,8 +95,8 @@ let private arguments (rule: Rule) (fit: StepFit) (count: int) (earlierOf: int -
     let own, before = survival 0, survival 1
 
     tabulate count (fun point ->
-        rule.Shift
-        + rule.Scale * (own[point] + earlier[point] * (before[point] - own[point])))
+        rule.Shift(memberOf point)
+        + rule.Scale(memberOf point) * (own[point] + earlier[point] * (before[point] - own[point])))
 
 /// Each member's survival argument.
 let survivalArguments (rule: Rule) (fit: StepFit) : float[] =
@@ -107,7 +117,7 @@ let private influence
         Array.zeroCreate<float>(last + 1), Array.zeroCreate<float> members
 
     let add (i: int) (k: int) (weight: float) : unit =
-        let slope = -weight * rule.Scale * fit.SurvivalOf(i, k) * fit.RiskOf i
+        let slope = -weight * rule.Scale i * fit.SurvivalOf(i, k) * fit.RiskOf i
 
         if slope <> 0.0 then
             onHazard[k] <- onHazard[k] + slope

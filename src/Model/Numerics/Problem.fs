@@ -55,6 +55,12 @@ module internal Text =
     let rounded (x: float) : string =
         x.ToString("G3", CultureInfo.InvariantCulture)
 
+    let twoDecimals (x: float) : string =
+        (System.Math.Round(x, 2) + 0.0).ToString("0.00", CultureInfo.InvariantCulture)
+
+    let pValue (x: float) : string =
+        if x < 0.001 then "p < 0.001" else "p = " + x.ToString("G2", CultureInfo.InvariantCulture)
+
     /// "1 row", "2 rows".
     let count (n: int) (noun: string) : string =
         if n = 1 then $"1 {noun}" else $"{n} {noun}s"

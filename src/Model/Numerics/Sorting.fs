@@ -119,3 +119,20 @@ let quantile (sorted: float[]) (p: float) : float =
         sorted[below]
     else
         (1.0 - fraction) * sorted[below] + fraction * sorted[below + 1]
+
+/// The rows of each of `count` groups, in order. A row whose group is negative is in none.
+let groups (count: int) (group: int[]) : int[][] =
+    let sizes = Array.zeroCreate<int> count
+
+    for g in group do
+        if g >= 0 then
+            sizes[g] <- sizes[g] + 1
+
+    let rows = sizes |> Array.map Array.zeroCreate<int>
+
+    for row in group.Length - 1 .. -1 .. 0 do
+        if group[row] >= 0 then
+            sizes[group[row]] <- sizes[group[row]] - 1
+            rows[group[row]][sizes[group[row]]] <- row
+
+    rows

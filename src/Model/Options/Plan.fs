@@ -17,6 +17,10 @@ type internal Plan =
         Margins: Margin[]
         Method: Method
         Orientation: Orientation
+        /// Whether there are covariates, and the user named neither a method nor margins. A wrong family biases every
+        /// coefficient that is estimated with it, so each then comes from its margin alone where that is valid, and has
+        /// sandwich errors where it is not.
+        GuardsEffects: bool
         /// One for each margin that is estimated; None until the data have been seen.
         Choices: MarginChoice[] option
     }

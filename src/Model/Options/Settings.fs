@@ -54,7 +54,8 @@ type Settings =
         SecondMargin: Margin option
         /// Whether the two members have one margin, with the same parameters and coefficients.
         SharedMargins: bool
-        /// None gives two-stage for Kaplan-Meier and Cox margins, and maximum likelihood for the rest.
+        /// None gives two-stage for Kaplan-Meier and Cox margins, and maximum likelihood for the rest. With covariates and
+        /// no margins named, it gives two-stage wherever the design allows, so that the family cannot bias an effect.
         Method: Method option
         /// None gives survival for parallel times and cdf for sequential ones.
         Orientation: Orientation option

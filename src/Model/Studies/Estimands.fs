@@ -102,16 +102,18 @@ let private taus (cell: StudyCell) : Estimand list =
 
 let all (cell: StudyCell) : Estimand list =
     let truth = Copula.oriented cell.TrueJoins cell.Truth
-    let fitted = defaultArg cell.Settings.Margins Margin.cox
+    let margins = if cell.Settings.SharedMargins || cell.Scenario.SecondEffect.IsNone then 1 else 2
 
     [
         yield! taus cell
         if cell.IsNullTrue && cell.Settings.Truncate.IsNone then
             yield! parameters cell
-        match cell.Scenario.Effect with
-        | Some effect when fitted.HasProportionalHazards = cell.Scenario.Margins.Margin.HasProportionalHazards ->
-            estimand "effect" effect (fun fit -> snd fit.Margins.Head.Coefficients.Head)
-        | _ -> ()
+        for m, effect in Array.indexed cell.Scenario.Effects |> Array.truncate margins do
+            let fitted = (if m = 0 then None else cell.Settings.SecondMargin) |> Option.orElse cell.Settings.Margins
+
+            if effect.IsSome && (defaultArg fitted Margin.cox).HasProportionalHazards = cell.Scenario.TrueMargins[m].Margin.HasProportionalHazards then
+                estimand (if m = 0 then "effect" else "secondEffect") effect.Value (fun fit ->
+                    snd fit.Margins[m].Coefficients.Head)
         yield! List.distinct cell.At |> List.map (probability cell truth)
     ]
 

@@ -63,7 +63,7 @@ let private rehearse (cell: StudyCell) (pairs: Pairs) (settings: Settings) : uni
     let solution = Fit.solve cell.NullFamily setup
 
     if not obstacles.IsEmpty && settings.Reference <> Reference.Asymptotic then
-        Replicates.sampler solution (Bootstrap.observedStream settings) |> ignore
+        Bootstrap.sampler solution (Bootstrap.observedStream settings) |> ignore
 
 /// Finds the mistakes in a cell. One sample can be refused by chance, as when it has no events, so it takes twenty
 /// in a row to make that a mistake.

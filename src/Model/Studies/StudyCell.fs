@@ -170,5 +170,6 @@ module internal Heading =
     let pValue (subject: string) : string = subject + ".pValue"
     let replicate (subject: string) : string = subject + ".replicate"
     let failedReplicates (subject: string) : string = subject + ".failedReplicates"
+    let weight (subject: string) : string = subject + ".weight"
     let failure (subject: string) : string = subject + ".failure"
     let leftOut (subject: string) : string = subject + ".leftOut"

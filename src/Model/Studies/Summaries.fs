@@ -16,6 +16,9 @@ type private Outcomes(tables: Table list) =
 
     member _.Count: int = tables |> List.sumBy _.RowNumbers.Length
 
+    member _.Has(name: string) : bool =
+        tables |> List.exists (_.Columns >> Array.exists (fst >> (=) name))
+
     member _.Numbers(name: string) : float[] =
         join name nan (function
             | Numbers numbers -> Some numbers
@@ -187,7 +190,8 @@ let cell (cell: StudyCell) (tables: Table list) : CellResult =
         [
             for own, (_, ranked) in run do
                 if own <> Test.Independence && ranked.IsSome then
-                    own, ranked.Value
+                    let saved = present (outcomes.Numbers(Heading.weight (Test.name own)))
+                    defaultArg (Array.tryHead saved) (TestCatalogue.procedureOf own).Weight, ranked.Value
         ]
 
     let rate, error =
@@ -215,7 +219,10 @@ let cell (cell: StudyCell) (tables: Table list) : CellResult =
                 ]
             Estimates =
                 [
-                    for estimand in Estimands.all cell -> estimand.Label, estimate outcomes estimand
+                    for estimand in Estimands.all cell do
+                        // An earlier release did not estimate all that this one does.
+                        if outcomes.Has(Heading.estimate estimand.Label) || not (outcomes.Has(Heading.estimate "tau")) then
+                            estimand.Label, estimate outcomes estimand
                 ]
             Warnings = []
         }

@@ -53,8 +53,8 @@ let rank (tail: Tail) (observed: float[]) (replicates: float[]) : Ranked =
                 ]
     }
 
-/// The combined verdict. As in a check, a test that failed gives 1, unless they all did.
-let combine (tests: (Test * Ranked) list) : Ranked =
+/// The combined verdict, given each test's weight. As in a check, a test that failed gives 1, unless they all did.
+let combine (tests: (float * Ranked) list) : Ranked =
     let evidence (pick: Ranked -> float[]) : float[] =
         let orOne (value: float) : float =
             if Double.IsNaN value then 1.0 else value
@@ -62,7 +62,7 @@ let combine (tests: (Test * Ranked) list) : Ranked =
         let hasAny (i: int) : bool =
             tests |> List.exists (fun (_, own) -> not (Double.IsNaN (pick own).[i]))
 
-        PValues.evidence [ for test, own in tests -> test, Array.map orOne (pick own) ]
+        PValues.evidence [ for weight, own in tests -> weight, Array.map orOne (pick own) ]
         |> Array.mapi (fun i value -> if hasAny i then value else nan)
 
     rank Upper (evidence _.OfSamples) (evidence _.OfReplicates)

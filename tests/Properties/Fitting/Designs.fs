@@ -148,11 +148,11 @@ let ``varying dependence gives back its coefficients, also in replicates`` () =
     for margin in [ Margin.kaplanMeier; Margin.weibull ] do
         let result = fit (using margin) pairs
         List.iter2 recovers [ -0.7; 1.5 ] (List.map snd result.Dependence)
-        let replicate = Fit.describe (Replicates.refitted result.Model.Solution random)
+        let replicate = Fit.describe (Bootstrap.refit result.Model.Solution (Bootstrap.sampler result.Model.Solution random))
         List.iter2 recovers (result.Dependence |> List.map (snd >> _.Value)) (List.map snd replicate.Dependence)
 
 let private replicate margin (pairs: Pairs) =
-    Replicates.sampler
+    Bootstrap.sampler
         (Setup.prepare (Plan.make (using margin) pairs) pairs |> Fit.solve Family.clayton)
         (RandomStream(1L, 1L))
 
@@ -339,4 +339,4 @@ let ``the truncated Clayton model keeps its parameter`` (limit: float) (isPublis
 
     recovers
         (theta result).Value
-        (theta (Fit.describe (Replicates.refitted result.Model.Solution (RandomStream(1L, 1L)))))
+        (theta (Fit.describe (Bootstrap.refit result.Model.Solution (Bootstrap.sampler result.Model.Solution (RandomStream(1L, 1L))))))

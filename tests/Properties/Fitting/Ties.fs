@@ -35,7 +35,7 @@ let ``parametric replicates keep the share of ties`` (written: string) =
             }
             pairs
 
-    let draw = Replicates.sampler (Fit.solve Family.clayton (Setup.prepare plan pairs))
+    let draw = Bootstrap.sampler (Fit.solve Family.clayton (Setup.prepare plan pairs))
 
     let ties =
         Array.init 20 (fun i -> tiedPairs (draw (RandomStream(1L, int64 i))).First.Times.Left)

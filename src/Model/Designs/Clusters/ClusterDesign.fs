@@ -21,8 +21,8 @@ let private settle (clusters: Pairs) (plan: Plan) : Plan =
 
     ManyMembers.settle clusters plan
 
-/// The plug-in rule is that of pairs, with the number of clusters. An event can be taken as the whole of a heavily tied
-/// step only in clusters of two: with d of them, the likelihood would be a sum of 2ᵈ terms that cancel.
+/// The plug-in rule counts the members of each baseline, but clusters of at most two keep the rule of pairs. Only they
+/// can take an event as the whole of a heavily tied step: with d events, that would be a sum of 2ᵈ terms that cancel.
 let private margins (plan: Plan) (clusters: Pairs) : MarginLayout =
     let steps (data: MarginData) (place: StepPlace) : MarginModel =
         let fit = StepMargin.fit plan.Margins[0] data
@@ -30,7 +30,13 @@ let private margins (plan: Plan) (clusters: Pairs) : MarginLayout =
         if place.IsCoarse && clusters.LargestSize <= 2 then
             PlugIns.acrossSteps plan.Margins[0] (PlugIns.halfway fit) fit (fun _ -> true) data 0
         else
-            PlugIns.atPoints plan.Margins[0] (PlugIns.calibrated clusters.Count fit) fit (fun _ -> true) data 0
+            let rule =
+                if clusters.LargestSize <= 2 then
+                    PlugIns.calibrated clusters.Count fit
+                else
+                    PlugIns.byBaseline data fit
+
+            PlugIns.atPoints plan.Margins[0] rule fit (fun _ -> true) data 0
 
     { ManyMembers.layout clusters steps with
         Rounding =
@@ -47,8 +53,6 @@ let private margins (plan: Plan) (clusters: Pairs) : MarginLayout =
                     && PlugIns.isCoarse clusters.First.Times
                 then
                     "Many events share their times. The likelihood of clusters takes each time as exact, so tau may be biased, and its interval may cover less often than it says."
-                if clusters.Count <= 120 && clusters.First.Times.Count >= 10 * clusters.Count then
-                    $"There are only {clusters.Count} clusters, and large ones do not make up for that. In simulations tau's 95%% interval covered about 90%% of the time with 50 to 100 clusters of 25, and as little as 82%% with 20."
             ]
     }
 

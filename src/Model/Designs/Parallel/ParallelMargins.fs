@@ -115,7 +115,8 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
                     else
                         [ data[m].Times ]
                 ))
-        IsSeparable = fun _ -> true
+        // A member is seen only if the other has reached its own entry.
+        IsSeparable = fun _ -> not pairs.HasEntry
         Susceptible = None
         FixedSusceptible = None
         Warnings = []

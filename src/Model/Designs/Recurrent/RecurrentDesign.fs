@@ -55,6 +55,18 @@ let private terms (joined: JoinedMargins) (_: Orientation) : float[][] -> Family
     | Structure.Serial -> serial joined
     | Structure.Exchangeable -> ClusterTerms.ofMargin joined.Margins[0] joined.Pairs joined.Start
 
+/// Each person's first gap, which alone is censored independently.
+let private firstGaps (gaps: Pairs) : Pairs =
+    let rows = Array.take gaps.Count gaps.ClusterStarts.Value
+
+    gaps.WithMembers(
+        { gaps.First with
+            Times = gaps.First.Times.Take rows
+            Covariates = gaps.First.Covariates.Take rows
+        },
+        Array.init (gaps.Count + 1) id
+    )
+
 /// How long each person was followed. An event that ends the last gap hides that.
 let private followed (gaps: Pairs) : Times =
     let times, starts = gaps.First.Times, gaps.ClusterStarts.Value
@@ -164,6 +176,8 @@ let rules: DesignRules =
         Method = fun _ _ -> Method.MaximumLikelihood
         Settle = settle
         Margins = fun _ gaps -> ManyMembers.layout gaps (fun _ _ -> invalidOp "Recurrent gaps have no step margins.")
+        ValidAlone = Some firstGaps
+        Extension = EpisodeTrend.extension
         Terms = terms
         Replicates = replicates
         Simulate = simulate

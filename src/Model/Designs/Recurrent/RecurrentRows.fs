@@ -113,12 +113,26 @@ let private skipping (column: Column) (rows: int[][]) : int[] =
 
     Vectors.indicesWhere rows.Length (fun i -> isCount && steps[i] |> Array.exists (fun step -> step > 1.0))
 
+/// Follow-up ends during a gap, so an id's last is censored unless the study stops at some number of events. Some files
+/// keep that row only for those without any event.
+let private lacksLastGaps (gaps: Pairs) : string option =
+    let times, starts, most = gaps.First.Times, gaps.ClusterStarts.Value, gaps.LargestSize
+    let unfinished = Vectors.indicesWhere gaps.Count (fun i -> gaps.SizeOf i < most && times.IsEvent starts[i])
+    let ended = unfinished |> Array.filter (fun i -> times.IsEvent(starts[i + 1] - 1))
+
+    if ended.Length >= 5 && 2 * ended.Length > unfinished.Length then
+        Some
+            $"For {ended.Length} of {gaps.Count} ids the last row is an event, so the censored last gaps seem to have been left out of the file. Without them the gaps look too short, and tau and the effects are wrong. Add a censored row from each id's last event to the end of its follow-up."
+    else
+        None
+
 /// A gap may be missing between two others. Times since entry, given as gaps, never fall within an id.
 let private doubts (columns: Columns) (table: Table) (rows: int[][]) (gaps: Pairs) : string list =
     let times, ids = gaps.First.Times, gaps.UnitOfMembers()
     let later = Vectors.indicesWhere times.Count (fun j -> j > 0 && ids[j] = ids[j - 1])
 
     [
+        yield! Option.toList (lacksLastGaps gaps)
         for name in Option.toList columns.Member do
             match skipping (Table.find "" name table) rows with
             | [||] -> ()

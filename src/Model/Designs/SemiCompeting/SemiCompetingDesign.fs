@@ -107,6 +107,32 @@ let private layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         Warnings = []
     }
 
+/// The second time and the earlier of the two, which a trial calls progression-free survival, need no copula.
+let private effects (margins: MarginData[]) (pairs: Pairs) : EffectTime list =
+    let (first, second), times = pairs.Names, pairs.First.Times
+    let ofMargins = PairDesign.effects margins pairs
+
+    let earlier =
+        {
+            Name = $"the earlier of {first} and {second}"
+            Times = Times.Censored(times.Left, fun i -> times.IsEvent i || Wedge.endsAtSecond pairs i)
+            Covariates = (if pairs.First.Covariates.IsEmpty then pairs.Second else pairs.First).Covariates
+        }
+
+    [
+        ofMargins[1]
+        {
+            Key = "earlier"
+            Label = earlier.Name
+            Source = Choice2Of2 earlier
+            IsLatent = false
+        }
+        { ofMargins[0] with
+            Label = $"{first} if {second} never ended it"
+            IsLatent = true
+        }
+    ]
+
 /// Observes both events under the follow-up `ends`. The first is also lost at `lost`, and at the second event.
 let private censor (last: float) (events: float[][]) (ends: float[]) (lost: float[]) : Times[] =
     let second = FollowUp.censor last events[1] ends
@@ -153,9 +179,12 @@ let rules: DesignRules =
         Joins = fun _ _ -> 2
         Structures = []
         WhyNoSteps = None
-        Method = fun _ _ -> Method.MaximumLikelihood
+        Method = fun _ plan -> if plan.GuardsEffects then Method.TwoStage else Method.MaximumLikelihood
         Settle = fun _ -> id
         Margins = layout
+        ValidAlone = None
+        Effects = effects
+        Extension = fun _ -> None
         Terms = PairDesign.terms
         Described = fun _ -> id
         Replicates = replicates

@@ -48,7 +48,7 @@ let tieChance (pairs: Pairs) : float =
 /// Whether it is past belief that these second events fell on the first times by chance, as they can when both members
 /// are examined at the same visits. Each might have come at any of the event times up to its own. Strong dependence
 /// makes coarse times coincide more often than that, so those must also show the first event to be the sooner.
-let private isNoAccident (pairs: Pairs) (found: Pattern) (rows: int[]) : bool =
+let private isNoAccident (pairs: Pairs) (shape: Pattern) (rows: int[]) : bool =
     let first, second = pairs.First.Times, pairs.Second.Times
 
     let isUnlikely () : bool =
@@ -65,66 +65,69 @@ let private isNoAccident (pairs: Pairs) (found: Pattern) (rows: int[]) : bool =
 
     rows.Length >= 3
     && isUnlikely ()
-    && (sooner () >= 10 * (1 + found.Later.Length) || tieChance pairs < 0.01)
+    && (sooner () >= 10 * (1 + shape.Later.Length) || tieChance pairs < 0.01)
 
-let private hasManyTogether (pairs: Pairs) (found: Pattern) : bool =
-    found.Together.Length >= max 5 (pairs.Second.Times.Events / 10)
+let private hasManyTogether (pairs: Pairs) (shape: Pattern) : bool =
+    shape.Together.Length >= max 5 (pairs.Second.Times.Events / 10)
 
-let private compositeAdvice (pairs: Pairs) (found: Pattern) : string =
-    $"In {found.Together.Length} pairs both events are at the same time. If {pairs.First.Name} is the earlier of two events, as progression-free survival is, these results are wrong: set `Composite`."
+let private compositeAdvice (pairs: Pairs) (shape: Pattern) : string =
+    $"In {shape.Together.Length} pairs both events are at the same time. If {pairs.First.Name} is the earlier of two events, as progression-free survival is, these results are wrong: set `Composite`."
+
+let private ofExact (pairs: Pairs) : Resemblance option =
+    let first, second = pairs.Names
+    let turned = pairs.WithTimes(pairs.Second.Times, pairs.First.Times)
+    let shape, reversed = pattern pairs, pattern turned
+
+    let isNearly (times: Pattern) : bool =
+        times.Later.Length
+        <= min (pairs.Count / 50) ((times.Ended.Length + times.Together.Length) / 10)
+
+    // Members who share their visits also censor each other, but either way round.
+    let isOneWay =
+        shape.Ended.Length >= 5 * (1 + reversed.Ended.Length)
+        && shape.Ended.Length >= (Array.filter pairs.Second.Times.IsEvent shape.Lost).Length
+
+    let isEnded = (isNearly shape || isOneWay) && isNoAccident pairs shape shape.Ended
+    let heap = if isNearly shape then NearMisses.heap pairs else None
+
+    if isEnded && shape.Later.Length = 0 then
+        Resemblance.Unmistakable
+            $"These are semi-competing risks, so that design is used: {first} is never later than {second}, and in {shape.Ended.Length} pairs it is censored exactly at the second event, as death censors relapse. `Design = parallel` overrides this."
+        |> Some
+    elif isEnded then
+        Resemblance.Possible
+            $"These look like semi-competing risks: in {shape.Ended.Length} pairs {first} is censored exactly at the second event, as death censors relapse. But it is later than {second} in {pairs.Describe shape.Later}, so they were analysed as parallel times, which is wrong for such data. Correct those times, or confirm with `Design = parallel`."
+        |> Some
+    elif isNearly shape && hasManyTogether pairs shape && isNoAccident pairs shape shape.Together then
+        Some(Resemblance.Possible(compositeAdvice pairs shape))
+    elif heap.IsSome then
+        Some(Resemblance.Possible $"{heap.Value} If so, make the two times equal at a death, and set `Composite`.")
+    elif
+        shape.Ended.Length + (shape.Lost |> Array.filter pairs.Second.Times.IsEvent).Length >= 5
+        && PairDesign.isOrdered pairs
+    then
+        $"{first} is never later than {second}. If the second event ends follow-up for the first, as death does for relapse, these results are wrong: set `Design = semi-competing`. If not, `Design = parallel` silences this warning."
+        :: Option.toList (NearMisses.lastScans pairs)
+        |> String.concat " "
+        |> Resemblance.Possible
+        |> Some
+    elif
+        isNearly reversed
+        && (isNoAccident turned reversed reversed.Ended
+            || (hasManyTogether turned reversed && isNoAccident turned reversed reversed.Together))
+    then
+        Resemblance.Possible
+            $"These look like semi-competing risks in the wrong order: {second} often ends exactly at the event of {first}, as death ends follow-up for relapse. They were analysed as parallel times, which is wrong for such data. Make {second} the first time, or confirm with `Design = parallel`."
+        |> Some
+    else
+        None
 
 /// What pairs that were read as parallel show of this design.
 let resemblance (pairs: Pairs) : Resemblance option =
-    let first, second = pairs.Names
-
-    let isNearly (found: Pattern) : bool =
-        found.Later.Length
-        <= min (pairs.Count / 50) ((found.Ended.Length + found.Together.Length) / 10)
-
-    let own (found: Pattern) : Resemblance option =
-        if not (isNearly found) then
-            None
-        elif isNoAccident pairs found found.Ended && found.Later.Length = 0 then
-            Resemblance.Unmistakable
-                $"These are semi-competing risks, so that design is used: {first} is never later than {second}, and in {found.Ended.Length} pairs it is censored exactly at the second event, as death censors relapse. `Design = parallel` overrides this."
-            |> Some
-        elif isNoAccident pairs found found.Ended then
-            Resemblance.Possible
-                $"These look like semi-competing risks: in {found.Ended.Length} pairs {first} is censored exactly at the second event, as death censors relapse. But it is later than {second} in {pairs.Describe found.Later}, so they were analysed as parallel times, which is wrong for such data. Correct those times, or confirm with `Design = parallel`."
-            |> Some
-        elif hasManyTogether pairs found && isNoAccident pairs found found.Together then
-            Some(Resemblance.Possible(compositeAdvice pairs found))
-        elif
-            found.Ended.Length
-            + (found.Lost |> Array.filter pairs.Second.Times.IsEvent).Length
-            >= 5
-            && PairDesign.isOrdered pairs
-        then
-            Resemblance.Possible
-                $"{first} is never later than {second}. If the second event ends follow-up for the first, as death does for relapse, these results are wrong: set `Design = semi-competing`. If not, `Design = parallel` silences this warning."
-            |> Some
-        else
-            None
-
-    let reversed () : Resemblance option =
-        let turned = pairs.WithTimes(pairs.Second.Times, pairs.First.Times)
-        let found = pattern turned
-
-        if
-            isNearly found
-            && (isNoAccident turned found found.Ended
-                || (hasManyTogether turned found && isNoAccident turned found found.Together))
-        then
-            Resemblance.Possible
-                $"These look like semi-competing risks in the wrong order: {second} often ends exactly at the event of {first}, as death ends follow-up for relapse. They were analysed as parallel times, which is wrong for such data. Make {second} the first time, or confirm with `Design = parallel`."
-            |> Some
-        else
-            None
-
     if pairs.HasIntervals || pairs.HasEntry then
         None
     else
-        own (pattern pairs) |> Option.orElseWith reversed
+        ofExact (NearMisses.merged pairs)
 
 let private refuseLater (pairs: Pairs) (later: int[]) : unit =
     let (first, second), i = pairs.Names, later[0]
@@ -149,11 +152,18 @@ let private refuseLater (pairs: Pairs) (later: int[]) : unit =
         $"In {pairs.Describe [ i ]}, {first} is {Text.number pairs.First.Times.Left[i]}, which is later than {second} at {Text.number pairs.Second.Times.Left[i]}.{others} Semi-competing times cannot be so. {advice}"
 
 /// Checks the pairs. A composite first time that ends at the second event is that event, so the first is censored there.
-let settle (isComposite: bool) (pairs: Pairs) : Pairs =
-    let found, first, (name, secondName) = pattern pairs, pairs.First.Times, pairs.Names
+let settle (isComposite: bool) (recorded: Pairs) : Pairs =
+    let pairs = NearMisses.merged recorded
+    let shape, first, (name, secondName) = pattern pairs, pairs.First.Times, pairs.Names
 
-    if found.Later.Length > 0 then
-        refuseLater pairs found.Later
+    if shape.Later.Length > 0 then
+        refuseLater pairs shape.Later
+
+    let heap = NearMisses.heap pairs
+
+    if isComposite && heap.IsSome then
+        Fail.badInput
+            $"`Composite` needs {name} to equal {secondName} when the second event comes first. {heap.Value} Correct {name}; or, if it is the time to the first event alone, leave out `Composite`."
 
     let times =
         if isComposite then
@@ -164,19 +174,24 @@ let settle (isComposite: bool) (pairs: Pairs) : Pairs =
     if times.Events = 0 && first.Events > 0 then
         Fail.badInput $"Every event of {name} is the event of {secondName}, so no first event was seen."
 
-    let isCrowded = not isComposite && hasManyTogether pairs found
-    let seemsComposite = isCrowded && 4 * found.Ended.Length < found.Together.Length
+    let isCrowded = not isComposite && hasManyTogether pairs shape
+    let seemsComposite = isCrowded && 4 * shape.Ended.Length < shape.Together.Length
 
     let notes =
         [
             if isComposite then
-                $"""{name} is composite: in the {Text.count found.Together.Length "pair"} where it ends at the event of {secondName}, the first event was taken not to have happened. The first margin describes that event alone."""
-            if isComposite && found.Ended.Length > 0 then
-                $"A composite time is an event when the second is, but {name} is censored at the second event in {pairs.Describe found.Ended}. Check that it is composite."
+                $"""{name} is composite: in the {Text.count shape.Together.Length "pair"} where it ends at the event of {secondName}, the first event was taken not to have happened. The first margin describes that event alone."""
+            if isComposite && shape.Ended.Length > 0 then
+                $"A composite time is an event when the second is, but {name} is censored at the second event in {pairs.Describe shape.Ended}. Check that it is composite."
             if isCrowded && not seemsComposite then
-                $"In {found.Together.Length} pairs both events are at the same time. They were taken as two events, since {name} is often censored at the second event, as a time that needs `Composite` never is."
-            if found.Lost.Length > 0 then
-                $"{name} is censored before {secondName} ends in {pairs.Describe found.Lost}. A first event in between would have been missed; that loss is taken to be unrelated to both times."
+                $"In {shape.Together.Length} pairs both events are at the same time. They were taken as two events, since {name} is often censored at the second event, as a time that needs `Composite` never is."
+            for sentences in Option.toList heap do
+                $"{sentences} If so, make the two times equal at a death, and set `Composite`."
+            match NearMisses.lastScans pairs with
+            | Some sentences -> sentences
+            | None when shape.Lost.Length > 0 ->
+                $"{name} is censored before {secondName} ends in {pairs.Describe shape.Lost}. A first event in between would have been missed; that loss is taken to be unrelated to both times."
+            | None -> ()
         ]
 
     let settled =
@@ -185,6 +200,6 @@ let settle (isComposite: bool) (pairs: Pairs) : Pairs =
         }
 
     if seemsComposite then
-        settled.Leading(compositeAdvice pairs found)
+        settled.Leading(compositeAdvice pairs shape)
     else
         settled

@@ -146,13 +146,16 @@ let rules: DesignRules =
         Structures = []
         WhyNoSteps = None
         Method =
-            fun settings margins ->
-                if settings.Cure && margins[0].Kind.IsCox then
+            fun pairs plan ->
+                if plan.Settings.Cure && plan.Margins[0].Kind.IsCox then
                     Method.MaximumLikelihood
                 else
-                    PairDesign.usualMethod margins
+                    PairDesign.usualMethod pairs plan
         Settle = settle
         Margins = SequentialMargins.layout
+        ValidAlone = None
+        Effects = PairDesign.effects
+        Extension = fun _ -> None
         Terms = PairDesign.terms
         Described =
             fun plan pairs ->

@@ -46,8 +46,8 @@ let private firstRule (plan: Plan) (share: float) (fit: StepFit) : PlugIns.Rule 
                 (fun i -> if isAtTop i then 0.5 else 0.0)
             else
                 (PlugIns.halfway fit).Earlier
-        Scale = 1.0 / share
-        Shift = 1.0 - 1.0 / share
+        Scale = fun _ -> 1.0 / share
+        Shift = fun _ -> 1.0 - 1.0 / share
         IsRescaled = plan.Settings.Susceptible.IsNone && share < 1.0
     }
 
@@ -119,7 +119,7 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         Slots = [| all; slots |]
         Steps = steps plan pairs (defaultArg share 1.0) data
         Rounding = Some(fun m -> RoundedTimes.ofMembers [ data[m].Times ])
-        IsSeparable = (=) 0
+        IsSeparable = fun m -> m = 0 && not (plan.Settings.Cure && plan.Margins[0].Kind.IsCox)
         Susceptible =
             match share with
             | _ when isPluggedIn || not plan.Settings.Cure -> None

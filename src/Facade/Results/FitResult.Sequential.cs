@@ -13,28 +13,7 @@ public sealed partial record FitResult
 
     /// <summary>This fit with <see cref="GapTimes"/> given a first event by another time, at these second times or at a few round ones.</summary>
     /// <exception cref="CopulaException">The times are not sequential, or lie outside the region that follow-up identifies.</exception>
-    public FitResult WithGapTimes(double firstBy, params double[] times) => this with
-    {
-        GapTimes = GapTimeCurve.Of(Model.GapTimes.survival(firstBy, times.ToFSharpList(), Core).OrThrow()),
-        Warnings = Warnings.Where(warning => warning != GapTimesWarning).ToReadOnly(),
-    };
-
-    private string? GapTimesWarning { get; init; }
-
-    private FitResult WithSequential()
-    {
-        var (curve, points) = (Model.GapTimes.summary(Core), Model.Cure.sensitivity(Core).Select(CurePoint.Of).ToReadOnly());
-        var missing = curve.IsOk ? null : curve.ErrorValue.Message;
-        var failures = points.Where(point => point.Tau is null).Select(point => FormattableString.Invariant(
-            $"{Family}: the fit failed with a susceptible share of {point.Susceptible:G3}, so the dependence there is not known."));
-        return this with
-        {
-            GapTimes = curve.IsOk ? GapTimeCurve.Of(curve.ResultValue) : null,
-            GapTimesWarning = missing,
-            CureSensitivity = points,
-            Warnings = Warnings.Concat(failures).Append(missing).OfType<string>().ToReadOnly(),
-        };
-    }
+    public FitResult WithGapTimes(double firstBy, params double[] times) => Of(Model.GapTimes.given(firstBy, times.ToFSharpList(), Core).OrThrow());
 }
 
 /// <summary>The survival of the second of two sequential times, among those whose first event comes by a given time.</summary>

@@ -79,9 +79,7 @@ public sealed partial record FitResult : Result
     /// <summary>Every estimate, one a row: part, name, estimate, standardError, lower and upper.</summary>
     public Frame<int, string> ToFrame() => Model.Fit.toFrame(Core);
 
-    internal static FitResult Of(Model.FitResult core) => core.Pairs.Design.IsSequential ? Estimates(core).WithSequential() : Estimates(core);
-
-    private static FitResult Estimates(Model.FitResult core) => new()
+    internal static FitResult Of(Model.FitResult core) => new()
     {
         Core = core,
         Warnings = core.Warnings.ToReadOnly(),
@@ -101,6 +99,8 @@ public sealed partial record FitResult : Result
         DependenceLevels = core.DependenceLevels.Select(DependenceLevel.Of).ToReadOnly(),
         DependenceTest = core.DependenceTest?.Value is { } test ? new(test.Statistic, test.DegreesOfFreedom, test.PValue) : null,
         Margins = core.Margins.Select(MarginResult.Of).ToReadOnly(),
+        GapTimes = core.GapTimes?.Value is { } curve ? GapTimeCurve.Of(curve) : null,
+        CureSensitivity = core.CureSensitivity.Select(CurePoint.Of).ToReadOnly(),
     };
 }
 

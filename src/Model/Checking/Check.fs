@@ -41,7 +41,7 @@ type private Contest(candidates: Candidate list, described: FamilyResult list) =
     let fits =
         dict
             [
-                for own in candidates -> own.Family, lazy (Fit.describe own.Solution)
+                for own in candidates -> own.Family, lazy (FitResults.describe own.Solution)
                 for own in described -> own.Fit.Family, lazy own.Fit
             ]
 
@@ -74,7 +74,7 @@ let private withLeaders (setup: Setup) (contest: Contest) (usual: FamilyResult l
     |> List.fold
         (fun tested own ->
             if couldWin tested own then
-                tested @ FamilyTests.run setup [ contest.Describe own ]
+                tested @ FamilyTests.run setup [ FitResults.supplemented (contest.Describe own) ]
             else
                 tested)
         usual
@@ -126,7 +126,7 @@ let private mend (setup: Setup) (needsSplines: bool) (pairs: Pairs) (families: F
 
         match Search.fitted fits with
         | [] -> raise (ProblemException(snd (Search.failures fits).Head))
-        | candidates -> Headline.contenders (_.Solution >> Fit.describe) candidates)
+        | candidates -> Headline.contenders (_.Solution >> FitResults.describe) candidates)
 
 let private conclude
     (setup: Setup)

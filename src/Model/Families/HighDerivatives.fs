@@ -96,7 +96,7 @@ let private weights (system: SlopeSystem) (at: Formula -> Formula) (unknowns: Fo
     |]
     |> Array.map (Formula.substitute [| logUnit |] [| chosen |])
 
-let private logFactorials =
+let logFactorials: Lazy<float[]> =
     lazy Array.init 2048 MathNet.Numerics.SpecialFunctions.FactorialLn
 
 /// One row's series, while it is being read.

@@ -26,22 +26,7 @@ let fromPairs (solution: Solution) (random: RandomStream) : Solution =
 
 /// Draws data from the fitted model, and observes them as the real data were (Yilmaz 2009, 1.5.3 and 3.2).
 let sampler (solution: Solution) : RandomStream -> Pairs =
-    let pairs, setup = solution.Pairs, solution.Setup
-    let margins = Array.init pairs.Members.Length solution.Margin
-
-    let inverse (m: int) (fitted: FittedMargin) : float[] -> float[] -> float[] =
-        Lifetimes.inverse pairs.HasIntervals setup.Margins[min m (setup.Margins.Length - 1)].Data pairs.Members[m] fitted
-
-    setup.Design.Replicates
-        pairs
-        {
-            Settings = solution.Plan.Settings
-            Family = solution.Family
-            Theta = solution.ThetaByUnit
-            Orientation = solution.Plan.Orientation
-            Margins = margins
-            Inverses = Array.mapi inverse margins
-        }
+    solution.Setup.Design.Replicates solution.Pairs solution.Population
 
 /// The same fit with the pairs sorted. A replicate keeps each pair's covariates and follow-up, so without this the
 /// order of the rows would decide which random numbers a pair gets.

@@ -203,7 +203,7 @@ let private movedByCopula (solution: Solution) (estimates: (Reported * Estimate)
         if solution.Setup.Design.ValidAlone.IsNone then
             "`Method = two-stage` keeps the estimate from the margin alone."
         else
-            "Compare the families with a check, or rely on the first times alone."
+            "Rely on the ratio for the first gap, which needs no copula."
 
     [
         match MarginAlone.moved solution joint with

@@ -69,9 +69,10 @@ let private limit (solution: Solution) (needed: int) (replicates: int) (estimate
     if side = 0.0 then last else widen estimate (max 1e-3 (0.6 * abs (guess - estimate))) (Array.init replicates id)
 
 /// The limits of tau, each with its parameters. The search starts from the limits of large-sample theory.
-let limits (tau: Estimate) (fitted: Solution) : (float * float[]) * (float * float[]) =
+let private simulated (tau: Estimate) (fitted: Solution) : (float * float[]) * (float * float[]) =
     let solution, members = Bootstrap.sorted fitted, fitted.Pairs.First.Times.Count
-    let needed = if members <= 5000 then 3 elif members <= 20_000 then 2 else 1
+    // More witnesses make a limit steadier from seed to seed, but any number keeps its level.
+    let needed = if members <= 10_000 then 4 elif members <= 50_000 then 2 else 1
     let replicates = int (round (2.0 * float needed / (1.0 - solution.Plan.Settings.Level))) - 1
 
     let towards (guess: float option) (furthest: float) : float * float[] =
@@ -87,3 +88,28 @@ let limits (tau: Estimate) (fitted: Solution) : (float * float[]) * (float * flo
 
     // Beyond 0.95 replicates cannot be fitted reliably. A copula of many members stops at independence.
     towards tau.Lower -0.95, towards tau.Upper 0.95
+
+/// With more clusters what is left of that bias and skewness falls as 1/√clusters, and is nothing for pairs. The upper
+/// limit reaches that much further, on Fisher's scale. The factor 3 matches simulations (docs/calibration.md).
+let private stretched (tau: float) (upper: float) (pairs: Pairs) : float =
+    let sizes = Vectors.tabulate pairs.Count (pairs.SizeOf >> float)
+    let typicalSize = Vectors.dot sizes sizes / Array.sum sizes
+    let stretch = 3.0 * max 0.0 (1.0 - 2.0 / typicalSize) / sqrt (float pairs.Count)
+    tanh (Math.Atanh upper + stretch * (Math.Atanh upper - Math.Atanh tau))
+
+/// Tau and a single parameter with intervals that allow for the number of clusters, given those of large-sample theory.
+/// After a simulation their standard errors are those that would give intervals as wide.
+let intervals (solution: Solution) (tau: Estimate) (theta: Estimate) : Estimate * Estimate =
+    let between, isSingle = Reporting.between solution.Plan.Settings.Level, solution.Family.Size = 1
+
+    match tau.Upper with
+    | _ when solution.HasLink || solution.Pairs.LargestSize <= 2 -> tau, theta
+    | _ when areFew solution.Pairs ->
+        let (low, lowest), (high, highest) = simulated tau solution
+        between tau.Value [ low; high ], (if isSingle then between theta.Value [ lowest[0]; highest[0] ] else theta)
+    | Some upper when solution.Plan.Method = Method.TwoStage && upper < 1.0 ->
+        let high = stretched tau.Value upper solution.Pairs
+        let highest = parametersAt solution high
+        { tau with Upper = Some(if isSingle then Measures.tau solution.Family highest else high) },
+        (if isSingle then { theta with Upper = Some highest[0] } else theta)
+    | _ -> tau, theta

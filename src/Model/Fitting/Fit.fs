@@ -1,8 +1,8 @@
 /// Fitting one family.
 module Copula.Model.Fit
 
-/// A solution with its standard errors and intervals.
-let internal describe (solution: Solution) : FitResult = FitResults.describe solution
+/// A solution as it is shown.
+let internal describe (solution: Solution) : FitResult = FitResults.describe solution |> FitResults.supplemented
 
 /// Fits a family to the data of a setup. A user's formulas are checked before the fit and at its estimate.
 let internal solve (family: Family) (setup: Setup) : Solution =

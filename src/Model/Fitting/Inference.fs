@@ -157,22 +157,11 @@ let private nearEnds
         for own, estimate in wald -> own, defaultArg (better.TryFind(own.Place, own.Name)) estimate
     ]
 
-/// Replaces the intervals of tau and of a single parameter if there are few clusters. Their standard errors become those
-/// that would give intervals as wide.
+/// Tau and the first parameter lead the estimates.
 let private forFewClusters (solution: Solution) (estimates: (Reported * Estimate) list) : (Reported * Estimate) list =
-    if FewClusters.areFew solution.Pairs && not solution.HasLink then
-        let (low, lowest), (high, highest) = FewClusters.limits (snd estimates.Head) solution
-        let between = Reporting.between solution.Plan.Settings.Level
-
-        [
-            for reported, estimate in estimates ->
-                match reported.Place with
-                | Place.Tau -> reported, between estimate.Value [ low; high ]
-                | Place.Parameter when solution.Family.Size = 1 -> reported, between estimate.Value [ lowest[0]; highest[0] ]
-                | _ -> reported, estimate
-        ]
-    else
-        estimates
+    let (ofTau, tau), (ofTheta, theta) = estimates[0], estimates[1]
+    let tau, theta = FewClusters.intervals solution tau theta
+    (ofTau, tau) :: (ofTheta, theta) :: List.skip 2 estimates
 
 /// Every reported number with its estimate, where the intervals came from, and any warnings about them.
 let estimates (levels: Levels.Level list) (solution: Solution) : (Reported * Estimate) list * Intervals * string list =

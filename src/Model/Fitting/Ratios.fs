@@ -4,7 +4,7 @@ namespace Copula.Model
 [<RequireQualifiedAccess; NoEquality; NoComparison>]
 type Ratios =
     {
-        /// "first", "second", or for semi-competing times also "earlier". A shared margin is "first".
+        /// "first" or "second"; a shared margin is "first". Semi-competing times add "earlier", and recurrent gaps "firstGap".
         Time: string
         /// The time in words.
         Label: string
@@ -33,9 +33,9 @@ module internal Ratios =
     let toLog: Estimate -> Estimate = transform log ((/) 1.0)
 
     /// A Cox model of times that are no margin of the fit.
-    let private ofPlainCox (level: float) (times: Member) : (string * Estimate) list =
+    let private ofPlainCox (level: float) (weights: float[] option) (times: Member) : (string * Estimate) list =
         let count = times.Times.Count
-        let data = MarginData.make times.Name times.Times times.Covariates (Array.init count id) "Take it out of the formula."
+        let data = MarginData.make times.Name times.Times times.Covariates (Array.init count id) "Take it out of the formula." |> MarginData.weighted weights
 
         let estimate (column: float[]) (support: Leverage.Support) (value: float, error: float) : Estimate =
             let reach = Special.criticalValue level * error
@@ -59,7 +59,7 @@ module internal Ratios =
                 match time.Source with
                 | Choice1Of2 m -> setup.Margins[m].Margin.HasProportionalHazards, coefficients m
                 | Choice2Of2 times when times.Covariates.IsEmpty -> true, []
-                | Choice2Of2 times -> true, ofPlainCox setup.Plan.Settings.Level times
+                | Choice2Of2 times -> true, ofPlainCox setup.Plan.Settings.Level setup.Pairs.Weights times
 
             {
                 Time = time.Key

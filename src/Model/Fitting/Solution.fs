@@ -69,6 +69,22 @@ type internal Solution =
             Susceptible = defaultArg share 1.0
         }
 
+    /// The fitted law of the data's units.
+    member this.Population: Population =
+        let pairs, models = this.Pairs, this.Setup.Margins
+        let margins = Array.init pairs.Members.Length this.Margin
+
+        {
+            Settings = this.Plan.Settings
+            Family = this.Family
+            Theta = this.ThetaByUnit
+            Orientation = this.Plan.Orientation
+            Margins = margins
+            Inverses =
+                margins
+                |> Array.mapi (fun m -> Lifetimes.inverse pairs.HasIntervals models[min m (models.Length - 1)].Data pairs.Members[m])
+        }
+
 /// Maximising the likelihood of a family.
 module internal Estimation =
     /// Past this tau the likelihood is growing without limit.

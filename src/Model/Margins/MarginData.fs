@@ -76,4 +76,20 @@ module internal MarginData =
             Weights = None
         }
 
+    /// The covariates without any column that is constant, or a combination of those before it.
+    let determined (covariates: Covariates) : Covariates =
+        let centred = fst (Covariates.centre covariates.Columns)
+        let gram = Array.map (Dense.multiply centred) centred
+
+        let add (kept: int[]) (k: int) : int[] =
+            let more = Array.append kept [| k |]
+            if Array.min centred[k] < Array.max centred[k] && (Dense.cholesky (Dense.select more gram)).IsSome then more else kept
+
+        let kept = Array.fold add [||] (Array.init centred.Length id)
+
+        { covariates with
+            Names = Array.map (Array.get covariates.Names) kept
+            Columns = Array.map (Array.get covariates.Columns) kept
+        }
+
     let weighted (weights: float[] option) (data: MarginData) : MarginData = { data with Weights = weights }

@@ -80,7 +80,7 @@ let private simulate (scenario: Scenario) (copula: Copula) : RandomStream -> Pai
         let sizes, (x, etas) = drawSizes random, ManyMembers.covariate scenario random
 
         let hazards =
-            ClusterReplicates.hazards copula.Family (Sampling.uniform copula.Theta) sizes random
+            ClusterReplicates.hazards ClusterSampling.draw copula.Family (Sampling.uniform copula.Theta) sizes random
 
         let limits =
             if scenario.SharedCensoring then

@@ -1,16 +1,20 @@
 /// Clusters drawn from a model, and observed as the data were.
 module internal Copula.Model.ClusterReplicates
 
-/// The cumulative hazards at which the members' events happen, cluster after cluster.
-let hazards (family: Family) (theta: Sampling.Theta) (sizes: int[]) (random: RandomStream) : float[] =
+/// The cumulative hazards at which the members' events happen, cluster after cluster. `draw` gives the logs of
+/// their survival where a cluster has more than two.
+let hazards
+    (draw: Family -> Sampling.Theta -> int[] -> RandomStream -> float[])
+    (family: Family)
+    (theta: Sampling.Theta)
+    (sizes: int[])
+    : RandomStream -> float[] =
     if Array.max sizes > 2 then
-        ClusterSampling.draw family theta sizes random |> Array.map (~-)
+        draw family theta sizes >> Array.map (~-)
     else
-        let both = Lifetimes.hazards family theta Orientation.Survival sizes.Length random
-
-        sizes
-        |> Array.mapi (fun i size -> Array.init size (fun m -> both[m][i]))
-        |> Array.concat
+        fun random ->
+            let both = Lifetimes.hazards family theta Orientation.Survival sizes.Length random
+            sizes |> Array.mapi (fun i size -> Array.init size (fun m -> both[m][i])) |> Array.concat
 
 /// Each member's censoring time. One time censors a whole cluster if that is how the data look: no member is censored
 /// before another's time, in nineteen of twenty clusters that could show it.
@@ -52,10 +56,10 @@ let sampler (clusters: Pairs) (population: Population) : RandomStream -> Pairs =
     let limits, snap, last =
         followUp clusters, (Grid.rounding clusters)[0], Array.max one.Times.Left
 
+    let draw = hazards ClusterSampling.sampler population.Family population.Theta sizes
+
     fun random ->
-        let events =
-            hazards population.Family population.Theta sizes random
-            |> population.Inverses[0] etas
+        let events = population.Inverses[0] etas (draw random)
 
         clusters.WithMembers(
             { one with

@@ -51,6 +51,7 @@ let rules: DesignRules =
         ValidAlone = None
         Effects = PairDesign.effects
         Extension = fun _ -> None
+        Supplement = fun _ _ _ -> Supplement.None
         Terms = PairDesign.terms
         Described = fun _ -> id
         Replicates = ParallelReplicates.sampler

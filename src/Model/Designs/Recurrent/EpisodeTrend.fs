@@ -22,9 +22,7 @@ let extension (gaps: Pairs) : Extension option =
     let add (covariates: Covariates) (from: int, term: int -> float) : Covariates =
         let column = episodes |> Array.map (fun episode -> if episode < from then 0.0 else term episode)
         let events = Vectors.indicesWhere times.Count (fun j -> episodes[j] >= from && times.IsEvent j)
-        let centred = fst (Covariates.centre (Array.append covariates.Columns [| column |]))
-
-        if events.Length >= fewestEvents && (Dense.cholesky (Array.map (Dense.multiply centred) centred)).IsSome then
+        if events.Length >= fewestEvents then
             { covariates with
                 Names = Array.append covariates.Names [| $"(from episode {from})" |]
                 Columns = Array.append covariates.Columns [| column |]
@@ -32,9 +30,9 @@ let extension (gaps: Pairs) : Extension option =
         else
             covariates
 
-    let extended = List.fold add gaps.First.Covariates terms
+    let extended = List.fold add gaps.First.Covariates terms |> MarginData.determined
 
-    if extended.Names.Length = gaps.First.Covariates.Names.Length then
+    if extended.Names.Length <= gaps.First.Covariates.Names.Length then
         None
     else
         Some

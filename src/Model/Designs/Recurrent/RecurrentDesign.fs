@@ -67,6 +67,21 @@ let private firstGaps (gaps: Pairs) : Pairs =
         Array.init (gaps.Count + 1) id
     )
 
+/// The effects on all the gaps rest on the copula, so those on the first gap stand beside them. They leave out a covariate
+/// that first gaps cannot determine, such as the episode.
+let private effects (margins: MarginData[]) (gaps: Pairs) : EffectTime list =
+    let first = (firstGaps gaps).First
+
+    PairDesign.effects margins gaps
+    @ [
+        {
+            Key = "firstGap"
+            Label = "the first gap alone"
+            Source = Choice2Of2 { first with Covariates = MarginData.determined first.Covariates }
+            IsLatent = false
+        }
+    ]
+
 /// How long each person was followed. An event that ends the last gap hides that.
 let private followed (gaps: Pairs) : Times =
     let times, starts = gaps.First.Times, gaps.ClusterStarts.Value
@@ -177,6 +192,7 @@ let rules: DesignRules =
         Settle = settle
         Margins = fun _ gaps -> ManyMembers.layout gaps (fun _ _ -> invalidOp "Recurrent gaps have no step margins.")
         ValidAlone = Some firstGaps
+        Effects = effects
         Extension = EpisodeTrend.extension
         Terms = terms
         Replicates = replicates

@@ -37,13 +37,10 @@ let heap (pairs: Pairs) : string option =
     |> Array.filter (isShort pairs)
     |> Array.distinct
     |> Array.filter (fun gap -> within gap >= 5 * (1 + together))
-    |> Array.map (fun gap -> chance gap, gap)
-    |> Array.filter (fun (chance, _) -> chance < 1e-3)
-    |> Array.sort
-    |> Array.tryHead
-    |> Option.map (fun (_, gap) ->
+    |> Array.tryFind (fun gap -> chance gap < 1e-3)
+    |> Option.map (fun gap ->
         let name, secondName = pairs.Names
-        $"In {within gap} pairs the event of {name} comes at most {Text.rounded gap} before that of {secondName}, and in {together} they are equal. {name} may be the earlier of two events, as progression-free survival is, but a day short or rounded down: each death would then pass for a progression, and tau would be far too high.")
+        $"Events of {name} heap just before those of {secondName}: {within gap} come at most {Text.rounded gap} before, and {together} at the same time. {name} may be the earlier of two events, as progression-free survival is, but a day short or rounded down: each death would then pass for a progression, and tau would be far too high.")
 
 /// What to say if many first times are censored shortly before the second time, as they are at a last scan.
 let lastScans (pairs: Pairs) : string option =

@@ -185,6 +185,7 @@ let rules: DesignRules =
         ValidAlone = None
         Effects = effects
         Extension = fun _ -> None
+        Supplement = fun _ _ _ -> Supplement.None
         Terms = PairDesign.terms
         Described = fun _ -> id
         Replicates = replicates

@@ -16,6 +16,11 @@ let private scheme: Scheme =
             "We estimated the first margin alone, and then the second margin and the copula together by maximum likelihood."
     }
 
+/// `subject` starts the message, as in "Gap times are".
+let require (subject: string) (pairs: Pairs) : unit =
+    if pairs.Design <> Sequential then
+        Fail.badInput $"{subject} for sequential times. Add `Design = sequential`."
+
 /// After a censored first time nothing is known of the second: it becomes (0, ∞).
 let private settleRows
     (describe: int seq -> string)
@@ -156,6 +161,7 @@ let rules: DesignRules =
         ValidAlone = None
         Effects = PairDesign.effects
         Extension = fun _ -> None
+        Supplement = SequentialSupplement.make
         Terms = PairDesign.terms
         Described =
             fun plan pairs ->

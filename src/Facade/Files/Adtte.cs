@@ -34,8 +34,8 @@ internal static class Adtte
 
         var isChosen = (given.First ?? given.Second) is not null || Chooses(given.Where) || given.Design is Design.Clusters or Design.Recurrent;
         (string Field, string Value)[] settings = [.. Missing(given), .. isChosen ? [] : new[] { (nameof(Columns.First), chosen[0]), (nameof(Columns.Second), chosen[1]) }];
-        var found = $"This is a CDISC ADTTE table, with the parameters {string.Join(", ", codes.Take(MostListed))}{(codes.Length > MostListed ? ", …" : ".")}";
-        return new($"{found} Set {string.Join(", ", settings.Select(setting => $"`{setting.Field} = {setting.Value}`"))}.", inner: failure) { Remedy = new(found, settings) };
+        var finding = $"This is a CDISC ADTTE table, with the parameters {string.Join(", ", codes.Take(MostListed))}{(codes.Length > MostListed ? ", …" : ".")}";
+        return new($"{finding} Set {string.Join(", ", settings.Select(setting => $"`{setting.Field} = {setting.Value}`"))}.", inner: failure) { Remedy = new(finding, settings) };
     }
 
     /// <summary>An analysis of one end point refuses a table of several, whose rows would count as so many patients.</summary>

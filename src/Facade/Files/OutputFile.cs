@@ -86,8 +86,8 @@ internal static class OutputFile
         }
 
         var folder = Resolve(parent, links);
-        var own = Path.Join(folder, Path.GetFileName(full));
-        return new FileInfo(own).LinkTarget is not { } target ? own
+        var resolved = Path.Join(folder, Path.GetFileName(full));
+        return new FileInfo(resolved).LinkTarget is not { } target ? resolved
             : links < MaximumLinks ? Resolve(Path.Combine(folder, target), links + 1)
             : throw new IOException("Its symbolic links form a loop.");
     }

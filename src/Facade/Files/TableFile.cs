@@ -39,8 +39,8 @@ internal static class TableFile
     {
         try
         {
-            using var own = file.Path is null ? null : Open(file.Path);
-            return read(own ?? file.Stream!);
+            using var opened = file.Path is null ? null : Open(file.Path);
+            return read(opened ?? file.Stream!);
         }
         catch (Exception failure) when (failure is UnreadableException or IOException or UnauthorizedAccessException)
         {
@@ -176,12 +176,12 @@ internal static class TableFile
             return ((char)first[4]).ToString();
         }
 
-        var found = "";
+        var separators = "";
         foreach (var separator in "\t;,| ")
         {
-            found += sample.Contains((byte)separator) || separator == ',' || (separator == ' ' && found == "\t,") ? separator.ToString() : "";
+            separators += sample.Contains((byte)separator) || separator == ',' || (separator == ' ' && separators == "\t,") ? separator.ToString() : "";
         }
 
-        return found;
+        return separators;
     }
 }

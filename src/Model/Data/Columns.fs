@@ -202,14 +202,14 @@ module Columns =
             let names =
                 [
                     for suffix in (if columns.Id.IsSome then [ "" ] else [ "1"; "2" ]) do
-                        let own = ofMember suffix columns
-                        yield! own.Named
+                        let layout = ofMember suffix columns
+                        yield! layout.Named
                         // It is read even if it was not named, to warn that it has no effect.
                         "entry" + suffix
 
-                        if own.LeftColumn.IsNone then
-                            defaultArg own.TimeColumn (defaultArg columns.Stop ("time" + suffix))
-                            defaultArg own.StatusColumn ("status" + suffix)
+                        if layout.LeftColumn.IsNone then
+                            defaultArg layout.TimeColumn (defaultArg columns.Stop ("time" + suffix))
+                            defaultArg layout.StatusColumn ("status" + suffix)
 
                         for origin in Option.toList columns.Origin do
                             origin
@@ -237,8 +237,8 @@ module Columns =
             let unnamedStatuses =
                 [ ""; "1"; "2" ]
                 |> List.filter (fun suffix ->
-                    let own = ofMember suffix columns
-                    own.LeftColumn.IsSome && own.StatusColumn.IsNone)
+                    let layout = ofMember suffix columns
+                    layout.LeftColumn.IsSome && layout.StatusColumn.IsNone)
 
             fun (name: string) ->
                 names |> List.exists (Table.sameName name)

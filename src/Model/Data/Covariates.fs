@@ -48,9 +48,9 @@ type internal Covariates =
             Columns = this.Columns |> Array.map (Vectors.gather rows)
             Strata =
                 this.Strata
-                |> Option.map (fun own ->
-                    { own with
-                        Of = Array.map (Array.get own.Of) rows
+                |> Option.map (fun strata ->
+                    { strata with
+                        Of = Array.map (Array.get strata.Of) rows
                     })
         }
 
@@ -60,9 +60,9 @@ type internal Covariates =
             Columns = Array.map2 Array.append this.Columns other.Columns
             Strata =
                 (this.Strata, other.Strata)
-                ||> Option.map2 (fun own more ->
-                    { own with
-                        Of = Array.append own.Of more.Of
+                ||> Option.map2 (fun strata more ->
+                    { strata with
+                        Of = Array.append strata.Of more.Of
                     })
         }
 
@@ -211,10 +211,10 @@ module internal Covariates =
 
     let private strataOf (coding: Coding) (source: Source) (terms: Term list) : Strata option =
         for term in terms |> List.filter (fun term -> term.Length > 1) do
-            let own = List.find isStratum term
+            let stratum = List.find isStratum term
 
             Fail.badInput
-                $"{own.Label} cannot be part of an interaction. For an effect in each stratum, write \"x:factor({own.Column}) + {own.Label}\"."
+                $"{stratum.Label} cannot be part of an interaction. For an effect in each stratum, write \"x:factor({stratum.Column}) + {stratum.Label}\"."
 
         let one (variable: Variable) : Strata =
             let levels = defaultArg (coding.Levels.TryFind variable.Label) []
@@ -226,7 +226,7 @@ module internal Covariates =
 
             {
                 Labels = [| for level in levels -> $"{variable.Column}={level}" |]
-                Of = Array.init columns[0].Length (fun row -> columns |> Array.findIndex (fun own -> own[row] = 1.0))
+                Of = Array.init columns[0].Length (fun row -> columns |> Array.findIndex (fun indicator -> indicator[row] = 1.0))
             }
 
         let crossed (outer: Strata) (inner: Strata) : Strata =

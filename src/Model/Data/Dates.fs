@@ -139,8 +139,8 @@ module internal Dates =
             Unread: int option[]
         }
 
-    let private quote (table: Table) (own: Candidates) (row: int) : string =
-        $"'{Cells.excerpt own.Cells row}' in row {table.RowNumbers[row]} of column '{own.Name}'"
+    let private quote (table: Table) (dates: Candidates) (row: int) : string =
+        $"'{Cells.excerpt dates.Cells row}' in row {table.RowNumbers[row]} of column '{dates.Name}'"
 
     let private candidates
         (table: Table)
@@ -174,9 +174,9 @@ module internal Dates =
         let rows = Array.init count read
         let days = Array.init 3 (fun k -> Vectors.tabulate count (fun row -> rows[row][k]))
 
-        let unread (own: float[]) : int option =
+        let unread (days: float[]) : int option =
             Seq.init count id
-            |> Seq.tryFind (fun row -> Double.IsNaN own[row] && not (Cells.isMissing column row))
+            |> Seq.tryFind (fun row -> Double.IsNaN days[row] && not (Cells.isMissing column row))
 
         {
             Name = name
@@ -186,23 +186,23 @@ module internal Dates =
         }
 
     /// The order that was given; or the only one that reads the column; or the only one that reads all the columns.
-    let private settle (table: Table) (given: DateOrder option) (all: Candidates list) (own: Candidates) : float[] =
+    let private settle (table: Table) (given: DateOrder option) (all: Candidates list) (dates: Candidates) : float[] =
         let reads (one: Candidates) (k: int) : bool = one.Unread[k].IsNone
-        let possible = List.filter (reads own) [ 0..2 ]
+        let possible = List.filter (reads dates) [ 0..2 ]
 
         let disagreement (ks: int list) : int option =
             Seq.init table.RowNumbers.Length id
             |> Seq.tryFind (fun row ->
                 ks
-                |> List.exists (fun k -> not (own.Days[k].[row].Equals(own.Days[ks.Head][row]))))
+                |> List.exists (fun k -> not (dates.Days[k].[row].Equals(dates.Days[ks.Head][row]))))
 
         match given |> Option.map (fun order -> List.findIndex ((=) order) (orders ())) with
-        | Some k when reads own k -> own.Days[k]
+        | Some k when reads dates k -> dates.Days[k]
         | Some k ->
-            Fail.badInput $"{quote table own own.Unread[k].Value} is not a date in the order that `DateOrder` gives."
+            Fail.badInput $"{quote table dates dates.Unread[k].Value} is not a date in the order that `DateOrder` gives."
         | None when possible.IsEmpty ->
             Fail.badInput
-                $"The dates are not all in one order: {quote table own own.Unread[0].Value} cannot have its day first, and {quote table own own.Unread[1].Value} cannot have its month first. Write them all as in 2020-01-31."
+                $"The dates are not all in one order: {quote table dates dates.Unread[0].Value} cannot have its day first, and {quote table dates dates.Unread[1].Value} cannot have its month first. Write them all as in 2020-01-31."
         | None ->
             let common =
                 possible |> List.filter (fun k -> all |> List.forall (fun one -> reads one k))
@@ -210,7 +210,7 @@ module internal Dates =
             let left = if common.IsEmpty then possible else common
 
             match disagreement left with
-            | None -> own.Days[left.Head]
+            | None -> dates.Days[left.Head]
             | Some row ->
                 let names = [| "day-first"; "month-first"; "year-first" |]
 
@@ -218,7 +218,7 @@ module internal Dates =
                     left |> List.map (fun k -> $"`DateOrder = {names[k]}`") |> String.concat " or "
 
                 Fail.badInput
-                    $"{quote table own row} could be more than one date. Set {ways}, or write dates as in 2020-01-31."
+                    $"{quote table dates row} could be more than one date. Set {ways}, or write dates as in 2020-01-31."
 
     /// The day of a date that has one reading, as 2020-01-31 has.
     let tryDay (text: string) : float option =
@@ -247,7 +247,7 @@ module internal Dates =
         | _ -> None
 
     /// Databases write an unknown date as one far in the future, or as the first of their calendar.
-    let private refusePlaceholders (table: Table) (own: Candidates) (days: float[]) : float[] =
+    let private refusePlaceholders (table: Table) (dates: Candidates) (days: float[]) : float[] =
         let day (year: int) : float = float (DateOnly(year, 1, 1).DayNumber)
 
         let areOthersLate =
@@ -260,7 +260,7 @@ module internal Dates =
 
         for row in Vectors.indicesWhere days.Length isPlaceholder do
             Fail.badInput
-                $"{quote table own row} is far from the other dates. If it stands for a missing value, set `Missing = {Cells.excerpt own.Cells row}`; if not, correct it."
+                $"{quote table dates row} is far from the other dates. If it stands for a missing value, set `Missing = {Cells.excerpt dates.Cells row}`; if not, correct it."
 
         days
 
@@ -285,7 +285,7 @@ module internal Dates =
 
                 let days =
                     both
-                    |> List.map (fun own -> settle table order both own |> refusePlaceholders table own)
+                    |> List.map (fun dates -> settle table order both dates |> refusePlaceholders table dates)
 
                 days[0], days[1]
 

@@ -37,7 +37,7 @@ let apply (codes: string list) (isUsed: string -> bool) (id: string option) (tab
         |> Table.warn (
             match Array.choose Operators.id counts with
             | [||] -> [ $"No column in use holds '{given}', which `Missing` names." ]
-            | found -> [ $"Read '{given}' as missing: {Text.some found}." ]
+            | counted -> [ $"Read '{given}' as missing: {Text.some counted}." ]
         )
 
     List.fold applyOne table codes

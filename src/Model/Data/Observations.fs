@@ -26,30 +26,30 @@ let private rightCensored
     (table: Table)
     (durations: Durations)
     (events: string list)
-    (own: Columns.OfMember)
+    (layout: Columns.OfMember)
     : Observed =
-    let timeName = defaultArg own.TimeColumn ("time" + own.Suffix)
-    let statusName = defaultArg own.StatusColumn ("status" + own.Suffix)
+    let timeName = defaultArg layout.TimeColumn ("time" + layout.Suffix)
+    let statusName = defaultArg layout.StatusColumn ("status" + layout.Suffix)
 
     let layoutAdvice =
-        if own.Suffix = "" then
+        if layout.Suffix = "" then
             ""
         else
             ", or use `Id` if each member has its own row"
 
     let column =
-        durations $"Name the column of times with `Time{own.Suffix}`{layoutAdvice}." timeName
+        durations $"Name the column of times with `Time{layout.Suffix}`{layoutAdvice}." timeName
 
     let times, marks = Cells.times table timeName false column
 
     let hasStatus =
         not (saysUncensored table statusName)
-        && (marks.IsNone || own.StatusColumn.IsSome || Table.has statusName table)
+        && (marks.IsNone || layout.StatusColumn.IsSome || Table.has statusName table)
 
     let statuses, warnings =
         if hasStatus then
             Table.find
-                $"Name the status column with `Status{own.Suffix}`, or say `Status{own.Suffix} = none` if nothing is censored."
+                $"Name the status column with `Status{layout.Suffix}`, or say `Status{layout.Suffix} = none` if nothing is censored."
                 statusName
                 table
             |> Statuses.read table statusName events
@@ -84,7 +84,7 @@ let private unmarked
     | _ -> Cells.numbers table name column
 
 /// Warnings for a column that looks like a status, and tells rows apart that their right ends do not.
-let private unusedStatuses (table: Table) (own: Columns.OfMember) (right: float[]) : string list =
+let private unusedStatuses (table: Table) (layout: Columns.OfMember) (right: float[]) : string list =
     let values (isClosed: bool) (column: Column) : string[] =
         let rows =
             Vectors.indicesWhere right.Length (fun row -> Double.IsFinite right[row] = isClosed)
@@ -94,8 +94,8 @@ let private unusedStatuses (table: Table) (own: Columns.OfMember) (right: float[
     [
         for name, column in table.Columns do
             if
-                Statuses.isUsualName own.Suffix name
-                && not (List.exists (Table.sameName name) own.Named)
+                Statuses.isUsualName layout.Suffix name
+                && not (List.exists (Table.sameName name) layout.Named)
             then
                 let closed, opened = values true column, values false column
 
@@ -104,19 +104,19 @@ let private unusedStatuses (table: Table) (own: Columns.OfMember) (right: float[
                     && (opened.Length = 0
                         || opened |> Array.exists (fun value -> Array.contains value closed))
                 then
-                    $"Column '{name}' was not used, so every row with a right end is an event. If it marks some as censored, set `Status{own.Suffix} = {name}`; if not, `Status{own.Suffix} = none` silences this warning."
+                    $"Column '{name}' was not used, so every row with a right end is an event. If it marks some as censored, set `Status{layout.Suffix} = {name}`; if not, `Status{layout.Suffix} = none` silences this warning."
     ]
 
 /// With a status, a censored row ends at its left end, whatever its right end holds. An event needs both.
 let private withStatus
     (table: Table)
     (events: string list)
-    (own: Columns.OfMember)
+    (layout: Columns.OfMember)
     (left: float[], right: float[])
     (name: string)
     : float[] * float[] * string list =
     let statuses, warnings =
-        Table.find $"Correct `Status{own.Suffix}`." name table
+        Table.find $"Correct `Status{layout.Suffix}`." name table
         |> Statuses.read table name events
 
     let rowsWhere = Vectors.indicesWhere left.Length
@@ -133,7 +133,7 @@ let private withStatus
 
     for row in overruled |> Array.filter (fun row -> Double.IsNaN left[row]) do
         Fail.badInput
-            $"Row {table.RowNumbers[row]} is censored, so '{own.LeftColumn.Value}' must give the last time at which it was event-free, but it is blank."
+            $"Row {table.RowNumbers[row]} is censored, so '{layout.LeftColumn.Value}' must give the last time at which it was event-free, but it is blank."
 
     let isUnknown (row: int) : bool =
         Double.IsNaN statuses[row] || (statuses[row] = 1.0 && Double.IsNaN right[row])
@@ -143,26 +143,26 @@ let private withStatus
     [
         yield! warnings
         if overruled.Length > 0 then
-            $"""In {Text.count overruled.Length "censored row"}, follow-up was taken to end at '{own.LeftColumn.Value}', and the later '{own.RightColumn.Value}' was not used."""
+            $"""In {Text.count overruled.Length "censored row"}, follow-up was taken to end at '{layout.LeftColumn.Value}', and the later '{layout.RightColumn.Value}' was not used."""
     ]
 
 let private intervalCensored
     (table: Table)
     (durations: Durations)
     (events: string list)
-    (own: Columns.OfMember)
+    (layout: Columns.OfMember)
     : Observed =
-    let leftName, rightName = own.LeftColumn.Value, own.RightColumn.Value
+    let leftName, rightName = layout.LeftColumn.Value, layout.RightColumn.Value
 
     let starts, ends =
-        unmarked table durations $"Left{own.Suffix}" false leftName,
-        unmarked table durations $"Right{own.Suffix}" true rightName
+        unmarked table durations $"Left{layout.Suffix}" false leftName,
+        unmarked table durations $"Right{layout.Suffix}" true rightName
 
     let left, right, warnings =
-        match own.StatusColumn with
-        | None -> starts, ends, unusedStatuses table own ends
+        match layout.StatusColumn with
+        | None -> starts, ends, unusedStatuses table layout ends
         | Some name when saysUncensored table name -> starts, ends, []
-        | Some name -> withStatus table events own (starts, ends) name
+        | Some name -> withStatus table events layout (starts, ends) name
 
     for row in 0 .. left.Length - 1 do
         if left[row] - right[row] > NearTies.tolerance * left[row] then
@@ -221,7 +221,7 @@ let private requireSuccessive
                 $"Row {table.RowNumbers[row]}: by '{origin}' this time starts before the one before it has ended, but each gap starts at the event before it. Set `Origin` to a column with the date on which each gap starts, or with one row a pair to the date of entry alone."
 
 /// The column at whose date a member's time starts. A gap starts at the event before it.
-let private originOf (table: Table) (columns: Columns) (isGap: bool) (own: Columns.OfMember) (origin: string) : string =
+let private originOf (table: Table) (columns: Columns) (isGap: bool) (layout: Columns.OfMember) (origin: string) : string =
     let first = Columns.ofMember "1" columns
 
     let spans (start: string) (one: Columns.OfMember) : (float * float)[] =
@@ -231,7 +231,7 @@ let private originOf (table: Table) (columns: Columns) (isGap: bool) (own: Colum
 
     match columns.Id with
     | Some id when isGap ->
-        let ids, days = Table.find "" id table, spans origin own
+        let ids, days = Table.find "" id table, spans origin layout
 
         Vectors.indicesWhere days.Length (fun row -> not (Cells.isMissing ids row || Double.IsNaN(fst days[row])))
         |> Seq.groupBy (Cells.text ids)
@@ -240,33 +240,33 @@ let private originOf (table: Table) (columns: Columns) (isGap: bool) (own: Colum
         |> requireSuccessive table origin
 
         origin
-    | _ when not (Table.has origin table) && Table.has (origin + own.Suffix) table ->
-        if isGap && own.Suffix = "2" then
-            Seq.zip3 (Seq.initInfinite Operators.id) (spans (origin + "1") first) (spans (origin + "2") own)
+    | _ when not (Table.has origin table) && Table.has (origin + layout.Suffix) table ->
+        if isGap && layout.Suffix = "2" then
+            Seq.zip3 (Seq.initInfinite Operators.id) (spans (origin + "1") first) (spans (origin + "2") layout)
             |> requireSuccessive table (origin + "2")
 
-        origin + own.Suffix
-    | _ when isGap && own.Suffix = "2" && first.LeftColumn.IsNone -> defaultArg first.TimeColumn "time1"
+        origin + layout.Suffix
+    | _ when isGap && layout.Suffix = "2" && first.LeftColumn.IsNone -> defaultArg first.TimeColumn "time1"
     | _ -> origin
 
 /// `isGap` says whether each time but the first starts at the event before it.
-let read (table: Table) (columns: Columns) (isGap: bool) (own: Columns.OfMember) : Observed =
-    let s, events = own.Suffix, Option.toList columns.Event @ columns.Events
+let read (table: Table) (columns: Columns) (isGap: bool) (layout: Columns.OfMember) : Observed =
+    let s, events = layout.Suffix, Option.toList columns.Event @ columns.Events
 
     let durations: Durations =
         match columns.Origin with
         | None -> fun advice name -> Table.find advice name table
-        | Some origin -> Dates.since table columns.DateOrder (originOf table columns isGap own origin)
+        | Some origin -> Dates.since table columns.DateOrder (originOf table columns isGap layout origin)
 
     let observed =
-        match own.LeftColumn, own.RightColumn with
-        | None, None -> rightCensored table durations events own
-        | Some _, Some _ when own.TimeColumn.IsNone -> intervalCensored table durations events own
+        match layout.LeftColumn, layout.RightColumn with
+        | None, None -> rightCensored table durations events layout
+        | Some _, Some _ when layout.TimeColumn.IsNone -> intervalCensored table durations events layout
         | _ -> Fail.badInput $"Give both `Left{s}` and `Right{s}` for intervals, or `Time{s}`, but not a mixture."
 
-    match own.EntryColumn, table.Columns |> Array.tryFind (fst >> Table.sameName ("entry" + s)) with
+    match layout.EntryColumn, table.Columns |> Array.tryFind (fst >> Table.sameName ("entry" + s)) with
     | Some name, _ -> withEntry table durations s observed name
-    | None, Some(name, Numbers _) when columns.Origin.IsNone && not (List.exists (Table.sameName name) own.Named) ->
+    | None, Some(name, Numbers _) when columns.Origin.IsNone && not (List.exists (Table.sameName name) layout.Named) ->
         { observed with
             Warnings =
                 observed.Warnings

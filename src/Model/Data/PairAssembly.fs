@@ -99,9 +99,9 @@ let private withCovariates (columns: Columns) (tables: Table[]) (suffixes: strin
 
     let dependence = build formulas[2] 0
 
-    for name, own, other in Array.zip3 dependence.Names dependence.Columns (build formulas[2] 1).Columns do
+    for name, ofFirst, ofSecond in Array.zip3 dependence.Names dependence.Columns (build formulas[2] 1).Columns do
         for pair in
-            Vectors.indicesWhere own.Length (fun pair -> own[pair] <> other[pair])
+            Vectors.indicesWhere ofFirst.Length (fun pair -> ofFirst[pair] <> ofSecond[pair])
             |> Array.truncate 1 do
             let rows =
                 tables[..1]
@@ -159,16 +159,16 @@ let private absentMembers (paired: Paired) (isLone: int -> bool) (isLacking: int
             Vectors.oneIf (isLacking 1 pair))
 
 let private timesOf (zeroTimes: ZeroTimes) (kept: int[]) (observed: Observed) : Times =
-    let own = byPair kept observed
+    let ends = byPair kept observed
 
     match zeroTimes with
     | ZeroTimes.Replace time ->
-        for pair in Vectors.indicesWhere kept.Length (fun pair -> own.Right[pair] = 0.0) do
-            own.Left[pair] <- time
-            own.Right[pair] <- time
+        for pair in Vectors.indicesWhere kept.Length (fun pair -> ends.Right[pair] = 0.0) do
+            ends.Left[pair] <- time
+            ends.Right[pair] <- time
     | _ -> ()
 
-    Times(own.Left, own.Right, own.Entry |> Option.filter (Array.exists (fun entry -> entry > 0.0)))
+    Times(ends.Left, ends.Right, ends.Entry |> Option.filter (Array.exists (fun entry -> entry > 0.0)))
 
 let private memberNames (columns: Columns) (table: Table) (rows: int[][]) (members: Observed[]) : string[] =
     let named (m: int) (name: string) : string =
@@ -284,7 +284,7 @@ let read (scheme: Scheme) (rules: RowRules) (columns: Columns) (table: Table) : 
         raw |> Array.map (fun times -> Times(times.Left, times.Right, times.Entry))
 
     let keptRows =
-        sources |> Array.map (fun own -> kept |> Array.map (fun pair -> own[pair]))
+        sources |> Array.map (fun source -> kept |> Array.map (fun pair -> source[pair]))
 
     let having (m: int) : int[] =
         kept
@@ -341,5 +341,5 @@ let read (scheme: Scheme) (rules: RowRules) (columns: Columns) (table: Table) : 
     |> if Columns.formulas columns |> Array.forall String.IsNullOrEmpty then
            id
        else
-           withCovariates columns (keptRows |> Array.map (fun own -> Table.take own table)) suffixes
+           withCovariates columns (keptRows |> Array.map (fun source -> Table.take source table)) suffixes
     |> UnitWeights.apply columns table keptRows[0]

@@ -148,14 +148,14 @@ type Pairs =
     /// Each factor in the formulas, and the level with which its coefficients compare the others.
     member this.ReferenceLevels: (string * string) list =
         [ this.First.Covariates; this.Second.Covariates; this.Dependence ]
-        |> List.collect (fun own ->
+        |> List.collect (fun covariates ->
             [
-                for variable in Terms.variables (Terms.parse own.Coding.Formula) |> List.sortBy _.Label do
+                for variable in Terms.variables (Terms.parse covariates.Coding.Formula) |> List.sortBy _.Label do
                     if
                         variable.Transform <> Terms.Stratum
-                        && own.Coding.Levels.ContainsKey variable.Label
+                        && covariates.Coding.Levels.ContainsKey variable.Label
                     then
-                        variable.Label, own.Coding.Levels[variable.Label].Head
+                        variable.Label, covariates.Coding.Levels[variable.Label].Head
             ])
         |> List.distinct
 
@@ -192,10 +192,10 @@ type Pairs =
                 let mutable events = 0
 
                 for j in starts[unit] .. starts[unit + 1] - 1 do
-                    let own = Vectors.oneIf (first.IsEvent j)
-                    tally[2 + own] <- tally[2 + own] + int64 events
-                    tally[own] <- tally[own] + int64 (j - starts[unit] - events)
-                    events <- events + own
+                    let event = Vectors.oneIf (first.IsEvent j)
+                    tally[2 + event] <- tally[2 + event] + int64 events
+                    tally[event] <- tally[event] + int64 (j - starts[unit] - events)
+                    events <- events + event
 
         let held (count: int64) : int =
             int (min count (int64 System.Int32.MaxValue))

@@ -54,14 +54,14 @@ type internal Times(left: float[], right: float[], entry: float[] option) =
         events
 
     member val HasIntervals: bool =
-        let mutable found = 0
+        let mutable intervals = 0
 
         for i in 0 .. left.Length - 1 do
-            found <-
-                found
+            intervals <-
+                intervals
                 + (Vectors.oneIf (left[i] < right[i]) &&& Vectors.oneIf (right[i] < infinity))
 
-        found > 0
+        intervals > 0
 
     /// The last time at which anything was seen of each member.
     member this.LastSeen() : float[] =
@@ -79,8 +79,8 @@ type internal Times(left: float[], right: float[], entry: float[] option) =
         Times(Vectors.gather rows left, Vectors.gather rows right, entry |> Option.map (Vectors.gather rows))
 
     member _.Append(other: Times) : Times =
-        let entries (own: float[] option) (count: int) : float[] =
-            own |> Option.defaultWith (fun () -> Array.zeroCreate count)
+        let entries (given: float[] option) (count: int) : float[] =
+            given |> Option.defaultWith (fun () -> Array.zeroCreate count)
 
         Times(
             Array.append left other.Left,

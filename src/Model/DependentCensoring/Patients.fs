@@ -80,12 +80,12 @@ module Patients =
             match (Cells.distinct (mostArms + 1) count column).Length with
             | levels when levels >= 2 && levels <= mostArms ->
                 let arm (level: string) : string * Patients =
-                    let own = patientsOf (Vectors.indicesWhere count (Cells.matches level column))
+                    let patients = patientsOf (Vectors.indicesWhere count (Cells.matches level column))
 
-                    if own.Timeline.Count = 0 then
+                    if patients.Timeline.Count = 0 then
                         Fail.badInput $"No one with '{name}' = {level} was followed past time zero."
 
-                    level, own
+                    level, patients
 
                 let factor: Terms.Variable =
                     {
@@ -136,7 +136,7 @@ module Patients =
         let isMissing =
             Array.init count (fun row ->
                 Double.IsNaN times[row]
-                || needed |> List.exists (fun own -> Cells.isMissing own row)
+                || needed |> List.exists (fun cells -> Cells.isMissing cells row)
                 || (outcomes[row].IsAdministrative && Cells.isMissing column row))
 
         let isZero (row: int) : bool =

@@ -27,14 +27,14 @@ internal sealed class Header
         Width = Names.Length + (isOneShort && (HasRowNames || longer.TrueForAll(row => row.Cells[^1].Length == 0)) ? 1 : 0);
         Matches = Array.FindAll(Names, name => name.Length > 0 && isUsed(name)).Length;
 
-        var own = rows[index];
-        var leadsData = own.Numbers == 0 && own.Filled > 1 && body.Count > 0 && 2 * own.Filled > body[0].Filled;
+        var candidate = rows[index];
+        var leadsData = candidate.Numbers == 0 && candidate.Filled > 1 && body.Count > 0 && 2 * candidate.Filled > body[0].Filled;
         var agreeing = body.FindAll(row => row.Cells.Length == Width).Count;
         var isNextToData = index + 1 < rows.Count && rows[index + 1].Numbers > 0;
 
         // Splitting "Patient id" at its space can turn up a name in use, so there the rows below must bear it out.
         var isCredible = separator != ' ' || 2 * agreeing >= body.Count;
-        Rank = (isCredible ? Matches * 1e4 : 0) + (leadsData ? 1000 : 0) + (own.Filled > 1 && (index == 0 || body.Count > 0) ? 100 + (10.0 * agreeing / Math.Max(1, body.Count)) : 0) + (leadsData && isNextToData ? 20 : 0);
+        Rank = (isCredible ? Matches * 1e4 : 0) + (leadsData ? 1000 : 0) + (candidate.Filled > 1 && (index == 0 || body.Count > 0) ? 100 + (10.0 * agreeing / Math.Max(1, body.Count)) : 0) + (leadsData && isNextToData ? 20 : 0);
     }
 
     /// <summary>The separator of rows that come from a sheet.</summary>

@@ -9,15 +9,15 @@ internal static class OtherFormats
         // The line is to be pasted into a shell, so it holds the user's path only if no shell or R would act on it.
         string Export(string what, string reader, string ending)
         {
-            var source = path?.Replace(Path.DirectorySeparatorChar, '/') is { } own && own.All(letter => char.IsLetterOrDigit(letter) || "-_./: ".Contains(letter, StringComparison.Ordinal)) ? own : "data." + ending;
+            var source = path?.Replace(Path.DirectorySeparatorChar, '/') is { } slashed && slashed.All(letter => char.IsLetterOrDigit(letter) || "-_./: ".Contains(letter, StringComparison.Ordinal)) ? slashed : "data." + ending;
             return $"it is {what}. Export it with: Rscript -e \"write.csv({reader}('{source}'){(ending == "RData" ? ")" : "")}, '{source}.csv', row.names = FALSE)\"";
         }
 
         var isPacked = head.StartsWith("BZh"u8) && head[3..] is [>= (byte)'1' and <= (byte)'9', (byte)'1', (byte)'A', ..]
             || head is [0xFD, (byte)'7', (byte)'z', ..] or [0x28, 0xB5, 0x2F, 0xFD, ..] or [(byte)'7', (byte)'z', 0xBC, ..] or [0x1F, 0x8B, ..];
         var ending = Path.GetExtension(path)?.ToUpperInvariant();
-        return head.StartsWith("X\n\0\0"u8) || (isPacked && ending == ".RDS") ? Export("R's own format", "readRDS", "rds")
-            : head is [(byte)'R', (byte)'D', (byte)'X', _, (byte)'\n', ..] || (isPacked && ending is ".RDA" or ".RDATA") ? Export("R's own format", "get(load", "RData")
+        return head.StartsWith("X\n\0\0"u8) || (isPacked && ending == ".RDS") ? Export("R's slashed format", "readRDS", "rds")
+            : head is [(byte)'R', (byte)'D', (byte)'X', _, (byte)'\n', ..] || (isPacked && ending is ".RDA" or ".RDATA") ? Export("R's slashed format", "get(load", "RData")
             : head.StartsWith("$FL2"u8) || head.StartsWith("$FL3"u8) ? Export("an SPSS file", "haven::read_sav", "sav")
             : head.StartsWith("<stata_dta>"u8) || head is [>= 104 and <= 115, 1 or 2, 1, ..] ? Export("a Stata file", "haven::read_dta", "dta")
             : head.IndexOf("SAS FILE"u8) == 84 || (head.Length > 16 && head[12..].StartsWith<byte>([0xC2, 0xEA, 0x81, 0x60])) ? Export("a SAS data set", "haven::read_sas", "sas7bdat")

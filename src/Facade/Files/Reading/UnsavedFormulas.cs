@@ -33,7 +33,7 @@ internal static class UnsavedFormulas
         (int Row, string Name)? first = null;
         foreach (var (row, column, result) in Formulas(part))
         {
-            var name = row > header.RowNumber && header.Names.ElementAtOrDefault(column) is { Length: > 0 } own && isUsed(own) ? own : null;
+            var name = row > header.RowNumber && header.Names.ElementAtOrDefault(column) is { Length: > 0 } heading && isUsed(heading) ? heading : null;
             mayHavePlaceholders &= result is null or "0";
             first ??= name is null ? null : (row, name);
             _ = name is null || result is not null ? 0 : throw Unsaved(row, name);

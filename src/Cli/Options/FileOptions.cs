@@ -11,7 +11,7 @@ internal static class FileOptions
     /// <summary>Declares FILE and the options that say how to read it.</summary>
     public static Func<ParseResult, Terminal, DataFile> DataFile(this Command command)
     {
-        var path = command.File("FILE", "The data: CSV or other text, xlsx, xls, Parquet or xpt, plain or gzipped; - for standard input.");
+        var path = command.File("FILE", "The data: CSV or other text, xlsx, xls, Parquet, Feather or xpt, plain or gzipped; - for standard input.");
         var open = command.FileForm();
         return (arguments, terminal) => open(arguments, terminal, path(arguments));
     }

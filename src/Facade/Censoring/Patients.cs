@@ -25,8 +25,12 @@ public sealed class Patients : IShown
     public static Patients Read(DataFile file, PatientColumns? columns = null, CancellationToken cancellation = default)
     {
         var layout = (columns ?? new()).ToModel();
-        var table = TableFile.Read(new(file.Required(), name => Model.PatientColumnsModule.uses(layout, name) || Adtte.IsParameter(name)) { Missing = layout.Missing, Cancellation = cancellation });
-        Adtte.RequireOneParameter(table, columns?.Where ?? []);
+        var table = TableFile.Read(new(file.Required(), name => Model.PatientColumnsModule.uses(layout, name))
+        {
+            Missing = layout.Missing,
+            Where = columns?.Where ?? [],
+            Cancellation = cancellation,
+        });
         return new(Model.PatientsModule.ofTable(layout, table).OrThrow());
     }
 

@@ -1,12 +1,14 @@
 namespace Copula;
 
-/// <summary>CDISC's analysis data set of times to events: one row for each subject and parameter, in which a CNSR of 0 is an event.</summary>
+/// <summary>Finds the options that read CDISC's table of times to events: one row for each subject and parameter, in which a CNSR of 0 is an event.</summary>
 internal static class Adtte
 {
+    public const string Subject = "USUBJID";
+
     private const string Parameter = "PARAMCD";
     private const int MostListed = 10;
 
-    private static readonly string[] Standard = ["USUBJID", Parameter, "AVAL", "CNSR"];
+    private static readonly string[] Standard = [Subject, Parameter, "AVAL", "CNSR"];
 
     /// <summary>Whether the layout leaves out something that such a table needs, and says nothing against its being one.</summary>
     public static bool MayHelp(Columns columns) =>
@@ -26,27 +28,25 @@ internal static class Adtte
 
         // Overall survival is the end point for which another is most often a surrogate.
         var codes = Parameters(table);
-        string[] chosen = [.. codes.OrderBy(code => code is not ("PFS" or "OS")).Take(2).OrderBy(code => code == "OS")];
-        if (chosen.Length < 2)
+        string[] chosen = [.. codes.Where(code => !IsDuration(code)).OrderBy(code => code is not ("PFS" or "OS")).Take(2).OrderBy(code => code == "OS")];
+        if (codes.Length < 2)
         {
             return null;
         }
 
         var isChosen = (given.First ?? given.Second) is not null || Chooses(given.Where) || given.Design is Design.Clusters or Design.Recurrent;
-        (string Field, string Value)[] settings = [.. Missing(given), .. isChosen ? [] : new[] { (nameof(Columns.First), chosen[0]), (nameof(Columns.Second), chosen[1]) }];
         var finding = $"This is a CDISC ADTTE table, with the parameters {string.Join(", ", codes.Take(MostListed))}{(codes.Length > MostListed ? ", …" : ".")}";
+        if (!isChosen && chosen.Length < 2)
+        {
+            return new($"{finding} It has no two that start at one origin, since a duration of response starts at the response.", inner: failure);
+        }
+
+        (string Field, string Value)[] settings = [.. Missing(given), .. isChosen ? [] : new[] { (nameof(Columns.First), chosen[0]), (nameof(Columns.Second), chosen[1]) }];
         return new($"{finding} Set {string.Join(", ", settings.Select(setting => $"`{setting.Field} = {setting.Value}`"))}.", inner: failure) { Remedy = new(finding, settings) };
     }
 
-    /// <summary>An analysis of one end point refuses a table of several, whose rows would count as so many patients.</summary>
-    public static void RequireOneParameter(Model.Table table, IEnumerable<(string Column, string Value)> conditions)
-    {
-        if (Parameters(table) is [var first, _, ..] codes && !Chooses(conditions))
-        {
-            throw new CopulaException(
-                $"This is a CDISC ADTTE table with several parameters ({string.Join(", ", codes.Take(MostListed))}), so a patient has several rows. Choose one, as with `Where = {Parameter}={first}`.");
-        }
-    }
+    /// <summary>A duration of response starts at the response, and the other end points at randomisation.</summary>
+    private static bool IsDuration(string code) => code.Contains("DOR", StringComparison.OrdinalIgnoreCase) || code.ToUpperInvariant() is ['D', 'U', 'R', ..] or "DOCR" or "DOCB" or "DOSD";
 
     private static bool Chooses(IEnumerable<(string Column, string Value)> conditions) =>
         conditions.Any(condition => condition.Column.TrimStart().StartsWith(Parameter, StringComparison.OrdinalIgnoreCase));
@@ -61,7 +61,7 @@ internal static class Adtte
     [
         .. new (string Field, string? Given, string Value)[]
         {
-            (nameof(columns.Id), columns.Id, "USUBJID"),
+            (nameof(columns.Id), columns.Id, Subject),
             (nameof(columns.Time), columns.Time, columns.Origin is null ? "AVAL" : "ADT"),
             (nameof(columns.Status), columns.Status, "CNSR"),
             (nameof(columns.Event), columns.Event ?? (columns.Events.Count > 0 || columns.Status?.ToUpperInvariant() is not (null or "CNSR") ? "" : null), "0"),

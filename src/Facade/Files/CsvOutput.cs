@@ -1,12 +1,13 @@
 using System.Buffers;
 using System.Globalization;
+using System.Text.RegularExpressions;
 using CsvHelper;
 using CsvHelper.Configuration;
 
 namespace Copula;
 
-/// <summary>The one writer of CSV. Text that a spreadsheet would run as a formula is escaped.</summary>
-internal static class CsvOutput
+/// <summary>The one writer of CSV. Text that a spreadsheet would run as a formula, or that a terminal would obey, is escaped.</summary>
+internal static partial class CsvOutput
 {
     private static readonly SearchValues<char> NeedsQuotes = SearchValues.Create(",;\t\"\r\n");
 
@@ -39,6 +40,10 @@ internal static class CsvOutput
 
     private static string Number(double value) => double.IsNaN(value) ? "" : double.IsInfinity(value) ? (value > 0 ? "Inf" : "-Inf") : value.ToString(CultureInfo.InvariantCulture);
 
-    private static string AsText(string? text) =>
-        text?.TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..] ? "'" + text : text ?? "";
+    private static string AsText(string? text) => Control().Replace(
+        text?.TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..] ? "'" + text : text ?? "", control => $"\\u{(int)control.Value[0]:x4}");
+
+    /// <summary>Control characters but tabs and line breaks, and the marks that reorder a line.</summary>
+    [GeneratedRegex(@"(?!\t|\r?\n)[\p{Cc}\u202A-\u202E\u2066-\u2069]")]
+    private static partial Regex Control();
 }

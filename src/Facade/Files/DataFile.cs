@@ -12,7 +12,7 @@ public enum DecimalMark
     Comma,
 }
 
-/// <summary>A table in a file or a stream: delimited or aligned text, an Excel workbook, Parquet or a SAS transport file, each plain or gzipped. The content decides which, not the name.</summary>
+/// <summary>A table in a file or a stream: delimited or aligned text, an Excel workbook, Parquet, Feather or a SAS transport file, each plain or gzipped. The content decides which, not the name.</summary>
 public sealed record DataFile
 {
     /// <summary>The file at this path.</summary>

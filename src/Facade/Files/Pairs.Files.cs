@@ -17,6 +17,7 @@ public sealed partial class Pairs
         {
             IdColumn = columns.Id,
             Missing = columns.Missing,
+            Where = columns.Where,
             Cancellation = cancellation,
         });
         try

@@ -7,6 +7,7 @@ namespace Copula;
 /// <summary>The one reader of data files: it finds a file's form from its first bytes.</summary>
 internal static class TableFile
 {
+    private const string Parquet = "Parquet";
     private const int SignatureLength = 512;
     private const int SampleLength = 1 << 19;
 
@@ -57,8 +58,9 @@ internal static class TableFile
 
     private static bool IsWorkbook(ReadOnlySpan<byte> head) => head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
-    /// <summary>The fifth byte is no letter, as it would be in a header that starts with PAR1.</summary>
-    private static bool IsParquet(ReadOnlySpan<byte> head) => head is [(byte)'P', (byte)'A', (byte)'R', (byte)'1' or (byte)'E', < 32 and not (9 or 10 or 13), ..];
+    /// <summary>The name of a format that holds columns, or null. The signature is followed by no letter, as it would be in a header that starts so.</summary>
+    private static string? ColumnFormat(ReadOnlySpan<byte> head) =>
+        head is [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 32 and not (9 or 10 or 13), ..] ? Parquet : head.StartsWith("ARROW1\0\0"u8) ? "Feather" : null;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static Model.Table ReadGzip(Stream source, long start, Stream compressed, TableRequest request)
@@ -85,7 +87,7 @@ internal static class TableFile
         source.Position = start;
         using var gzip = isGzip ? new GunzipStream(source) : null;
         using var content = new PeekedStream(gzip ?? source, SignatureLength, cancellation);
-        var isText = !(IsWorkbook(content.Head) || IsParquet(content.Head) || content.Head.StartsWith(SasTransport.Signature) || OtherFormats.Refusal(content.Head, null) is not null);
+        var isText = !(IsWorkbook(content.Head) || ColumnFormat(content.Head) is not null || content.Head.StartsWith(SasTransport.Signature) || OtherFormats.Refusal(content.Head, null) is not null);
         var block = new byte[1 << 16];
         for (int count, feeds = 0, returns = 0, unbroken = 0; isText && (count = content.Read(block)) > 0;)
         {
@@ -102,7 +104,7 @@ internal static class TableFile
         source.Position = position;
     }
 
-    /// <summary>A workbook or Parquet is read from the seekable stream, if there is one with the same content.</summary>
+    /// <summary>A workbook or a file of columns is read from the seekable stream, if there is one with the same content.</summary>
     private static Model.Table ReadContent(PeekedStream content, Stream? seekable, TableRequest request)
     {
         if (IsWorkbook(content.Head))
@@ -122,12 +124,12 @@ internal static class TableFile
 
         if (request.File.Sheet is not null)
         {
-            throw new UnreadableException($"it is {(IsParquet(content.Head) ? "Parquet" : "text")}, which has no sheets. Leave out `Sheet`.");
+            throw new UnreadableException($"it is {ColumnFormat(content.Head) ?? "text"}, which has no sheets. Leave out `Sheet`.");
         }
 
-        if (IsParquet(content.Head))
+        if (ColumnFormat(content.Head) is { } format)
         {
-            return ParquetFile.Read(seekable ?? content, request);
+            return TypedTable.Read(seekable ?? content, request, format, format == Parquet ? ParquetFile.Read : FeatherFile.Read);
         }
 
         var encoding = Encodings.Of(content.Head, request.File.Encoding);

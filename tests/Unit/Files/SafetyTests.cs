@@ -57,6 +57,15 @@ public class SafetyTests
     }
 
     [Fact]
+    public void A_level_in_predicted_csv_cannot_drive_the_terminal()
+    {
+        var fit = Tool.Run("fit - --family independence --margins exponential --covariates g --json", Bytes($"g,{Heading}a,1,1,2,1\na,3,1,1,1\nb\u001b[2J,5,1,4,1\nb\u001b[2J,7,1,3,1\n"));
+        var csv = Tool.Run("predict - --set g=b\u001b[2J --at 1,1 --csv", Bytes(fit.Output)).Output;
+        Assert.Contains("b\\u001b[2J", csv, StringComparison.Ordinal);
+        Assert.DoesNotContain('\u001b', csv);
+    }
+
+    [Fact]
     public void A_file_is_written_whole_or_not_at_all()
     {
         using var scratch = new Scratch();

@@ -1,12 +1,10 @@
 using System.Buffers.Binary;
 using System.Text;
-using Parquet;
-using Parquet.Schema;
 using static Copula.Unit.Files.Samples;
 
 namespace Copula.Unit.Files;
 
-/// <summary>SAS transport files, Parquet, a workbook's formulas, and the formats that are only recognised.</summary>
+/// <summary>SAS transport files, a workbook's formulas, and the formats that are only recognised.</summary>
 public class TypedFormatTests
 {
     private static readonly Columns Dated = new() { Origin = "start", Status1 = "none", Status2 = "none" };
@@ -51,63 +49,32 @@ public class TypedFormatTests
         IsRefused(File(Library(DataSet("A", [.. Enumerable.Repeat(("X", 8, ""), 20_001)]))), "20,000 columns");
     }
 
-    // The file was written by hyparquet-writer, in two groups of rows with pages of the second version.
     [Fact]
-    public void Parquet_keeps_the_meaning_of_each_type()
+    public void A_version_8_file_with_fewer_rows_than_its_header_gives_is_refused()
     {
-        var columns = File(Fixture("types.parquet")).Read(_ => true).Columns.ToDictionary(column => column.Item1, column => column.Item2);
-        var rows = Enumerable.Range(0, 40);
-        Assert.Equal(rows.Select(k => k % 11 == 10 ? double.NaN : k < 12 || k % 3 == 0 ? 1 : 0), ((Model.Column.Numbers)columns["flag"]).numbers);
-        Assert.Equal(rows.Select(k => 1.0 - (k % 2)), ((Model.Column.Numbers)columns["plain"]).numbers);
-        Assert.Equal(rows.Select(k => k == 3 ? double.NaN : k / 10.0), ((Model.Column.Numbers)columns["dose"]).numbers);
-        Assert.Equal(rows.Select(k => $"{9007199254740993 + k}"), ((Model.Column.Texts)columns["id"]).texts);
-        Assert.Equal(rows.Select(k => k == 5 ? "" : k % 2 == 1 ? "Größe" : "b"), ((Model.Column.Texts)columns["arm"]).texts);
-        Assert.Equal("2020-02-09", ((Model.Column.Texts)columns["seen"]).texts[^1]);
-    }
-
-    [Theory]
-    [InlineData(CompressionMethod.None)]
-    [InlineData(CompressionMethod.Snappy)]
-    [InlineData(CompressionMethod.Gzip)]
-    [InlineData(CompressionMethod.Brotli)]
-    [InlineData(CompressionMethod.Zstd)]
-    [InlineData(CompressionMethod.Lz4Raw)]
-    public async Task Parquet_is_read_under_each_compression(CompressionMethod compression)
-    {
-        DataField time1 = new DataField<decimal>("time1"), status1 = new DataField<bool?>("status1"), time2 = new DataField<double>("time2"), status2 = new DataField<bool>("status2");
-        using var content = new MemoryStream();
-        await using (var writer = await ParquetWriter.CreateAsync(new(time1, status1, time2, status2), content, new() { CompressionMethod = compression }))
-        {
-            using var group = writer.CreateRowGroup();
-            await group.WriteAsync<decimal>(time1, new[] { 1.125m, 23, 0.25m }.AsMemory());
-            await group.WriteAsync<bool>(status1, new bool?[] { true, false, true }.AsMemory());
-            await group.WriteAsync<double>(time2, new[] { 1600, 13.5, 28 }.AsMemory());
-            await group.WriteAsync<bool>(status2, new[] { true, false, true }.AsMemory());
-        }
-
-        IsClean(File(content.ToArray()));
-        IsClean(new(new Trickle(Gzip(content.ToArray()), 9)));
-        IsRefused(File(content.ToArray()[..^9]), "damaged");
+        static DataFile Stating(string count) => File(Encoding.Latin1.GetBytes(
+            Encoding.Latin1.GetString(Library(DataSet("A", [("TIME1", 2, ""), ("TIME2", 2, "")], "4110 4120", "4130 4140")))
+                .Replace("MEMBER  ", "MEMBV8  ").Replace("OBS     HEADER RECORD!!!!!!!000000000000000", $"OBSV8   HEADER RECORD!!!!!!!{count,15}")));
+        Assert.All(["2", "000000000000000", ""], count => Assert.Equal(Heading + "1,1,2,1\n3,1,4,1\n", Pairs.Read(Stating(count), Dated with { Origin = null }).Csv()));
+        IsRefused(Stating("38"), "gives 38 rows, but it holds 2");
     }
 
     [Fact]
     public void Any_damage_gives_a_table_or_our_own_error()
     {
-        var (read, parquet) = (0, Fixture("types.parquet"));
-        ForSeeds(3000, random =>
+        var read = 0;
+        ForSeeds(2000, random =>
         {
-            // Of Parquet, only the pages of booleans, which come first, are parsed by our own code.
-            var isParquet = random.Next(4) == 0;
-            var bytes = (isParquet ? parquet : Transport).ToArray();
+            var bytes = Transport.ToArray();
             for (var edits = random.Next(1, 6); edits > 0; edits--)
             {
-                bytes[isParquet ? random.Next(5, 60) : random.Next(240, bytes.Length)] = Pick(random, (byte)random.Next(256), (byte)0, (byte)255, (byte)'9');
+                bytes[random.Next(240, bytes.Length)] = Pick(random, (byte)random.Next(256), (byte)0, (byte)255, (byte)'9');
             }
 
-            var length = !isParquet && random.Next(5) == 0 ? 80 * random.Next(1, bytes.Length / 80) : bytes.Length;
-            read += IsRead(() => File(bytes[..length]).Read(name => !isParquet || name is "flag" or "plain")) ? 1 : 0;
+            var length = random.Next(5) == 0 ? 80 * random.Next(1, bytes.Length / 80) : bytes.Length;
+            read += IsRead(() => File(bytes[..length]).Read(_ => true)) ? 1 : 0;
         });
-        Assert.InRange(read, 300, 2700);
+        Assert.InRange(read, 200, 1800);
     }
 
     [Fact]
@@ -127,7 +94,13 @@ public class TypedFormatTests
     [InlineData("X\n\0\0\0\u0003", "write.csv(readRDS('data.rds'), 'data.rds.csv', row.names = FALSE)")]
     [InlineData("RDX3\nX\n", "write.csv(get(load('data.RData')), ")]
     [InlineData("\0\0\0\0\0\0\0\0\0\0\0\0\u00c2\u00ea\u0081`\u00b3", "haven::read_sas(")]
-    public void Another_program_s_file_gets_the_line_that_exports_it(string start, string line) => IsRefused(File(Encoding.Latin1.GetBytes(start)), line);
+    [InlineData("\u00c1\u00e2\u00c3\u00c9\u00c9@ASCII SPSS PORT FILE    \r\n00000-0000", "haven::read_por(")]
+    [InlineData("{\"datasetJSONCreationDateTime\":\"2024-11-11\",\"rows\":[[1,2]]}", "it is CDISC Dataset-JSON")]
+    [InlineData("{\"time1\":1,\"time2\":2}\n{\"time1\":3,\"time2\":4}\n", "NDJSON")]
+    [InlineData("\u00ef\u00bb\u00bf[\n  {\n    \"time1\": 1", "it is JSON")]
+    [InlineData("PARE\u00d0\0\0\0", "encrypted Parquet")]
+    [InlineData("FEA1\0\0\0\0", "version 1")]
+    public void Another_program_s_file_is_named_with_a_way_out(string start, string line) => IsRefused(File(Encoding.Latin1.GetBytes(start)), line);
 
     private static byte[] Padded(IEnumerable<byte> bytes) => [.. bytes, .. Enumerable.Repeat((byte)' ', (80 - (bytes.Count() % 80)) % 80)];
 

@@ -20,7 +20,8 @@ internal sealed class ColumnCells
     /// <summary>An id is a number only if it is written as the plain digits of one: 007 is not 7, and 1.10 is not 1.1.</summary>
     private ColumnCells(string name, CellStore store, int[] rowNumbers, TableRequest request)
     {
-        var (count, isId, cancellation) = (rowNumbers.Length, name.Equals(request.IdColumn?.Trim(), StringComparison.OrdinalIgnoreCase), request.Cancellation);
+        var (count, cancellation) = (rowNumbers.Length, request.Cancellation);
+        var isId = name.Equals(request.IdColumn?.Trim(), StringComparison.OrdinalIgnoreCase) || name.Equals(Adtte.Subject, StringComparison.OrdinalIgnoreCase);
         var (coded, currency) = (0, (Sign: '\0', Row: 0));
         (Name, _store, _spellings, _values) = (name, store, new Spelling[count], new double[count]);
         var cells = store.Start();
@@ -54,7 +55,11 @@ internal sealed class ColumnCells
 
         // Numbers among more words are labels too, and stay as they were written.
         _isLabels |= 2 * (this[Spelling.Text] - coded) > count - coded - this[Spelling.Missing];
+        HasCurrency = currency.Sign != '\0';
+        _isLabels |= request.Where.Any(condition => condition.Column.TrimStart().StartsWith(name, StringComparison.OrdinalIgnoreCase)) && HasTwoPaddings();
     }
+
+    public bool HasCurrency { get; }
 
     public string Name { get; }
 
@@ -123,6 +128,28 @@ internal sealed class ColumnCells
     private static bool IsMarked(ReadOnlySpan<byte> cell) => cell is [_, .., (byte)'+'];
 
     private static double Thousands(double value) => Math.Round(1000 * value);
+
+    /// <summary>Whether the cells are plain digits, and some differ only in their leading zeros.</summary>
+    private bool HasTwoPaddings()
+    {
+        var (lengths, cells, differ) = (new Dictionary<double, int>(), _store.Start(), false);
+        for (var row = 0; row < _values.Length; row++)
+        {
+            if (cells.Next() is var cell && _spellings[row] == Spelling.Missing)
+            {
+                continue;
+            }
+
+            if (cell.ContainsAnyExceptInRange((byte)'0', (byte)'9'))
+            {
+                return false;
+            }
+
+            differ |= !lengths.TryAdd(_values[row], cell.Length) && lengths[_values[row]] != cell.Length;
+        }
+
+        return differ;
+    }
 
     private bool IsCode(ReadOnlySpan<byte> cell, IEnumerable<string> codes)
     {

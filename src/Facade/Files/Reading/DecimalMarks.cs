@@ -22,7 +22,7 @@ internal sealed class DecimalMarks(ColumnCells[] columns, int[] rowNumbers, char
 
         return column[Spelling.PointOrThousands] + column[Spelling.CommaOrThousands] == 0
             ? DecimalMark.Point
-            : given ?? Shown(column) ?? ShownElsewhere(column) ?? BySeparator(column);
+            : given ?? Shown(column) ?? (column.HasCurrency ? OfAmounts(column) : ShownElsewhere(column) ?? BySeparator(column));
     }
 
     private static DecimalMark? Shown(ColumnCells column) =>
@@ -46,7 +46,7 @@ internal sealed class DecimalMarks(ColumnCells[] columns, int[] rowNumbers, char
         return hasPoint ? DecimalMark.Point : DecimalMark.Comma;
     }
 
-    /// <summary>Semicolons go with decimal commas, and the other separators with points.</summary>
+    /// <summary>Semicolons go with decimal commas, and the other separators with points. A column that looks grouped by the separator's own mark is refused, unless commas separate it.</summary>
     private DecimalMark BySeparator(ColumnCells column)
     {
         var (mark, usual, other) = separator == ';'
@@ -63,8 +63,25 @@ internal sealed class DecimalMarks(ColumnCells[] columns, int[] rowNumbers, char
             return mark;
         }
 
-        throw new UnreadableException($"{Example(column, column[other] > 0 ? other : usual)} of column '{column.Name}' may have decimals or thousands. {Advice}");
+        throw Unsure(column, column[other] > 0 ? other : usual);
     }
+
+    /// <summary>Money seldom has three decimals, so nothing outside its column can make €1.180 a decimal.</summary>
+    private DecimalMark OfAmounts(ColumnCells column)
+    {
+        var (mark, grouped, other) = column[Spelling.PointOrThousands] > 0
+            ? (DecimalMark.Comma, Spelling.PointOrThousands, Spelling.CommaOrThousands)
+            : (DecimalMark.Point, Spelling.CommaOrThousands, Spelling.PointOrThousands);
+        if (column[other] == 0 && ShownElsewhere(column) == mark)
+        {
+            return mark;
+        }
+
+        WarnOfThousands(column, column[other] == 0 && column.LooksGrouped(grouped) ? grouped : throw Unsure(column, grouped));
+        return mark;
+    }
+
+    private UnreadableException Unsure(ColumnCells column, Spelling spelling) => new($"{Example(column, spelling)} of column '{column.Name}' may have decimals or thousands. {Advice}");
 
     private void WarnOfThousands(ColumnCells column, Spelling spelling) =>
         warnings.Add($"Numbers such as {Example(column, spelling)} of column '{column.Name}' were read as thousands. {Advice}");

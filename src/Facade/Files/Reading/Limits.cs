@@ -12,7 +12,7 @@ internal static class Limits
     /// <summary>Rows times columns. A sheet's empty cells take no room in its file, but they take time to read.</summary>
     public const long SheetCells = 200_000_000;
 
-    /// <summary>An xls file, a table of covariates, and a workbook or Parquet in a stream are held in memory; so are the shared texts of an xlsx file.</summary>
+    /// <summary>An xls file, a table of covariates, and a workbook, Parquet or Feather in a stream are held in memory; so are the shared texts of an xlsx file, and a batch of a Feather file.</summary>
     public const int Held = 250_000_000;
 
     public static string TooLarge => FormattableString.Invariant($"it holds more than the limit of {Size / 1e9} GB. Remove the columns that are not in use.");

@@ -1,124 +1,90 @@
-using System.Globalization;
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Text;
-using Parquet;
-using Parquet.Schema;
+using System.Runtime.InteropServices;
+using ParquetSharp;
+using ParquetSharp.Arrow;
 
 namespace Copula.Reading;
 
-/// <summary>Reads the columns in use from a Parquet file.</summary>
+/// <summary>Reads the columns in use from a Parquet file, with Apache Arrow's native reader.</summary>
 internal static class ParquetFile
 {
-    // Not inlined, so that no other format loads the library. It reads only asynchronously, and a task of its own keeps it from a caller's context.
+    /// <summary>So many of the longest cells take 100 MB.</summary>
+    private const int BatchRows = 1024;
+
+    private const int IntervalLength = 12;
+
+    // Not inlined, so that no other format loads the library.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static Model.Table Read(Stream stream, TableRequest request)
+    public static void Read(Stream stream, TypedTable table)
+    {
+        using var properties = Properties();
+        properties.EnablePageChecksumVerification();
+        using var options = ArrowReaderProperties.GetDefault();
+
+        // Spark's timestamps overflow a count of nanoseconds outside the years 1677 to 2262.
+        (options.BatchSize, options.PreBuffer, options.CoerceInt96TimestampUnit) = (BatchRows, false, Apache.Arrow.Types.TimeUnit.Microsecond);
+        using var reader = new FileReader(stream, properties, options, leaveOpen: true);
+        using var file = reader.ParquetReader;
+        var schema = file.FileMetaData.Schema;
+        table.SetNames(schema.GroupNode.Fields.Select(field => field.Name));
+        var used = Enumerable.Range(0, schema.NumColumns).Where(leaf => table.IsUsed(schema.ColumnRoot(leaf).Name)).ToArray();
+        var columns = Array.ConvertAll(used, leaf => table.Column(schema.ColumnRoot(leaf).Name));
+        foreach (var (leaf, cells) in used.Zip(columns))
+        {
+            _ = schema.ColumnRoot(leaf) is ParquetSharp.Schema.PrimitiveNode { Repetition: not Repetition.Repeated } ? 0 : throw cells.Unusable();
+        }
+
+        Measure(file, used, table);
+        foreach (var (leaf, cells) in used.Zip(columns))
+        {
+            using var type = schema.Column(leaf) is { TypeLength: IntervalLength } descriptor ? descriptor.LogicalType : null;
+            using var batches = reader.GetRecordBatchReader(columns: [leaf]);
+            while (batches.ReadNextRecordBatchAsync().AsTask().Result is { } batch)
+            {
+                using (batch)
+                {
+                    table.Cancellation.ThrowIfCancellationRequested();
+                    ArrowCells.Add(batch.Column(0), cells, areIntervals: type is IntervalLogicalType);
+                }
+            }
+        }
+    }
+
+    /// <summary>The first call into the native library.</summary>
+    private static ReaderProperties Properties()
     {
         try
         {
-            using var copy = stream.CanSeek ? null : Limits.InMemory(stream);
-            return Task.Run(() => ReadAsync(copy ?? stream, request)).GetAwaiter().GetResult();
+            return ReaderProperties.GetDefaultReaderProperties();
         }
-        catch (Exception failure) when (failure is not (UnreadableException or CopulaException or OperationCanceledException))
+        catch (Exception failure) when (failure.GetBaseException() is DllNotFoundException or BadImageFormatException)
         {
-            // The library meets a damaged file with exceptions of every type.
-            var cause = failure is OutOfMemoryException ? "needs more memory than there is" : "uses a part of Parquet that cannot be read";
-            throw new CopulaException($"Cannot read {request.File.Name}: it is damaged, or {cause}. Write it again, or save it as CSV.", inner: failure);
+            throw new UnreadableException($"it is Parquet, whose reader cannot be loaded on this system ({RuntimeInformation.RuntimeIdentifier}). Save the table as CSV or Feather.");
         }
     }
 
-    private static async Task<Model.Table> ReadAsync(Stream stream, TableRequest request)
+    /// <summary>Holds the limits against the file before any cell is kept. A dictionary can repeat a long text in a few bits, so texts count as they are decoded.</summary>
+    private static void Measure(ParquetFileReader file, int[] used, TypedTable table)
     {
-        stream.Position = stream.Length <= Limits.Size ? 0 : throw new UnreadableException(Limits.TooLarge);
-        await using var file = await ParquetReader.CreateAsync(stream, new() { TreatByteArrayAsString = true }, leaveStreamOpen: true, request.Cancellation);
-        var fields = file.Schema.Fields.Count <= Limits.Columns ? file.Schema.Fields : throw new UnreadableException(Limits.TooManyColumns(1));
-        var table = new TypedTable([.. fields.Select(field => field.Name)], request);
-        var used = fields.Where(field => request.IsUsed(field.Name)).Select(field => (
-            Field: field is DataField { IsArray: false } plain ? plain : throw Unusable(field),
-            Cells: table.Column(field.Name))).ToArray();
-
-        // The limits are held against what the file says of itself, before anything is unpacked.
-        var size = 0.0;
-        for (var k = 0; k < file.RowGroupCount; k++)
+        var texts = new ByteArray[BatchRows];
+        var levels = new short[BatchRows];
+        for (var k = 0; k < file.FileMetaData.NumRowGroups; k++)
         {
-            using var group = file.OpenRowGroupReader(k);
-            table.AddRows(group.RowCount >= 0 ? group.RowCount : throw new InvalidDataException());
-            size += used.Sum(column => (double)group.GetMetadata(column.Field)!.MetaData!.TotalUncompressedSize);
-            _ = size <= Limits.Size ? 0 : throw new UnreadableException(Limits.TooLarge);
-        }
-
-        for (var k = 0; k < file.RowGroupCount; k++)
-        {
-            using var group = file.OpenRowGroupReader(k);
-            foreach (var (field, cells) in group.RowCount == 0 ? [] : used)
+            using var group = file.RowGroup(k);
+            table.AddRows(group.MetaData.NumRows);
+            foreach (var leaf in group.MetaData.NumRows == 0 ? [] : used)
             {
-                var chunk = group.GetMetadata(field)!.MetaData is { } own && own.NumValues == group.RowCount ? own : throw new InvalidDataException();
-                if (field.ClrType == typeof(bool))
+                using var chunk = group.MetaData.GetColumnChunkMetaData(leaf);
+                _ = chunk.TotalUncompressedSize <= Limits.Size ? 0 : throw new UnreadableException(Limits.TooLarge);
+                using var column = group.Column(leaf);
+                _ = column.ColumnDescriptor.TypeLength <= Limits.CellLength ? 0 : throw new UnreadableException(Limits.TextTooLong);
+                while (column is ColumnReader<ByteArray> { HasNext: true } source && source.ReadBatch(BatchRows, levels, null, texts, out var count) > 0)
                 {
-                    ParquetBooleans.Read(stream, chunk, field.IsNullable, cells);
+                    foreach (var text in texts.AsSpan(0, (int)count))
+                    {
+                        table.CountText(text.Length);
+                    }
                 }
-                else
-                {
-                    await new Chunk(group, field, cells, request.Cancellation).Read();
-                }
-            }
-        }
-
-        return table.ToTable([]);
-    }
-
-    private static UnreadableException Unusable(Field field) => new($"column '{field.Name}' does not hold plain numbers, texts or dates.");
-
-    /// <summary>One column of one group of rows.</summary>
-    private sealed class Chunk(ParquetRowGroupReader group, DataField field, TypedColumn cells, CancellationToken cancellation)
-    {
-        public Task Read() => Type.GetTypeCode(field.ClrType) switch
-        {
-            TypeCode.SByte => Numbers<sbyte>(),
-            TypeCode.Byte => Numbers<byte>(),
-            TypeCode.Int16 => Numbers<short>(),
-            TypeCode.UInt16 => Numbers<ushort>(),
-            TypeCode.Int32 => Numbers<int>(),
-            TypeCode.UInt32 => Numbers<uint>(),
-            TypeCode.Double => Numbers<double>(),
-            TypeCode.Single => Each<float>(number => cells.Add(number is { } known ? double.Parse(known.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) : double.NaN)),
-            TypeCode.Int64 => Digits<long>(),
-            TypeCode.UInt64 => Digits<ulong>(),
-            TypeCode.Decimal => Digits<decimal>(),
-            TypeCode.DateTime => Each<DateTime>(cells.Add),
-            _ when field.ClrType == typeof(Guid) => Each<Guid>(id => AddText(id?.ToString())),
-            _ when field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>) => Texts(),
-            _ => throw Unusable(field),
-        };
-
-        private Task Numbers<T>() where T : struct, INumber<T> => Each<T>(number => cells.Add(number is { } known ? double.CreateChecked(known) : double.NaN));
-
-        /// <summary>As text, a long id keeps every digit. A fourth decimal shows that the point in 1.234 is no thousands separator.</summary>
-        private Task Digits<T>() where T : struct, IFormattable => Each<T>(number =>
-            AddText(number?.ToString(null, CultureInfo.InvariantCulture) is { } digits ? digits + (digits is [.., '.', _, _, _] ? "0" : "") : null));
-
-        private void AddText(string? text) => cells.Add(Encoding.UTF8.GetBytes(text?.Trim() ?? ""));
-
-        private async Task Texts()
-        {
-            var texts = new string?[group.RowCount];
-            await group.ReadAsync(field, texts.AsMemory(), cancellationToken: cancellation);
-            Array.ForEach(texts, AddText);
-        }
-
-        private async Task Each<T>(Action<T?> add) where T : struct
-        {
-            if (field.IsNullable)
-            {
-                var values = new T?[group.RowCount];
-                await group.ReadAsync(field, values.AsMemory(), cancellationToken: cancellation);
-                Array.ForEach(values, add);
-            }
-            else
-            {
-                var values = new T[group.RowCount];
-                await group.ReadAsync(field, values.AsMemory(), cancellationToken: cancellation);
-                Array.ForEach(values, value => add(value));
             }
         }
     }

@@ -63,12 +63,12 @@ internal sealed class SasTransport
         (int Index, int Matches, TypedTable? Table) best = (0, -1, null);
         while (_hasNext)
         {
-            var (name, variables) = ReadHeaders();
+            var (name, variables, statedRows) = ReadHeaders();
             names.Add(name);
             var matches = wanted is null ? variables.Count(variable => _request.IsUsed(variable.Name))
                 : wanted.Equals(name, StringComparison.OrdinalIgnoreCase) || wanted == $"{names.Count}" ? 0
                 : -1;
-            best = matches > best.Matches ? (names.Count - 1, matches, ReadRows(variables)) : best;
+            best = matches > best.Matches ? (names.Count - 1, matches, ReadRows(variables, statedRows)) : best;
             while (!IsAtEndOfRows)
             {
                 Next();
@@ -80,7 +80,7 @@ internal sealed class SasTransport
             ?? throw (names.Count == 0 ? Damaged() : new UnreadableException($"there is no data set '{wanted}'. The data sets are: {listed}."));
     }
 
-    private (string Name, Variable[] Variables) ReadHeaders()
+    private (string Name, Variable[] Variables, long StatedRows) ReadHeaders()
     {
         var member = NextHeader("MEMB"u8);
         var (hasLongNames, size) = (member[24..].StartsWith("V8"u8), Whole(member[74..78]));
@@ -105,20 +105,23 @@ internal sealed class SasTransport
             _ = hasLongNames ? 0 : throw Damaged();
         }
 
+        // Version 8 may also give the number of rows. A writer that does not leaves zeros or blanks.
+        var statedRows = hasLongNames && long.TryParse(_record.AsSpan(48..63), CultureInfo.InvariantCulture, out var rows) ? rows : 0;
         var variables = new Variable[count];
         for (int k = 0, start = 0; k < count; start += variables[k++].Length)
         {
             variables[k] = Variable.Of(descriptions.AsSpan(k * size, size), start, hasLongNames);
         }
 
-        return (name, variables);
+        return (name, variables, statedRows);
     }
 
-    private TypedTable ReadRows(Variable[] variables)
+    private TypedTable ReadRows(Variable[] variables, long statedRows)
     {
         var width = variables[^1].Start + variables[^1].Length;
         var row = width <= Limits.RowLength ? new byte[width] : throw new UnreadableException(Limits.RowTooLong(1));
-        var table = new TypedTable([.. variables.Select(variable => variable.Name)], _request);
+        var table = new TypedTable(_request);
+        table.SetNames(variables.Select(variable => variable.Name));
         var used = variables.Where(variable => _request.IsUsed(variable.Name)).Select(variable => (Variable: variable, Cells: table.Column(variable.Name))).ToArray();
         var filled = 0;
         while (!IsAtEndOfRows)
@@ -141,7 +144,9 @@ internal sealed class SasTransport
             }
         }
 
-        return row.AsSpan(0, filled).ContainsAnyExcept((byte)0) ? throw Damaged() : table;
+        return table.Rows < statedRows ? throw new UnreadableException($"it is cut short: its header gives {statedRows} rows, but it holds {table.Rows}. Copy or export it again.")
+            : row.AsSpan(0, filled).ContainsAnyExcept((byte)0) ? throw Damaged()
+            : table;
     }
 
     private void Add(Variable variable, ReadOnlySpan<byte> cell, TypedColumn cells)
@@ -155,12 +160,13 @@ internal sealed class SasTransport
         {
             cells.Add(Number(cell));
         }
+        else if (Number(cell) is var count && double.IsNaN(count))
+        {
+            cells.AddMissing();
+        }
         else
         {
-            var seconds = Number(cell) * variable.SecondsInUnit;
-            cells.Add(double.IsNaN(seconds) ? null
-                : seconds is > -6e10 and < 2.5e11 ? new DateTime(1960, 1, 1).AddMilliseconds(Math.Round(1000 * seconds))
-                : throw new UnreadableException($"column '{variable.Name}' has the format of a date, but holds a number that is none."));
+            cells.AddDate(new(1960, 1, 1), Int128.CreateSaturating(Math.Clamp(Math.Round(1000 * count * variable.SecondsInUnit), -1e18, 1e18)) * TimeSpan.TicksPerMillisecond);
         }
     }
 

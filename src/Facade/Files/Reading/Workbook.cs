@@ -6,7 +6,7 @@ using ExcelDataReader.Exceptions;
 
 namespace Copula.Reading;
 
-/// <summary>Reads one sheet of an xlsx or xls file.</summary>
+/// <summary>Reads one sheet of an xlsx or xls file: the first visible one with most of the columns in use, with a warning if another has as many.</summary>
 internal static class Workbook
 {
     // Not inlined, so that reading text never loads the library.

@@ -71,6 +71,25 @@ let matches (wanted: string) (column: Column) : int -> bool =
             && (Table.sameName wanted texts[row]
                 || (number.IsSome && tryNumber texts[row] = number)))
 
+/// As `matches`, but labels are told apart as they are written: 7 from 007, and 1.1 from 1.10. Ids are labels, and so
+/// are digits that were kept as text.
+let matchesLabel (isId: bool) (wanted: string) (column: Column) : int -> bool =
+    let isDigits (text: string) : bool =
+        Table.isMissing text || String.forall Char.IsAsciiDigit (text.Trim())
+
+    match column with
+    | Texts texts when isId || Array.forall isDigits texts ->
+        let isSpelt (comparison: StringComparison) (row: int) : bool =
+            texts[row].AsSpan().Trim().Equals(wanted.AsSpan().Trim(), comparison)
+
+        if Seq.exists (isSpelt StringComparison.Ordinal) (Seq.init texts.Length id) then
+            isSpelt StringComparison.Ordinal
+        elif isId || wanted.Length > 15 then
+            isSpelt StringComparison.OrdinalIgnoreCase
+        else
+            matches wanted column
+    | _ -> matches wanted column
+
 let isAmong (values: string list) (column: Column) : int -> bool =
     match values |> List.map (fun value -> matches value column) with
     | [ test ] -> test

@@ -196,50 +196,55 @@ module Columns =
         |]
         |> Array.map (Option.defaultValue "")
 
+    /// A test of whether the layout takes values from a column of this name.
+    let internal reads (columns: Columns) : string -> bool =
+        let names =
+            [
+                for suffix in (if columns.Id.IsSome then [ "" ] else [ "1"; "2" ]) do
+                    let layout = ofMember suffix columns
+                    yield! layout.Named
+                    // It is read even if it was not named, to warn that it has no effect.
+                    "entry" + suffix
+
+                    if layout.LeftColumn.IsNone then
+                        defaultArg layout.TimeColumn (defaultArg columns.Stop ("time" + suffix))
+                        defaultArg layout.StatusColumn ("status" + suffix)
+
+                    for origin in Option.toList columns.Origin do
+                        origin
+                        origin + suffix
+
+                    for formula in formulas columns do
+                        for variable in Terms.variables (Terms.parse formula) do
+                            variable.Column
+                            variable.Column + suffix
+                yield!
+                    List.choose
+                        id
+                        [
+                            columns.Id
+                            columns.Member
+                            columns.Start
+                            columns.Stop
+                            columns.Counts
+                            columns.Weights
+                        ]
+                yield! Conditions.columns columns.Where
+            ]
+
+        // A status beside intervals is read even if it was not named, to warn that it has no effect.
+        let unnamedStatuses =
+            [ ""; "1"; "2" ]
+            |> List.filter (fun suffix ->
+                let layout = ofMember suffix columns
+                layout.LeftColumn.IsSome && layout.StatusColumn.IsNone)
+
+        fun (name: string) ->
+            names |> List.exists (Table.sameName name)
+            || unnamedStatuses |> List.exists (fun suffix -> Statuses.isUsualName suffix name)
+
     /// A test of whether the layout may use a column of this name, so that a reader can skip the rest.
     let uses (columns: Columns) : Result<string -> bool, Problem> =
         Fail.catch (fun () ->
-            let names =
-                [
-                    for suffix in (if columns.Id.IsSome then [ "" ] else [ "1"; "2" ]) do
-                        let layout = ofMember suffix columns
-                        yield! layout.Named
-                        // It is read even if it was not named, to warn that it has no effect.
-                        "entry" + suffix
-
-                        if layout.LeftColumn.IsNone then
-                            defaultArg layout.TimeColumn (defaultArg columns.Stop ("time" + suffix))
-                            defaultArg layout.StatusColumn ("status" + suffix)
-
-                        for origin in Option.toList columns.Origin do
-                            origin
-                            origin + suffix
-
-                        for formula in formulas columns do
-                            for variable in Terms.variables (Terms.parse formula) do
-                                variable.Column
-                                variable.Column + suffix
-                    yield!
-                        List.choose
-                            id
-                            [
-                                columns.Id
-                                columns.Member
-                                columns.Start
-                                columns.Stop
-                                columns.Counts
-                                columns.Weights
-                            ]
-                    yield! Conditions.columns columns.Where
-                ]
-
-            // A status beside intervals is read even if it was not named, to warn that it has no effect.
-            let unnamedStatuses =
-                [ ""; "1"; "2" ]
-                |> List.filter (fun suffix ->
-                    let layout = ofMember suffix columns
-                    layout.LeftColumn.IsSome && layout.StatusColumn.IsNone)
-
-            fun (name: string) ->
-                names |> List.exists (Table.sameName name)
-                || unnamedStatuses |> List.exists (fun suffix -> Statuses.isUsualName suffix name))
+            let isRead = reads columns
+            fun (name: string) -> isRead name || Adtte.needs isRead name)

@@ -48,7 +48,8 @@ let private comparable
     | _ ->
         Fail.badInput $"`Where` compares '{name}' with '{value}', which is not a number or a date such as 2020-01-31."
 
-let private keep (order: DateOrder option) (table: Table) (key: string, value: string) : Table =
+/// The rows that meet a condition. `id` names the column of ids.
+let keep (id: string option) (order: DateOrder option) (table: Table) (key: string, value: string) : Table =
     let count = table.RowNumbers.Length
 
     let name, operator =
@@ -62,17 +63,27 @@ let private keep (order: DateOrder option) (table: Table) (key: string, value: s
         let numbers, limit = comparable table order name column value
         fun row -> holds numbers[row] limit
 
-    let isKept, named =
+    let isId = Option.exists (Table.sameName name) id
+
+    let named =
         match operator with
-        | "<" -> compared (<), []
-        | "<=" -> compared (<=), []
-        | ">" -> compared (>), []
-        | ">=" -> compared (>=), []
-        | " in" -> Cells.isAmong (items value) column, items value
-        | "!=" ->
-            let isEqual = Cells.matches value column
-            (fun row -> not (isEqual row || Cells.isMissing column row)), [ value ]
-        | _ -> Cells.matches value column, []
+        | " in" -> items value
+        | "="
+        | "!=" -> [ value ]
+        | _ -> []
+        |> List.map (fun one -> one, Cells.matchesLabel isId one column)
+
+    let isNamed (row: int) : bool =
+        named |> List.exists (fun (_, test) -> test row)
+
+    let isKept =
+        match operator with
+        | "<" -> compared (<)
+        | "<=" -> compared (<=)
+        | ">" -> compared (>)
+        | ">=" -> compared (>=)
+        | "!=" -> fun row -> not (isNamed row || Cells.isMissing column row)
+        | _ -> isNamed
 
     match Vectors.indicesWhere count isKept with
     | [||] ->
@@ -85,17 +96,36 @@ let private keep (order: DateOrder option) (table: Table) (key: string, value: s
         Table.take rows table
         |> Table.warn
             [
-                for absent in
-                    named
-                    |> List.filter (fun one -> not (Table.isMissing one || Cells.occurs one column)) do
-                    $"No row has {name} = {absent}, which `Where` names. The column holds {Cells.listValues count column}."
+                for one, test in named |> List.filter (fst >> Table.isMissing >> not) do
+                    let isAlike = Cells.matches one column
+
+                    if Array.isEmpty (Vectors.indicesWhere count test) then
+                        $"No row has {name} = {one}, which `Where` names. The column holds {Cells.listValues count column}."
+                    elif column.IsTexts && not isId then
+                        for row in
+                            Vectors.indicesWhere count (fun row -> isAlike row && not (test row))
+                            |> Array.truncate 1 do
+                            $"`Where` takes {Cells.excerpt column row} and {one} as two values of '{name}'."
                 if unknown.Length > 0 then
                     $"""Left out {Text.count unknown.Length "row"} with a missing value of '{name}', which `Where` tests: row {Table.listRows unknown table}."""
             ]
 
-/// The rows that meet every condition.
-let apply (conditions: (string * string) list) (order: DateOrder option) (table: Table) : Table =
+let requireRows (table: Table) : unit =
     if table.RowNumbers.Length = 0 then
         Fail.badInput "There are no data rows under the header."
 
-    List.fold (keep order) table conditions
+/// A warning that counts the ids which lost all their rows, and says what they lack.
+let lostIds (id: string) (lack: string) (before: Table) (after: Table) : string list =
+    let labels (table: Table) : string[] =
+        let ids = Table.find "Correct `Id`." id table
+
+        Vectors.indicesWhere table.RowNumbers.Length (Cells.isMissing ids >> not)
+        |> Array.map (Cells.text ids)
+
+    [
+        if after.RowNumbers.Length < before.RowNumbers.Length then
+            match Array.except (labels after) (labels before) with
+            | [||] -> ()
+            | lost ->
+                $"""Left out {Text.count lost.Length "id"} with {lack}: {Text.some (Seq.map Table.shorten lost)}."""
+    ]

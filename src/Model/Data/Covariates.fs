@@ -89,7 +89,10 @@ module internal Covariates =
     type Source = Variable -> Table * string * Column
 
     let levelsOf (sources: Source list) (variable: Variable) : string list option =
-        let isFactor = variable.Transform = Factor || variable.Transform = Stratum
+        let isFactor =
+            variable.Transform.IsFactor
+            || variable.Transform.IsReference
+            || variable.Transform.IsStratum
 
         let values =
             sources
@@ -108,6 +111,8 @@ module internal Covariates =
                 || (2 * numeric.Length >= values.Length && not (FactorLevels.areNumbered values)))
         then
             None
+        elif values.Length > maximumLevels && variable.Transform.IsStratum then
+            Fail.badInput $"{variable.Label} gives more than {maximumLevels} strata. Group them."
         elif values.Length > maximumLevels then
             Fail.badInput
                 $"The factor '{variable.Column}' has more than {maximumLevels} levels. Group them, or give it as a number."
@@ -124,7 +129,20 @@ module internal Covariates =
                         labels |> Array.tryFindIndex ((=) level) |> Option.map (Array.get codes)
                     | _ -> None)
 
-            Some(values |> List.sortBy (fun level -> code level, FactorLevels.sortKey level))
+            let levels =
+                values |> List.sortBy (fun level -> code level, FactorLevels.sortKey level)
+
+            match variable.Transform with
+            | Reference wanted ->
+                let isWanted (level: string) : bool =
+                    Cells.matches wanted (Texts [| level |]) 0
+
+                match List.partition isWanted levels with
+                | [ reference ], others -> Some(reference :: others)
+                | _ ->
+                    Fail.badInput
+                        $"relevel names '{Table.shorten wanted}', which is not one level of '{variable.Column}' in the rows used. Its levels are {Text.some (List.map Table.shorten levels)}."
+            | _ -> Some levels
 
     /// Finds which variables are factors, and their levels over all the sources.
     let coding (formula: string) (sources: Source list) : Coding =
@@ -209,6 +227,23 @@ module internal Covariates =
 
     let private isStratum (variable: Variable) : bool = variable.Transform = Stratum
 
+    /// Fails for strata that each hold one pair or cluster. Without ids, each row is a pair.
+    let requireSharedStrata (formula: string) (id: string option) (table: Table) : unit =
+        for variable in parse formula |> variables |> List.filter isStratum do
+            for name in Option.toList (nameIn table "1" variable) do
+                let column = Table.find "" name table
+                let ids = id |> Option.map (fun name -> Table.find "Correct `Id`." name table)
+
+                let units =
+                    Vectors.indicesWhere table.RowNumbers.Length (Cells.isMissing column >> not)
+                    |> Array.map (fun row ->
+                        Cells.text column row, ids |> Option.fold (fun _ cells -> Cells.text cells row) (string row))
+                    |> Array.distinct
+
+                if units.Length > 1 && (Array.distinctBy fst units).Length = units.Length then
+                    Fail.badInput
+                        $"{variable.Label} gives each pair or cluster a baseline to itself, which leaves no dependence to estimate. The copula already joins its members: take {variable.Label} out of the formula."
+
     let private strataOf (coding: Coding) (source: Source) (terms: Term list) : Strata option =
         for term in terms |> List.filter (fun term -> term.Length > 1) do
             let stratum = List.find isStratum term
@@ -226,7 +261,9 @@ module internal Covariates =
 
             {
                 Labels = [| for level in levels -> $"{variable.Column}={level}" |]
-                Of = Array.init columns[0].Length (fun row -> columns |> Array.findIndex (fun indicator -> indicator[row] = 1.0))
+                Of =
+                    Array.init columns[0].Length (fun row ->
+                        columns |> Array.findIndex (fun indicator -> indicator[row] = 1.0))
             }
 
         let crossed (outer: Strata) (inner: Strata) : Strata =

@@ -199,7 +199,8 @@ module internal Dates =
         match given |> Option.map (fun order -> List.findIndex ((=) order) (orders ())) with
         | Some k when reads dates k -> dates.Days[k]
         | Some k ->
-            Fail.badInput $"{quote table dates dates.Unread[k].Value} is not a date in the order that `DateOrder` gives."
+            Fail.badInput
+                $"{quote table dates dates.Unread[k].Value} is not a date in the order that `DateOrder` gives."
         | None when possible.IsEmpty ->
             Fail.badInput
                 $"The dates are not all in one order: {quote table dates dates.Unread[0].Value} cannot have its day first, and {quote table dates dates.Unread[1].Value} cannot have its month first. Write them all as in 2020-01-31."
@@ -263,6 +264,30 @@ module internal Dates =
                 $"{quote table dates row} is far from the other dates. If it stands for a missing value, set `Missing = {Cells.excerpt dates.Cells row}`; if not, correct it."
 
         days
+
+    /// The days of a column that may be one of dates: None unless half of its values are. A month with a year counts,
+    /// so that it is refused and not sorted as text.
+    let tryColumn (table: Table) (order: DateOrder option) (name: string) (texts: string[]) : float[] option =
+        let pattern = lazy (clockPattern ())
+
+        let isDate (cell: string) : bool =
+            let whole =
+                match partsOf cell with
+                | [ month; year ] when Char.IsAsciiLetter month[0] || year.Length = 4 -> "1 " + cell
+                | _ -> cell
+
+            (Cells.tryNumber cell).IsNone
+            && String.exists Char.IsAsciiDigit cell
+            && not (Array.forall Double.IsNaN (readings pattern.Value order whole))
+
+        let spellings = Array.distinct texts
+        let values = Cells.distinct 1000 spellings.Length (Texts spellings)
+
+        if 2 * (Array.filter isDate values).Length < max 1 values.Length then
+            None
+        else
+            let dates = candidates table order "" (name, Texts texts)
+            Some(settle table order [] dates |> refusePlaceholders table dates)
 
     /// Each row's origin and its date, as days. `advice` ends the message if the column of dates is not there.
     let spans

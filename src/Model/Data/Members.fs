@@ -1,4 +1,4 @@
-/// With one row a member: choosing two members from many, and signs that the members are mixed.
+/// With one row a member: choosing two members from many, their order, and signs that the members are mixed.
 module internal Copula.Model.Members
 
 /// The rows of the first and the second member. Those without a member stay, so that pairing reports them.
@@ -20,6 +20,27 @@ let choose (columns: Columns) (table: Table) : Table =
         let isChosen = Cells.isAmong [ first; second ] column
         Table.take (Vectors.indicesWhere count (fun row -> isChosen row || Cells.isMissing column row)) table
     | _ -> Fail.badInput "`Second` needs `Member`, the column that holds that value, and `First`."
+
+/// Each row's place in the order of the member column: numbers and dates by their value, and texts as a factor's levels.
+/// NaN is a missing value.
+let places (columns: Columns) (table: Table) (name: string) : float[] =
+    match Table.find "Correct `Member`." name table with
+    | Numbers numbers
+    | Labelled(numbers, _) -> numbers
+    | Texts texts ->
+        Dates.tryColumn table columns.DateOrder name texts
+        |> Option.defaultWith (fun () ->
+            let place =
+                Array.distinct texts
+                |> Array.filter (Table.isMissing >> not)
+                |> Array.groupBy (fun text -> FactorLevels.sortKey (text.Trim()))
+                |> Array.sortBy fst
+                |> Seq.mapi (fun k (_, spellings) -> spellings |> Seq.map (fun text -> text, float k))
+                |> Seq.concat
+                |> dict
+
+            texts
+            |> Array.map (fun text -> if Table.isMissing text then nan else place[text]))
 
 /// So many pairs fall in one order by chance less than once in a hundred samples.
 let private fewestSorted: int = 8

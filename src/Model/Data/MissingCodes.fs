@@ -23,9 +23,11 @@ let apply (codes: string list) (isUsed: string -> bool) (id: string option) (tab
         let columns, counts =
             table.Columns
             |> Array.map (fun (name, column) ->
-                match codeFor table (Option.exists (Table.sameName name) id) name given with
+                let isId = Option.exists (Table.sameName name) id
+
+                match codeFor table isId name given with
                 | Some code when isUsed name ->
-                    let isCoded = Cells.matches code column
+                    let isCoded = Cells.matchesLabel isId code column
 
                     match (Vectors.indicesWhere table.RowNumbers.Length isCoded).Length with
                     | 0 -> (name, column), None

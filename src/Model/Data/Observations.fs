@@ -221,7 +221,13 @@ let private requireSuccessive
                 $"Row {table.RowNumbers[row]}: by '{origin}' this time starts before the one before it has ended, but each gap starts at the event before it. Set `Origin` to a column with the date on which each gap starts, or with one row a pair to the date of entry alone."
 
 /// The column at whose date a member's time starts. A gap starts at the event before it.
-let private originOf (table: Table) (columns: Columns) (isGap: bool) (layout: Columns.OfMember) (origin: string) : string =
+let private originOf
+    (table: Table)
+    (columns: Columns)
+    (isGap: bool)
+    (layout: Columns.OfMember)
+    (origin: string)
+    : string =
     let first = Columns.ofMember "1" columns
 
     let spans (start: string) (one: Columns.OfMember) : (float * float)[] =

@@ -284,7 +284,8 @@ let read (scheme: Scheme) (rules: RowRules) (columns: Columns) (table: Table) : 
         raw |> Array.map (fun times -> Times(times.Left, times.Right, times.Entry))
 
     let keptRows =
-        sources |> Array.map (fun source -> kept |> Array.map (fun pair -> source[pair]))
+        sources
+        |> Array.map (fun source -> kept |> Array.map (fun pair -> source[pair]))
 
     let having (m: int) : int[] =
         kept

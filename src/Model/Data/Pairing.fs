@@ -48,66 +48,13 @@ let groups (isUsable: int -> bool) (ids: Column) : int[] =
         |> Array.map (fun text -> if isNull text then "" else text.Trim())
         |> number
 
-/// Whether two rows are in the wrong order.
-let private ordering
-    (table: Table)
-    (label: int -> string)
-    (name: string)
-    (first: string option)
-    (column: Column)
-    : int -> int -> bool =
-    let refuse (a: int) (b: int) (cause: string) : bool =
-        Fail.badInput
-            $"Rows {table.RowNumbers[a]} and {table.RowNumbers[b]} (id {label a}) cannot be put in order: {cause}."
-
-    let key (row: int) : float option * string =
-        let text = Cells.text column row
-        Cells.tryNumber text, text.ToUpperInvariant()
-
-    match first, column with
-    | Some value, _ ->
+/// Each row's place among the members. With `First`, its rows come before all others.
+let private placesOf (columns: Columns) (table: Table) (name: string, column: Column) : float[] =
+    match columns.First with
+    | Some value ->
         let isFirst = Cells.matches value column
-
-        fun a b ->
-            if isFirst a <> isFirst b then
-                isFirst b
-            else
-                refuse
-                    a
-                    b
-                    $"exactly one must have {name} = {value}, but they have {Cells.excerpt column a} and {Cells.excerpt column b}"
-    | None, _ ->
-        let known = Dictionary<string, string * int>()
-
-        // Most tables have only two values, such as left and right, so their order is worked out once.
-        let order (a: int) (b: int) : int =
-            match column with
-            | Numbers numbers
-            | Labelled(numbers, _) -> compare numbers[a] numbers[b]
-            | Texts texts ->
-                match known.TryGetValue texts[a] with
-                | true, (other, sign) when other = texts[b] -> sign
-                | _ ->
-                    let sign = compare (key a) (key b)
-                    known[texts[a]] <- (texts[b], sign)
-                    sign
-
-        fun a b ->
-            match order a b with
-            | 0 -> refuse a b $"both have {name} = {Cells.excerpt column a}"
-            | sign -> sign > 0
-
-/// Which lone rows are first rows: those with the first of the member column's values.
-let private isFirstRow (columns: Columns) (members: (string * Column) option) (usable: int[]) : int -> bool =
-    match members, columns.First with
-    | None, _ -> fun _ -> true
-    | Some(_, column), Some value -> Cells.matches value column
-    | Some(_, column), None ->
-        let key (row: int) : float option * string =
-            let text = Cells.text column row
-            Cells.tryNumber text, text.ToUpperInvariant()
-
-        Cells.matches (Cells.text column (Array.minBy key usable)) column
+        Vectors.tabulate table.RowNumbers.Length (fun row -> if isFirst row then 0.0 else 1.0)
+    | None -> Members.places columns table name
 
 /// If `keepsLoneFirst`, a first row without a second is a pair, and is given as both of its rows. If singletons
 /// are kept, so is any lone row.
@@ -142,12 +89,23 @@ let byId (keepsLoneFirst: bool) (columns: Columns) (idName: string) (table: Tabl
             Fail.badInput
                 $"Id {Cells.excerpt ids row} has {rows.Length} rows ({Table.listRows rows table}), but a pair has two. For any number of members use `Design = clusters`, and for successive gaps `Design = recurrent`. Or correct the ids, or choose two members with `Member`, `First` and `Second`."
 
+    let places = members |> Option.map (placesOf columns table)
+
+    // A lone row is a first row if it has the first of the member column's values.
     let isFirst =
-        lazy (isFirstRow columns members (Vectors.indicesWhere group.Length (fun row -> group[row] >= 0)))
+        match places with
+        | None -> fun _ -> true
+        | Some place when columns.First.IsSome -> fun row -> place[row] = 0.0
+        | Some place ->
+            let least =
+                first
+                |> Array.append second
+                |> Array.fold (fun least row -> if row < 0 then least else min least place[row]) infinity
+
+            fun row -> place[row] = least
 
     let isKept (row: int) : bool =
-        columns.Singletons = Some Singletons.Keep
-        || (keepsLoneFirst && isFirst.Value row)
+        columns.Singletons = Some Singletons.Keep || (keepsLoneFirst && isFirst row)
 
     for g in Vectors.indicesWhere first.Length (fun g -> second[g] < 0 && isKept first[g]) do
         second[g] <- first[g]
@@ -157,10 +115,19 @@ let byId (keepsLoneFirst: bool) (columns: Columns) (idName: string) (table: Tabl
 
     let unusable = Vectors.indicesWhere group.Length (fun row -> group[row] < 0)
 
-    let isReversed =
-        match members with
-        | Some(name, column) -> ordering table (Cells.excerpt ids) name columns.First column
-        | None -> fun _ _ -> false
+    let isReversed (a: int) (b: int) : bool =
+        match members, places with
+        | Some(name, column), Some place when place[a] = place[b] ->
+            let cause =
+                match columns.First with
+                | Some value ->
+                    $"exactly one must have {name} = {value}, but they have {Cells.excerpt column a} and {Cells.excerpt column b}"
+                | None -> $"both have {name} = {Cells.excerpt column a}"
+
+            Fail.badInput
+                $"Rows {table.RowNumbers[a]} and {table.RowNumbers[b]} (id {Cells.excerpt ids a}) cannot be put in order: {cause}."
+        | _, Some place -> place[a] > place[b]
+        | _ -> false
 
     let reversed =
         complete
@@ -176,7 +143,7 @@ let byId (keepsLoneFirst: bool) (columns: Columns) (idName: string) (table: Tabl
     {
         FirstRows = rows first second
         SecondRows = rows second first
-        IsFirst = fun row -> isFirst.Value row
+        IsFirst = isFirst
         Noun = "id"
         Label = fun pair -> Cells.excerpt ids first[complete[pair]]
         Warnings =
@@ -190,7 +157,7 @@ let byId (keepsLoneFirst: bool) (columns: Columns) (idName: string) (table: Tabl
                         if
                             members.IsSome
                             && single.Length >= 5
-                            && single |> Array.forall (Array.get first >> isFirst.Value)
+                            && single |> Array.forall (Array.get first >> isFirst)
                         then
                             " All are first members. If the second time starts at the first event, set `Design = sequential`, which keeps them."
                         else

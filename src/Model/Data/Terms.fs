@@ -2,10 +2,13 @@
 module internal Copula.Model.Terms
 
 open System
+open System.Text.RegularExpressions
 
 type Transform =
     | Plain
     | Factor
+    /// A factor with this level as its reference.
+    | Reference of level: string
     | Logarithm
     | SquareRoot
     | Power of int
@@ -93,6 +96,31 @@ let private interact (left: Term list) (right: Term list) : Term list =
 let private cross (left: Term list) (right: Term list) : Term list =
     tidy (left @ right @ interact left right)
 
+/// The formula with each relevel(C, V) as (C), and each C's reference level, which then holds wherever C stands.
+/// R's relevel(factor(C), ref = "V") is read too.
+let private releveled (formula: string) : string * Map<string, string> =
+    if not (formula.Contains "relevel") then
+        formula, Map.empty
+    else
+        let name = @"\s*(?<column>`[^`]+`|[\w.]+)\s*"
+
+        let call =
+            Regex(
+                $@"\brelevel\s*\((\s*(as\.)?factor\({name}\)\s*|{name}),\s*(ref\s*=\s*)?"
+                + @"((?<quote>[""'`])(?<level>.*?)\k<quote>|(?<level>[^()\s][^()]*?))\s*\)"
+            )
+
+        let references =
+            [
+                for one in call.Matches formula -> one.Groups["column"].Value.Trim '`', one.Groups["level"].Value
+            ]
+
+        for column, levels in List.distinct references |> List.countBy fst do
+            if levels > 1 then
+                Fail.badInput $"The formula '{formula}' gives '{column}' more than one reference level. Keep one."
+
+        call.Replace(formula, "(${column})"), Map.ofList references
+
 type private Parsed = Term list * string list
 
 /// The terms in R's order: main effects, then interactions of two, and so on.
@@ -108,14 +136,19 @@ let parse (formula: string) : Term list =
                 $"'{rest.Head}' is not expected there"
 
         Fail.badInput
-            $"Cannot read the formula '{formula}': {place}. Join column names with +, * or :, as in \"a*b + log(c) + factor(d) + I(e^2)\". Put a name with spaces between backticks."
+            $"Cannot read the formula '{formula}': {place}. Join column names with +, * or :, as in \"a*b + log(c) + factor(d) + I(e^2) + relevel(f, low)\". Put a name with spaces between backticks."
+
+    let plain, references = releveled formula
 
     let variable (column: string) (transform: Transform) (label: string) : Term list =
         [
             [
                 {
                     Column = column
-                    Transform = transform
+                    Transform =
+                        match transform, references.TryFind column with
+                        | (Plain | Factor), Some level -> Reference level
+                        | _ -> transform
                     Label = label
                 }
             ]
@@ -164,13 +197,15 @@ let parse (formula: string) : Term list =
         | "I" :: "(" :: Name column :: "^" :: Small order :: ")" :: rest ->
             variable column (Power order) $"I({column}^{order})", rest
         | Name column :: rest -> variable column Plain column, rest
-        | "(" :: inside when depth < maximumDepth ->
+        | "(" :: _ when depth = maximumDepth ->
+            Fail.badInput $"The formula has brackets nested more than {maximumDepth} deep. Remove some."
+        | "(" :: inside ->
             match sum (depth + 1) inside with
             | terms, ")" :: rest -> terms, rest
             | _, rest -> unexpected rest
         | rest -> unexpected rest
 
-    match tokens formula with
+    match tokens plain with
     | []
     | [ "1" ]
     | [ "~"; "1" ] -> []

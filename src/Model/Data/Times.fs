@@ -99,13 +99,14 @@ module internal NearTies =
     /// Times within this share of each other differ only by floating-point noise.
     let tolerance: float = 1e-10
 
-    /// Replaces each run of near-equal values, over all the arrays, by the smallest of the run.
+    /// Replaces each run of near-equal values, over all the arrays, by the smallest of the run. Going upwards, t joins the
+    /// run that starts at s if t − s ≤ tolerance × t. So the unit of time does not matter, and small steps form no chain.
     let merge (arrays: float[][]) : unit =
-        let isOwn (k: int) : bool =
+        let isFirst (k: int) : bool =
             arrays |> Array.findIndex (LanguagePrimitives.PhysicalEquality arrays[k]) = k
 
         let distinct =
-            arrays |> Array.indexed |> Array.filter (fst >> isOwn) |> Array.map snd
+            arrays |> Array.indexed |> Array.filter (fst >> isFirst) |> Array.map snd
 
         let all = Array.concat distinct
 

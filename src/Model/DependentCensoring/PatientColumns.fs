@@ -49,11 +49,15 @@ module PatientColumns =
     let internal variables (columns: PatientColumns) : Terms.Variable list =
         Terms.variables (Terms.parse (defaultArg columns.Covariates ""))
 
-    /// Whether the layout reads the column of this name.
-    let uses (columns: PatientColumns) (name: string) : bool =
+    /// Whether the layout takes values from the column of this name.
+    let internal reads (columns: PatientColumns) (name: string) : bool =
         columns.Time :: columns.Outcome :: Conditions.columns columns.Where
         @ List.choose id [ columns.Origin; columns.Arm ]
         // A formula that cannot be parsed is refused when the patients are read.
         @ (Fail.catch (fun () -> variables columns |> List.map _.Column)
            |> Result.defaultValue [])
         |> List.exists (Table.sameName name)
+
+    /// Whether the layout reads the column of this name.
+    let uses (columns: PatientColumns) (name: string) : bool =
+        reads columns name || Adtte.needs (reads columns) name

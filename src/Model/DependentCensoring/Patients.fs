@@ -90,7 +90,11 @@ module Patients =
                 let factor: Terms.Variable =
                     {
                         Column = name
-                        Transform = Terms.Factor
+                        Transform =
+                            PatientColumns.variables columns
+                            |> List.tryFind (fun variable ->
+                                variable.Transform.IsReference && Table.sameName name variable.Column)
+                            |> Option.fold (fun _ variable -> variable.Transform) Terms.Factor
                         Label = name
                     }
 
@@ -185,7 +189,7 @@ module Patients =
             columns.Time,
             [
                 yield! table.Warnings
-                yield! MissingCodes.warnings (PatientColumns.uses columns) table
+                yield! MissingCodes.warnings (PatientColumns.reads columns) table
                 if missing.Length > 0 then
                     $"""Left out {Text.count missing.Length "patient"} with a missing value: row {Table.listRows missing table}."""
                 yield! zeroNotes
@@ -203,9 +207,12 @@ module Patients =
     /// The patients in a table.
     let ofTable (columns: PatientColumns) (table: Table) : Result<Patients, Problem> =
         Fail.catch (fun () ->
-            table
-            |> MissingCodes.apply columns.Missing (PatientColumns.uses columns) None
-            |> Conditions.apply columns.Where columns.DateOrder
+            Conditions.requireRows table
+            let isUsed, id = PatientColumns.reads columns, Some "USUBJID"
+            let coded = MissingCodes.apply columns.Missing isUsed id table
+
+            List.fold (Conditions.keep id columns.DateOrder) coded columns.Where
+            |> Adtte.oneEndPoint isUsed coded
             |> assemble columns)
 
     /// The patients in a frame.

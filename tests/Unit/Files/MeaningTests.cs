@@ -94,6 +94,77 @@ public class MeaningTests
     public void Where_names_a_value_that_no_row_has() =>
         Assert.Contains("No row has x = c,", Assert.Single(Pairs.Read(WithColumn("a b a"), new() { Where = [("x in", "a,c")] }).Warnings));
 
+    [Theory]
+    [InlineData("id", "id!=", "7", "2 3 4")]
+    [InlineData("id", "id", "007", "2")]
+    [InlineData("id", "id in", "7,8", "1 3")]
+    [InlineData(null, "id!=", "7", "2 2 3 3 4 4")]
+    [InlineData(null, "id in", "007,9", "2 2 4 4")]
+    public void Where_keeps_apart_ids_that_are_one_number(string? id, string key, string value, string times)
+    {
+        var rows = new[] { "7", "007", "8", "9" }.Select((label, k) => $"{label},{k + 1},1,{k + 1},1,9,1\n{label},{k + 1},1,{k + 1},1,9,1\n");
+        Assert.Equal(times, FirstTimes(Pairs.Read(File($"id,time,status,{Heading}{string.Concat(rows)}"), new() { Id = id, Where = [(key, value)] })));
+    }
+
+    [Theory]
+    [InlineData("1.1", "1.10")]
+    [InlineData("9007199254740993", "9007199254740992")]
+    public void Neither_a_condition_nor_a_missing_code_takes_one_id_for_another(string named, string other) => Assert.All(
+        new Columns[] { new() { Id = "id", Where = [("id!=", named)] }, new() { Id = "id", Missing = [$"id={named}"] } },
+        columns => Assert.Equal("3", FirstTimes(Pairs.Read(File($"id,time,status\n{named},1,1\n{named},2,1\n{other},3,1\n{other},4,1\n"), columns))));
+
+    // In each case the second row is the earlier, and sorting as text would put it last.
+    [Theory]
+    [InlineData("03/02/1990", "15/06/1989", null)]
+    [InlineData("01/02/1990", "02/01/1990", DateOrder.DayFirst)]
+    [InlineData("01FEB1990", "02JAN1990", null)]
+    [InlineData("1990-10-01", "1990-9-01", null)]
+    [InlineData("visit 10", "visit 9", null)]
+    public void Members_that_are_dates_are_ordered_as_dates(string later, string earlier, DateOrder? order)
+    {
+        var (table, columns) = ($"id,seen,time,status\n1,{later},5,1\n1,{earlier},3,1\n", new Columns { Id = "id", Member = "seen", DateOrder = order });
+        Assert.Equal(Heading + "3,1,5,1\n", Pairs.Read(File(table), columns).Csv());
+        Assert.Equal("id,member,time,status\n1,1,3,1\n1,2,5,1\n", Pairs.Read(File(table), columns with { Design = Design.Recurrent }).Csv());
+    }
+
+    [Theory]
+    [InlineData("01/02/1990", "02/01/1990", "`DateOrder = day-first`")]
+    [InlineData("Feb 1990", "Jan 1990", "is not a date")]
+    [InlineData("1990-01-31", "1990-02-31", "is not a date")]
+    public void Members_that_are_unsure_dates_are_refused(string one, string other, string cause) => Assert.All(
+        [Design.Parallel, Design.Recurrent],
+        design => Assert.Contains(cause, Refusal(File($"id,seen,time,status\n1,{one},5,1\n1,{other},3,1\n"), new() { Id = "id", Member = "seen", Design = design })));
+
+    [Theory]
+    [InlineData("a b Lev+5FU", "relevel(x, b)", "xa,xLev+5FU")]
+    [InlineData("a b Lev+5FU", "relevel(x, lev+5fu)", "xa,xb")]
+    [InlineData("a b (c)", "relevel(x, ref = \"(c)\")", "xa,xb")]
+    [InlineData("1 2 3", "relevel(factor(x), ref='2')", "x1,x3")]
+    [InlineData("a b c", "relevel(`x`, c) + x", "xa,xb")]
+    public void Relevel_chooses_the_reference(string levels, string formula, string columns) =>
+        Assert.StartsWith($"{Heading.TrimEnd()},{columns}\n", Pairs.Read(WithColumn(levels), new() { Covariates = formula }).Csv());
+
+    // With exponential margins a log hazard ratio is that of events over time: (2/4) / (2/12) = 3.
+    [Fact]
+    public void A_releveled_fit_is_saved_and_predicts()
+    {
+        var table = Bytes($"arm,{Heading}Drug,1,1,2,1\nDrug,3,1,1,1\nPlacebo,5,1,4,1\nPlacebo,7,1,3,1\n");
+        var fit = Tool.Run("fit - --family independence --margins exponential --covariates relevel(arm,Placebo) --json", table)
+            .Has("margins.0.coefficients.armDrug.estimate = 1.0986", "settings.referenceLevels.arm = Placebo");
+        Assert.Contains(",0.6065", Tool.Run("predict - --set arm=Drug --at 1,1 --csv", Bytes(fit.Output)).Output);
+    }
+
+    [Theory]
+    [InlineData("relevel(x, z)", "Its levels are a, b")]
+    [InlineData("relevel(x, a) + relevel(x, b)", "more than one reference level")]
+    [InlineData("log(relevel(x, a))", "Cannot read the formula")]
+    [InlineData("(((((((((((((((((((((x)))))))))))))))))))))", "nested more than 20 deep")]
+    [InlineData("strata(x)", "a baseline to itself")]
+    public void A_formula_that_cannot_be_used_names_the_cause(string formula, string cause) => Assert.Contains(cause, Refusal(WithColumn("a b"), new() { Covariates = formula }));
+
+    [Fact]
+    public void An_id_cannot_be_a_stratum() => Tool.Run($"fit {Tool.Eyes} --family clayton --covariates strata(id)").Fails(2, "take strata(id) out");
+
     [Fact]
     public void Two_members_are_chosen_from_many_and_each_censoring_code_is_counted()
     {
@@ -216,17 +287,23 @@ public class MeaningTests
     [InlineData("$1,600", "$850", "1600")]
     [InlineData("$ 1,096.50", "2", "1096.5")]
     [InlineData("1.234,50 €", "12 €", "1234.5")]
+    [InlineData("€1.180", "€850", "1180")]
+    [InlineData("€1.180", "€2,50", "1180")]
+    [InlineData("€1.180", "€2.5", "1.18")]
     [InlineData("£12", "£0.5", "12")]
     public void An_amount_is_read_without_its_sign(string amount, string other, string expected) =>
         Assert.StartsWith($"{Heading}{expected},1,2,1\n", Pairs.Read(File($"{Heading}\"{amount}\",1,2,1\n\"{other}\",1,3,1\n")).Csv());
 
     [Theory]
     [InlineData("$5", "€6", "mixes currencies")]
+    [InlineData("€1.180", "€2.345", "decimals or thousands")]
     [InlineData("($5)", "$6", "holds -5")]
     [InlineData("5$5", "6", "not a number")]
     public void An_amount_that_is_unsure_is_refused(string amount, string other, string cause) => IsRefused(File($"{Heading}{amount},1,2,1\n{other},1,3,1\n"), cause);
 
     private static DataFile WithColumn(string values) => File($"x,{Heading}{string.Concat(values.Split(' ').Select((value, k) => $"{value},{k + 10},1,{k + 11},1\n"))}");
+
+    private static string FirstTimes(Pairs pairs) => string.Join(' ', pairs.Csv().Split('\n')[1..^1].Select(row => row.Split(',')[0]));
 
     private static string Refusal(DataFile file, Columns columns) => Assert.Throws<CopulaException>(() => Pairs.Read(file, columns)).Message;
 }

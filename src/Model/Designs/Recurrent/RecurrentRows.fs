@@ -48,23 +48,23 @@ let private times (columns: Columns) (table: Table) : Observed =
 let private settle (columns: Columns) (table: Table) (observed: Observed) : string -> int[] -> int[] =
     let members =
         columns.Member
-        |> Option.map (fun name -> name, Table.find "Correct `Member`." name table)
+        |> Option.map (fun name -> name, Members.places columns table name)
 
     let inOrder (id: string) (rows: int[]) : int[] =
         match members, observed.Entry with
-        | Some(name, column), _ ->
-            let key (row: int) =
-                if Cells.isMissing column row then
+        | Some(name, places), _ ->
+            let key (row: int) : float =
+                if Double.IsNaN places[row] then
                     Fail.badInput
                         $"Row {table.RowNumbers[row]}: '{name}' is missing, so the gaps of id {id} cannot be put in order."
 
-                match column with
-                | Labelled(codes, _) -> Some codes[row], None
-                | _ -> None, Some(FactorLevels.sortKey (Cells.text column row))
+                places[row]
 
             let sorted = Array.sortBy key rows
 
             for a, b in Array.pairwise sorted |> Array.filter (fun (a, b) -> key a = key b) do
+                let column = Table.find "" name table
+
                 Fail.badInput
                     $"Rows {Table.listRows (Array.sort [| a; b |]) table} (id {id}) cannot be put in order: both have {name} = {Cells.excerpt column a}."
 

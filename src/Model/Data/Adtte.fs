@@ -9,9 +9,8 @@ let private isQualifier (name: string) : bool =
     let upper = name.Trim().ToUpperInvariant()
 
     upper.EndsWith("FL", StringComparison.Ordinal)
-    || List.exists
-        (fun (part: string) -> upper.Contains part)
-        [ "PARQ"; "PARCAT"; "EVAL"; "READER"; "APERIOD"; "AVISIT" ]
+    || [ "PARQ"; "PARCAT"; "EVAL"; "READER"; "APERIOD"; "AVISIT" ]
+       |> List.exists (fun (part: string) -> upper.Contains(part, StringComparison.Ordinal))
 
 /// Whether the rules need this column, beside those that a layout uses.
 let needs (isUsed: string -> bool) (name: string) : bool =

@@ -54,14 +54,14 @@ type internal Times(left: float[], right: float[], entry: float[] option) =
         events
 
     member val HasIntervals: bool =
-        let mutable found = 0
+        let mutable intervals = 0
 
         for i in 0 .. left.Length - 1 do
-            found <-
-                found
+            intervals <-
+                intervals
                 + (Vectors.oneIf (left[i] < right[i]) &&& Vectors.oneIf (right[i] < infinity))
 
-        found > 0
+        intervals > 0
 
     /// The last time at which anything was seen of each member.
     member this.LastSeen() : float[] =
@@ -79,8 +79,8 @@ type internal Times(left: float[], right: float[], entry: float[] option) =
         Times(Vectors.gather rows left, Vectors.gather rows right, entry |> Option.map (Vectors.gather rows))
 
     member _.Append(other: Times) : Times =
-        let entries (own: float[] option) (count: int) : float[] =
-            own |> Option.defaultWith (fun () -> Array.zeroCreate count)
+        let entries (given: float[] option) (count: int) : float[] =
+            given |> Option.defaultWith (fun () -> Array.zeroCreate count)
 
         Times(
             Array.append left other.Left,
@@ -99,13 +99,14 @@ module internal NearTies =
     /// Times within this share of each other differ only by floating-point noise.
     let tolerance: float = 1e-10
 
-    /// Replaces each run of near-equal values, over all the arrays, by the smallest of the run.
+    /// Replaces each run of near-equal values, over all the arrays, by the smallest of the run. Going upwards, t joins the
+    /// run that starts at s if t − s ≤ tolerance × t. So the unit of time does not matter, and small steps form no chain.
     let merge (arrays: float[][]) : unit =
-        let isOwn (k: int) : bool =
+        let isFirst (k: int) : bool =
             arrays |> Array.findIndex (LanguagePrimitives.PhysicalEquality arrays[k]) = k
 
         let distinct =
-            arrays |> Array.indexed |> Array.filter (fst >> isOwn) |> Array.map snd
+            arrays |> Array.indexed |> Array.filter (fst >> isFirst) |> Array.map snd
 
         let all = Array.concat distinct
 

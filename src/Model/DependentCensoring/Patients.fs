@@ -80,17 +80,21 @@ module Patients =
             match (Cells.distinct (mostArms + 1) count column).Length with
             | levels when levels >= 2 && levels <= mostArms ->
                 let arm (level: string) : string * Patients =
-                    let own = patientsOf (Vectors.indicesWhere count (Cells.matches level column))
+                    let patients = patientsOf (Vectors.indicesWhere count (Cells.matches level column))
 
-                    if own.Timeline.Count = 0 then
+                    if patients.Timeline.Count = 0 then
                         Fail.badInput $"No one with '{name}' = {level} was followed past time zero."
 
-                    level, own
+                    level, patients
 
                 let factor: Terms.Variable =
                     {
                         Column = name
-                        Transform = Terms.Factor
+                        Transform =
+                            PatientColumns.variables columns
+                            |> List.tryFind (fun variable ->
+                                variable.Transform.IsReference && Table.sameName name variable.Column)
+                            |> Option.fold (fun _ variable -> variable.Transform) Terms.Factor
                         Label = name
                     }
 
@@ -136,7 +140,7 @@ module Patients =
         let isMissing =
             Array.init count (fun row ->
                 Double.IsNaN times[row]
-                || needed |> List.exists (fun own -> Cells.isMissing own row)
+                || needed |> List.exists (fun cells -> Cells.isMissing cells row)
                 || (outcomes[row].IsAdministrative && Cells.isMissing column row))
 
         let isZero (row: int) : bool =
@@ -185,7 +189,7 @@ module Patients =
             columns.Time,
             [
                 yield! table.Warnings
-                yield! MissingCodes.warnings (PatientColumns.uses columns) table
+                yield! MissingCodes.warnings (PatientColumns.reads columns) table
                 if missing.Length > 0 then
                     $"""Left out {Text.count missing.Length "patient"} with a missing value: row {Table.listRows missing table}."""
                 yield! zeroNotes
@@ -203,9 +207,12 @@ module Patients =
     /// The patients in a table.
     let ofTable (columns: PatientColumns) (table: Table) : Result<Patients, Problem> =
         Fail.catch (fun () ->
-            table
-            |> MissingCodes.apply columns.Missing (PatientColumns.uses columns) None
-            |> Conditions.apply columns.Where columns.DateOrder
+            Conditions.requireRows table
+            let isUsed, id = PatientColumns.reads columns, Some "USUBJID"
+            let coded = MissingCodes.apply columns.Missing isUsed id table
+
+            List.fold (Conditions.keep id columns.DateOrder) coded columns.Where
+            |> Adtte.oneEndPoint isUsed coded
             |> assemble columns)
 
     /// The patients in a frame.

@@ -18,6 +18,13 @@ public sealed partial class Family
         return ArchimedeanWith(name, [parameter.Required()], (p, u) => phi(p[0], u), (p, s) => inverse(p[0], s));
     }
 
+    /// <summary>
+    /// The copula's part in the log-likelihood of a pair, for <see cref="Likelihood.OfRows"/>. It is differentiated in each
+    /// member whose status is 1; one whose status is 0 is censored. It joins the survival probabilities, unless the family is turned.
+    /// </summary>
+    public Formula LogMass(IEnumerable<Formula> theta, (Formula Status, Formula Survival) first, (Formula Status, Formula Survival) second) => new(logMass(
+        Core, [.. theta.ToFSharpList().Select(one => one.Core)], first.Status.Required().Core, first.Survival.Required().Core, second.Status.Required().Core, second.Survival.Required().Core));
+
     /// <summary>An Archimedean family with any number of parameters, from its generator and the inverse.</summary>
     public static Family ArchimedeanWith(
         string name, IEnumerable<Parameter> parameters, Func<Formula[], Formula, Formula> phi, Func<Formula[], Formula, Formula> inverse)

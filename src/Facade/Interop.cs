@@ -57,6 +57,9 @@ internal static class Interop
 
     public static Model.Parameter ToModel(this Parameter parameter) => new(parameter.Name, parameter.Lower, parameter.Upper);
 
+    public static FSharpList<Tuple<Model.Parameter, double>> ToStarts(this IEnumerable<(Parameter Parameter, double Start)> unknowns) =>
+        unknowns.Required().Select(one => Tuple.Create(one.Parameter.Required(nameof(unknowns)).ToModel(), one.Start)).ToFSharpList();
+
     public static IReadOnlyList<Parameter> ToParameters(this IEnumerable<Model.Parameter> parameters) =>
         parameters.Select(parameter => new Parameter(parameter.Name, parameter.Lower, parameter.Upper)).ToReadOnly();
 

@@ -16,6 +16,14 @@ public sealed partial class Margin
     public static Margin Accelerated(string name, IEnumerable<string> shapes, Func<Formula[], Formula, Formula> logHazard) =>
         new(Model.HazardFormulaModule.margin(name.Required(), Model.HazardFormulaModule.accelerated(shapes.ToFSharpList(), ToModel(logHazard.Required()))));
 
+    /// <summary>A parametric margin's cumulative hazard at a time, for <see cref="Likelihood.OfRows"/>. The parameters are those that a fit reports, in its order.</summary>
+    public Formula CumulativeHazard(IEnumerable<Formula> parameters, Formula time) =>
+        new(Model.MarginModule.cumulativeHazard(Core, [.. parameters.ToFSharpList().Select(one => one.Core)], time.Required().Core));
+
+    /// <summary>The log of its density at a time.</summary>
+    public Formula LogDensity(IEnumerable<Formula> parameters, Formula time) =>
+        new(Model.MarginModule.logDensity(Core, [.. parameters.ToFSharpList().Select(one => one.Core)], time.Required().Core));
+
     internal static Margin Of(Model.Margin core) => All.FirstOrDefault(margin => margin.Core == core) ?? new(core);
 
     private static FSharpFunc<Model.Formula[], FSharpFunc<Model.Formula, Model.Formula>> ToModel(Func<Formula[], Formula, Formula> function) =>

@@ -196,6 +196,24 @@ let private likelihoodIsMass (copula: Copula) : string list option =
     | Error(NoEstimate _) -> None
     | Error problem -> Some [ problem.Message ]
 
+/// A submodel holds one parameter at an end of its range. The sample is small, so that the maximum is often on an edge.
+let private topsSubmodels (copula: Copula) : string list option =
+    let pairs = ok (Simulation.run { Simulation.defaults with Pairs = 80; Censoring = 0.3 } 1L copula)
+    let settings = { Settings.defaults with Orientation = Some copula.Orientation }
+
+    Fit.run settings copula.Family pairs
+    |> Result.toOption
+    |> Option.map (fun fit ->
+        let likelihood = ok (Likelihood.make settings copula.Family pairs)
+
+        [
+            for searched, range in List.zip (ok (Likelihood.parameters likelihood)) copula.Family.Parameters do
+                for bound in List.filter (fun bound -> bound = range.Lower || bound = range.Upper) [ searched.Lower; searched.Upper ] do
+                    match likelihood |> Likelihood.fix range.Name bound |> Likelihood.maximize with
+                    | Ok top -> yield! atLeast $"Beside {range.Name} = {bound}, the maximum" (top.LogLikelihood - 1e-4) fit.LogLikelihood
+                    | Error _ -> ()
+        ])
+
 /// The laws that apply to the family. A counterexample is its parameters, an orientation and the points.
 [<CompiledName "All">]
 let all (family: Family) : Law[] =
@@ -230,6 +248,8 @@ let all (family: Family) : Law[] =
         if family.HasDensity then
             at Generators.point "the conditional distributions and the density are slopes of the cdf" slopesAgree
             whole 3 "the likelihood under each kind of censoring is the copula's mass" likelihoodIsMass
+        if family.HasDensity && family.Parameters.Length > 1 then
+            whole 3 "the maximum is not below that of any submodel" topsSubmodels
         if family.IsArchimedean then
             at Generators.point "the generator and its inverse give the cdf" generatorGivesCdf
             at Generators.point "K(v) rises, is at least v, and has the cross ratio's slope" kendallRises

@@ -49,7 +49,7 @@ public sealed class Equation : IShown
         string? id = null)
     {
         terms.Required();
-        var starts = unknowns.Required().Select(one => Tuple.Create(one.Parameter.Required("unknowns").ToModel(), one.Start)).ToFSharpList();
+        var starts = unknowns.ToStarts();
         var own = FuncConvert.FromFunc((FSharpMap<string, double> p, ObjectSeries<string> row) => terms(p, row).ToFSharpList(nameof(terms)));
         return new((id is null ? ofRows(starts, own, frame.Required()) : ofRowsById(id, starts, own, frame.Required())).OrThrow());
     }
@@ -77,6 +77,14 @@ public sealed class Equation : IShown
     /// <summary>The root, with sandwich standard errors and intervals at this level.</summary>
     /// <exception cref="CopulaException">No root could be found.</exception>
     public EquationRoot Solve(double level = 0.95) => new(solveAt(level, Core).OrThrow());
+
+    /// <summary>
+    /// The root, with standard errors and percentile intervals from resampling the units. Each replicate estimates everything
+    /// again. Of the options it uses Bootstrap, Seed, Level and Threads; several threads call a function of a row at once.
+    /// </summary>
+    /// <exception cref="CopulaException">No root could be found, on the data or on most replicates.</exception>
+    public EquationRoot Bootstrap(FitOptions? options = null, IProgress<Progress>? progress = null, CancellationToken cancellation = default) =>
+        new(bootstrapWith((options ?? new()).ToModel(progress, cancellation), Core).OrThrow());
 
     /// <summary>Its parameters.</summary>
     public override string ToString() => Core.ToString();

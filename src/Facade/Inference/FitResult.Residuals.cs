@@ -11,6 +11,14 @@ public sealed partial record FitResult
     /// </summary>
     public Frame<string, string> Covariance() => Model.Fit.covariance(Core);
 
+    /// <summary>A smooth function of the estimates, under the names of <see cref="Covariance"/>, with its standard error by the delta method and a symmetric interval.</summary>
+    /// <exception cref="CopulaException">It asks for a name that is not there, or has no finite value.</exception>
+    public Estimate Derive(Func<IReadOnlyDictionary<string, double>, double> quantity)
+    {
+        quantity.Required();
+        return Estimate.Of(Model.Fit.derive(Microsoft.FSharp.Core.FuncConvert.FromFunc((Microsoft.FSharp.Collections.FSharpMap<string, double> values) => quantity(values)), Core).OrThrow());
+    }
+
     /// <summary>
     /// Each time as its own fitted cumulative hazard, which is a censored draw from the unit exponential. The columns are those
     /// of <see cref="Pairs.ToFrame"/>: time and status, or left and right; and entry. Clusters have one row a member, whose key

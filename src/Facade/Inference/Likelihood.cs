@@ -28,6 +28,23 @@ public sealed class Likelihood : IShown
     public static Likelihood Of(Pairs pairs, Family family, FitOptions? options = null) =>
         new(make((options ?? new()).ToModel(null, default), family.Required().Core, pairs.Required().Core).OrThrow());
 
+    /// <summary>A likelihood of your own: the sum of a formula over a frame's rows. It is recorded once, compiled, and differentiated exactly.</summary>
+    /// <param name="frame">The data.</param>
+    /// <param name="unknowns">Each parameter, and a value to start from.</param>
+    /// <param name="term">One row's log-likelihood, from the parameters and the row's numeric columns. <see cref="Family.LogMass"/>, <see cref="Margin.CumulativeHazard"/> and <see cref="Margin.LogDensity"/> give its usual pieces.</param>
+    /// <param name="id">The column whose equal values make rows one unit. By default each row is one.</param>
+    /// <exception cref="CopulaException">A column or a value is missing, or a row has no likelihood at the start.</exception>
+    public static Likelihood OfRows<TRow>(
+        Frame<TRow, string> frame,
+        IEnumerable<(Parameter Parameter, double Start)> unknowns,
+        Func<IReadOnlyDictionary<string, Formula>, RowFormulas, Formula> term,
+        string? id = null)
+    {
+        term.Required();
+        var formula = FuncConvert.FromFunc((FSharpMap<string, Model.Formula> p, Model.RowFormulas row) => term(Named(p), new(row)).Required().Core);
+        return new((id is null ? ofRows(unknowns.ToStarts(), formula, frame.Required()) : ofRowsById(id, unknowns.ToStarts(), formula, frame.Required())).OrThrow());
+    }
+
     /// <summary>
     /// The sum of log-likelihoods. Free parameters of one name are one parameter, and units of one key are one unit. Each keeps
     /// its own step margins, its own first stage, and what it has fixed or maximised out.
@@ -56,7 +73,7 @@ public sealed class Likelihood : IShown
     public Likelihood Penalise(Func<IReadOnlyDictionary<string, Formula>, Formula> penalty)
     {
         penalty.Required();
-        return new(penalise(FuncConvert.FromFunc((FSharpMap<string, Model.Formula> p) => penalty(p.ToNamed(one => one.Key, one => new Formula(one.Value))).Core), Core));
+        return new(penalise(FuncConvert.FromFunc((FSharpMap<string, Model.Formula> p) => penalty(Named(p)).Core), Core));
     }
 
     /// <summary>The log-likelihood at a value of each free parameter.</summary>
@@ -88,6 +105,19 @@ public sealed class Likelihood : IShown
     public override string ToString() => Core.ToString();
 
     string IShown.ToHtml() => Core.Html();
+
+    private static IReadOnlyDictionary<string, Formula> Named(FSharpMap<string, Model.Formula> parameters) => parameters.ToNamed(one => one.Key, one => new Formula(one.Value));
+}
+
+/// <summary>The numeric columns of a frame's row, as formulas.</summary>
+public sealed class RowFormulas
+{
+    private readonly Model.RowFormulas _core;
+
+    internal RowFormulas(Model.RowFormulas core) => _core = core;
+
+    /// <summary>The row's value in this column.</summary>
+    public Formula this[string column] => new(_core[column.Required()]);
 }
 
 /// <summary>The maximum of a likelihood. For standard errors, solve its <see cref="Likelihood.ToEquation"/>.</summary>

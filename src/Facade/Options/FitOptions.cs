@@ -14,7 +14,7 @@ public record FitOptions
     /// <summary>Whether the two members have one margin, with the same parameters and coefficients.</summary>
     public bool SharedMargins { get; init; }
 
-    /// <summary>By default two-stage for Kaplan-Meier and Cox margins, and maximum likelihood for the rest.</summary>
+    /// <summary>By default two-stage for Kaplan-Meier and Cox margins, and maximum likelihood for the rest. With covariates and no margins named, it is two-stage wherever the design allows, so that the family cannot bias an effect.</summary>
     public Method? Method { get; init; }
 
     /// <summary>By default survival for parallel times and cdf for sequential ones.</summary>

@@ -125,13 +125,13 @@ let private mend (setup: Setup) (needsSplines: bool) (pairs: Pairs) (families: F
         let fits = Search.fit false (Setup.prepare plan pairs) families
 
         match Search.fitted fits with
-        | [] -> raise (ProblemException(snd (Search.failures fits).Head))
+        | [] -> Fail.unwrap (Error (snd (Search.failures fits).Head).Problem)
         | candidates -> Headline.contenders (_.Solution >> FitResults.describe) candidates)
 
 let private conclude
     (setup: Setup)
     (named: Family list)
-    (fits: (Family * Result<Candidate, Problem>) list)
+    (fits: (Family * Result<Candidate, Admission.Refusal>) list)
     (contest: Contest)
     (tested: FamilyResult list)
     : CheckResult =
@@ -159,7 +159,7 @@ let private conclude
     let result =
         {
             Families = tested |> List.sortBy _.Fit.Aic
-            Failures = [ for family, problem in Search.failures fits -> family, problem.Message ]
+            Failures = [ for family, refusal in Search.failures fits -> family, refusal.Problem.Message ]
             Best = best
             Comparisons =
                 [
@@ -213,10 +213,9 @@ let private check (searches: bool) (settings: Settings) (families: Family list) 
     let own = Search.fit true setup families
     let usual = Search.fitted own
 
-    for _, problem in
-        Search.failures own
-        |> List.filter (fun (_, problem) -> problem.IsBadInput || usual.IsEmpty) do
-        raise (ProblemException problem)
+    for _, refusal in Search.failures own do
+        if refusal.Problem.IsBadInput || usual.IsEmpty then
+            raise (ProblemException refusal.Problem)
 
     let tested = FamilyTests.run setup (usual |> List.map (_.Solution >> Fit.describe))
 

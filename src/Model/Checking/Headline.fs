@@ -108,11 +108,11 @@ let answer (isReported: string -> bool) (leader: FitResult) (contenders: Contend
 
 /// A one-parameter family whose likelihood rises all the way to perfect dependence has no fit to bring, and yet the data
 /// do not rule that end out.
-let allowingFor (failures: (Family * Problem) list) (answer: Answer) : Answer =
+let allowingFor (failures: (Family * Admission.Refusal) list) (answer: Answer) : Answer =
     let ends =
         failures
         |> List.filter (fun (family, _) -> family.Size = 1)
-        |> List.choose (snd >> Convergence.heading)
+        |> List.choose (snd >> _.Heading)
 
     if ends.IsEmpty then
         answer

@@ -4,12 +4,11 @@ module internal Copula.Model.MarginTest
 
 /// The spline with about one interior knot for 25 events: at least one, and at most three or as many as ties leave room for.
 let private flexible (data: MarginData) : Distribution option =
-    [ System.Math.Clamp(data.Times.Events / 25, 1, 3) .. -1 .. 1 ]
-    |> List.map Margin.splineWith
-    |> List.tryPick (fun margin ->
-        match margin.Kind, Fail.catch (fun () -> FirstStage.choose margin data) with
-        | MarginKind.Smooth smooth, Ok choice -> Some(smooth.At choice.Knots)
-        | _ -> None)
+    let margin = Margins.Spline.upTo (System.Math.Clamp(data.Times.Events / 25, 1, 3))
+
+    match margin.Kind, (FirstStage.choose margin data).Knots with
+    | MarginKind.Smooth smooth, knots when knots.Length > 2 -> Some(smooth.At knots)
+    | _ -> None
 
 /// The statistic of margin number m, given a sample's margins. None if the margin assumes no form.
 let private statistic (solution: Solution) (m: int) : (MarginLayout -> float) option =

@@ -134,13 +134,13 @@ let estimate (window: RiskWindow) (fit: FitResult) : Estimate option =
 
                 List.min ends, List.max ends
             | _ ->
-                let own = [| solution.Setup.CopulaOffset .. solution.Point.Dense.Length - 1 |]
+                let own = solution.OfCopula
 
                 let slope (i: int) : float =
                     let x = solution.Point.Dense[i]
 
                     let step =
-                        (if x + 1e-5 * (1.0 + abs x) < solution.Upper[i] then
+                        (if x + 1e-5 * (1.0 + abs x) < solution.Unknowns[i].Upper then
                              1e-5
                          else
                              -1e-5)

@@ -23,10 +23,8 @@ type internal Candidate =
 
     /// Whether a family with several parameters has come to rest on a simpler one.
     member this.IsReduced: bool =
-        let isOnBound (k: int) : bool =
-            this.Solution.IsOnBound(this.Solution.Point.Dense.Length - k)
-
-        this.Family.Size > 1 && List.forall isOnBound [ 1 .. this.Family.Size - 1 ]
+        let parameters = this.Solution.OfCopula
+        this.Family.Size > 1 && Array.skip (parameters.Length + 1 - this.Family.Size) parameters |> Array.forall this.Solution.IsOnBound
 
 /// Fitting the catalogue.
 module internal Search =
@@ -54,14 +52,13 @@ module internal Search =
     let clearLead: float = 4.0
 
     /// Each family's fit, or why it has none.
-    let fit (isUsual: bool) (setup: Setup) (families: Family list) : (Family * Result<Candidate, Problem>) list =
+    let fit (isUsual: bool) (setup: Setup) (families: Family list) : (Family * Result<Candidate, Admission.Refusal>) list =
         let all = Array.ofList families
 
-        let one (k: int) : Family * Result<Candidate, Problem> =
+        let one (k: int) : Family * Result<Candidate, Admission.Refusal> =
             all[k],
-            Fail.catch (fun () ->
-                let solution = Fit.solve all[k] setup
-
+            Fit.attempt (if isUsual then Estimation.solveThoroughly else Estimation.solve None) all[k] setup
+            |> Result.map (fun solution ->
                 {
                     Solution = solution
                     Aic = FitResults.aic solution
@@ -90,7 +87,7 @@ module internal Search =
         (setup: Setup)
         (named: Family list)
         (fitted: Candidate list)
-        : (Family * Result<Candidate, Problem>) list =
+        : (Family * Result<Candidate, Admission.Refusal>) list =
         let usual = setup.Plan.Orientation
 
         let turns =
@@ -114,20 +111,16 @@ module internal Search =
             for turn in turns do
                 for family in lopsided -> if turn = usual then family else family.Turned turn
         ]
-        |> List.filter (isNamed >> not)
+        |> List.filter (fun family -> not (isNamed family) && (Fit.obstacle family setup).IsNone)
         |> fit false setup
-        |> List.filter (fun (_, result) ->
-            match result with
-            | Error(BadInput _) -> false
-            | _ -> true)
 
-    let fitted (results: (Family * Result<Candidate, Problem>) list) : Candidate list =
+    let fitted (results: (Family * Result<Candidate, Admission.Refusal>) list) : Candidate list =
         results |> List.choose (snd >> Result.toOption)
 
-    let failures (results: (Family * Result<Candidate, Problem>) list) : (Family * Problem) list =
+    let failures (results: (Family * Result<Candidate, Admission.Refusal>) list) : (Family * Admission.Refusal) list =
         [
             for family, result in results do
                 match result with
-                | Error problem -> family, problem
+                | Error refusal -> family, refusal
                 | Ok _ -> ()
         ]

@@ -7,55 +7,28 @@ open Copula.Model.DropoutLikelihood
 /// The taus of the profile. The search ends with them, because a likelihood can rise all the way to perfect dependence.
 let private taus = [ for k in -19 .. 19 -> float k / 20.0 ]
 
-type private Maximum = Newton.Maximum<float[]>
+/// A likelihood of any timeline.
+type private Search = Timeline -> Objective
 
-/// A search over the first five entries of a point, within bounds.
-[<NoEquality; NoComparison>]
-type private Search =
-    {
-        Likelihood: Timeline -> float[] -> float[]
-        Lower: float[]
-        Upper: float[]
-    }
-
-let private climb (search: Search) (sums: float[] -> float[]) (start: float[]) : Maximum =
-    let size = thetaIndex + 1
-
-    let evaluate (point: float[]) : float * Lazy<Newton.Local<float[]>> =
-        let all = sums point
-
-        let information =
-            Array.init size (fun a -> Array.init size (fun b -> -all[1 + size + max a b * (max a b + 1) / 2 + min a b]))
-
-        (if Array.forall Double.IsFinite all then all[0] else nan), Newton.plain point all[1..size] information
-
-    Newton.maximize evaluate search.Lower search.Upper start
+let private thetaOf (maximum: Maximum) : float = maximum.Point.Dense[thetaIndex]
 
 let private highestFirst (maxima: Maximum list) : Maximum list =
-    maxima |> List.filter _.Converged |> List.sortByDescending _.Value
+    maxima |> List.filter _.IsReached |> List.sortByDescending _.Value
 
 /// The maxima from these starts, highest first.
 let private climbFrom (search: Search) (starts: Maximum list) (timeline: Timeline) : Maximum list =
     starts
-    |> List.map (_.Point >> climb search (search.Likelihood timeline))
+    |> List.map (_.Point >> Maximiser.climb (search timeline))
     |> highestFirst
 
 /// The maximum over the margins at each of these ascending values of θ.
 let private profileOf (search: Search) (thetas: float list) (timeline: Timeline) (margins: float[]) : Maximum list =
-    let sums = search.Likelihood timeline
+    let objective = search timeline
 
     let at (theta: float) : Maximum =
-        let hold = Array.updateAt thetaIndex theta
+        Maximiser.holding [ thetaIndex, theta ] objective { objective.Start with Dense = Array.append margins [| theta |] }
 
-        climb
-            { search with
-                Lower = hold search.Lower
-                Upper = hold search.Upper
-            }
-            sums
-            (Array.append margins [| theta |])
-
-    thetas |> List.map at |> List.filter _.Converged
+    thetas |> List.map at |> List.filter _.IsReached
 
 let private localMaxima (profile: Maximum list) : Maximum list =
     let isAtLeast (own: Maximum) (k: int) : bool =
@@ -71,35 +44,32 @@ let private above (height: float) (profile: Maximum list) : float list =
     [
         for own in profile do
             if own.Value >= height then
-                own.Point[thetaIndex]
+                (thetaOf own)
         for a, b in List.pairwise profile do
             if (a.Value - height) * (b.Value - height) < 0.0 then
-                a.Point[thetaIndex]
-                + (b.Point[thetaIndex] - a.Point[thetaIndex]) * (a.Value - height)
+                (thetaOf a)
+                + ((thetaOf b) - (thetaOf a)) * (a.Value - height)
                   / (a.Value - b.Value)
     ]
 
 let private searchOf (settings: CensoringOptions) (isParametric: bool) (thetas: float list) : Search =
-    let shapeLimit =
-        if CensoringOptions.hasShape settings.Margins then
-            Scores.logShapeLimit
-        else
-            0.0
+    let fixedAtOne (unknown: Unknown) : Unknown = { unknown with Treatment = Treatment.Fixed 1.0 }
 
-    let bounds (sign: float) (theta: float) : float[] =
-        let margin = [| sign * shapeLimit; sign * infinity |]
-        Array.concat [ margin; (if isParametric then margin else [| 0.0; 0.0 |]); [| theta |] ]
+    let margin (m: int) : Unknown list =
+        let positive (name: string) : Unknown = Unknown.Linked(Place.Baseline m, Parameter.above name 0.0, 0.0)
+        let shape = { positive "shape" with Lower = -Scores.logShapeLimit; Upper = Scores.logShapeLimit }
+        [ (if CensoringOptions.hasShape settings.Margins then shape else fixedAtOne shape); positive "scale" ]
 
-    {
-        Likelihood =
-            fun timeline ->
-                let sums =
-                    (if isParametric then parametric else semiparametric true) settings.Family timeline
+    let unknowns =
+        [|
+            yield! margin 0
+            yield! margin 1 |> List.map (if isParametric then id else fixedAtOne)
+            Unknown.Of(Place.Parameter, Parameter.between "theta" thetas.Head (List.last thetas), thetas.Head)
+        |]
 
-                fun point -> sums (Array.append point (Array.ofList settings.OtherParameters))
-        Lower = bounds -1.0 thetas.Head
-        Upper = bounds 1.0 (List.last thetas)
-    }
+    fun timeline ->
+        let sums = (if isParametric then parametric else semiparametric true) settings.Family timeline
+        Objective.OfSums(unknowns, fun point -> sums (Array.append point (Array.ofList settings.OtherParameters)))
 
 let private approach
     (settings: CensoringOptions)
@@ -110,12 +80,12 @@ let private approach
     let name, search =
         (if isParametric then "parametric" else "semiparametric"), searchOf settings isParametric thetas
 
-    let lowest, highest = search.Lower[thetaIndex], search.Upper[thetaIndex]
+    let lowest, highest = thetas.Head, List.last thetas
 
     let tauAt (theta: float) : float =
         Measures.tau settings.Family (Array.ofList (theta :: settings.OtherParameters))
 
-    let tauOf (maximum: Maximum) : float = tauAt maximum.Point[thetaIndex]
+    let tauOf (maximum: Maximum) : float = tauAt (thetaOf maximum)
 
     let margins (timeline: Timeline) : float[] option =
         let fit (counts: float[]) : float[] option =
@@ -149,11 +119,11 @@ let private approach
             $"The {name} estimate does not exist: no maximum of its likelihood was found."
         ]
     | maximum :: lesser ->
-        let point, theta = maximum.Point, maximum.Point[thetaIndex]
+        let point, theta = maximum.Point.Dense, (thetaOf maximum)
 
         let centre =
             rivals
-            |> List.map (fun peak -> peak.Point[thetaIndex])
+            |> List.map (fun peak -> (thetaOf peak))
             |> List.minBy (fun own -> abs (own - theta))
 
         let drop = Special.chiSquaredQuantile settings.Level / 2.0
@@ -162,7 +132,7 @@ let private approach
         let replicate (timeline: Timeline) : float option =
             margins timeline
             |> Option.bind (fun _ -> List.tryHead (climbFrom search rivals timeline))
-            |> Option.map (fun own -> Math.Clamp(own.Point[thetaIndex] + theta - centre, lowest, highest))
+            |> Option.map (fun own -> Math.Clamp((thetaOf own) + theta - centre, lowest, highest))
 
         let replicates = resampled.Map($"{name} estimate", replicate) |> Array.choose id
 

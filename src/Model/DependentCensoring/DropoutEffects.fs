@@ -106,14 +106,19 @@ type private Fits(settings: CensoringOptions, patients: Patients) =
                 Copula.ofTau tau settings.OtherParameters settings.Family
             |> Fail.unwrap
 
+        let started = (Estimation.started copula.Family setup).With copula.Theta
+        let likelihood = started.Likelihood.Holding(started.OfCopula, started.Point.Dense)
+
         let solution =
             points
             |> Seq.sortBy (fun other -> abs (other.Key - tau))
             |> Seq.map _.Value
             |> Seq.truncate 1
             |> fun nearest -> Seq.append nearest [ setup.Start ]
-            |> Seq.map (fun start -> Estimation.holding copula.Theta start copula.Family setup)
-            |> Seq.tryFind _.Converged
+            |> Seq.map (fun start ->
+                Maximiser.climb likelihood { start with Dense = Array.append (Array.take setup.Start.Dense.Length start.Dense) copula.Theta })
+            |> Seq.tryFind _.IsReached
+            |> Option.map { started with Likelihood = likelihood }.At
 
         let coefficients =
             match solution with

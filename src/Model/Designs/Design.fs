@@ -19,15 +19,6 @@ type internal Resemblance =
     /// The pairs stay parallel.
     | Possible of string
 
-/// Where a Kaplan-Meier or Cox margin stands in a fit.
-type internal StepPlace =
-    {
-        Index: int
-        Offset: int
-        JumpOffset: int
-        IsCoarse: bool
-    }
-
 /// How a design's members fall into margins, and how those are estimated.
 [<NoEquality; NoComparison>]
 type internal MarginLayout =
@@ -37,15 +28,15 @@ type internal MarginLayout =
         /// For each member of a unit, its slot in its margin's data, or −1 if nothing is known of it.
         Slots: int[][]
         /// A Kaplan-Meier or Cox margin's part in the likelihood.
-        Steps: StepPlace -> MarginModel
+        Steps: MarginPlace -> MarginModel
         /// How each continuous margin takes rounded times, if the likelihood can take intervals.
         Rounding: (int -> RoundedTimes.Rounding) option
         /// Whether this margin can be estimated without the copula, so that a second stage may hold it.
         IsSeparable: int -> bool
-        /// The share who can have the first event, if that is among the likelihood's parameters.
-        Susceptible: Unknown option
-        /// That share, if it is fixed.
-        FixedSusceptible: float option
+        /// The members whose times show the form of this margin, and choose its knots and starting values.
+        Typical: int -> MarginData -> MarginData
+        /// Adds the design's own parameters to this margin.
+        Amend: int -> MarginModel -> MarginModel
         /// What the user should know of any fit with these margins.
         Warnings: string list
     }
@@ -67,8 +58,6 @@ type internal JoinedMargins =
         Plan: Plan
         Margins: MarginModel[]
         Slots: int[][]
-        /// The index of the susceptible share among the parameters.
-        Susceptible: int option
         /// The margins' parameters and jumps. The copula's parameters follow them.
         Start: Point
     }
@@ -109,8 +98,8 @@ type internal DesignRules =
         Resembles: Pairs -> Resemblance option
         /// The features that it takes. Those of other designs are refused.
         Takes: Feature list
-        /// What the copula joins by default.
-        Orientation: Orientation
+        /// What the copula can join, the default first.
+        Orientations: Orientation list
         /// The most members that one copula joins.
         Joins: Plan -> Pairs -> int
         /// The ways in which its copula can join the times, if there is a choice.
@@ -201,6 +190,8 @@ module internal PairDesign =
         else
             Method.MaximumLikelihood
 
+    let orientations (usual: Orientation) : Orientation list = usual :: List.except [ usual ] Orientation.All
+
     /// The effects on each margin.
     let effects (margins: MarginData[]) (_: Pairs) : EffectTime list =
         [
@@ -224,4 +215,4 @@ module internal PairDesign =
             >= 10.0 * float pairs.Count)
 
     let terms (joined: JoinedMargins) (orientation: Orientation) : float[][] -> Family -> Term[] =
-        PairTerms.ofMargins joined.Margins joined.Slots joined.Susceptible joined.Start orientation
+        PairTerms.ofMargins joined.Margins joined.Slots joined.Start orientation

@@ -73,4 +73,4 @@ let orientationOf (scenario: Scenario) (family: Family) : Orientation =
 
     family.Orientation
     |> Option.orElse scenario.Orientation
-    |> Option.defaultValue (find scenario.Design).Orientation
+    |> Option.defaultValue (find scenario.Design).Orientations.Head

@@ -29,7 +29,7 @@ let settle (clusters: Pairs) (plan: Plan) : Plan =
     }
 
 /// The one margin. `steps` gives a Kaplan-Meier or Cox margin's part.
-let layout (clusters: Pairs) (steps: MarginData -> StepPlace -> MarginModel) : MarginLayout =
+let layout (clusters: Pairs) (steps: MarginData -> MarginPlace -> MarginModel) : MarginLayout =
     let one = clusters.First
 
     let data =
@@ -42,8 +42,8 @@ let layout (clusters: Pairs) (steps: MarginData -> StepPlace -> MarginModel) : M
         Steps = steps data
         Rounding = None
         IsSeparable = fun _ -> true
-        Susceptible = None
-        FixedSusceptible = None
+        Typical = fun _ -> id
+        Amend = fun _ -> id
         Warnings = []
     }
 

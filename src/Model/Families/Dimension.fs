@@ -43,10 +43,14 @@ let whole (family: Family) : Family =
     | true, found -> turnedAs family found
     | _ -> family
 
-let private requireGenerator (members: int) (family: Family) : unit =
+/// Why the family cannot join this many members at any parameters.
+let obstacle (members: int) (family: Family) : string option =
     if members > 2 && not family.IsArchimedean then
-        Fail.badInput
-            $"The {family.Name} family joins only two members. More need an Archimedean family, such as clayton, gumbel, frank or joe."
+        Some $"The {family.Name} family joins only two members. More need an Archimedean family, such as clayton, gumbel, frank or joe."
+    else
+        None
+
+let private requireGenerator (members: int) (family: Family) : unit = obstacle members family |> Option.iter Fail.badInput
 
 /// The family as it is fitted to this many members. Many members cannot all be negatively dependent.
 let fitted (members: int) (family: Family) : Family =

@@ -231,3 +231,23 @@ let isExtremeValue (family: Family) : bool =
 let ranges (family: Family) : (string * string) list =
     family.Parameters
     |> List.mapi (fun k parameter -> parameter.Name, Validity.describeRange family k)
+
+/// A copula's part in the log-likelihood of a pair, for `Likelihood.ofRows`. Each member is a status and a survival
+/// probability. The copula is differentiated in each member whose status is 1; one whose status is 0 is censored. It joins
+/// the survival probabilities, unless the family is turned.
+let logMass (family: Family) (theta: Formula[]) (first: Formula * Formula) (second: Formula * Formula) : Formula =
+    if theta.Length <> family.Size || not family.HasDensity then
+        Fail.badInput $"""`Family.logMass` needs a family with a density and its parameters: {family.Name} has {Text.count family.Size "parameter"}, and {theta.Length} were given."""
+
+    let orientation, mass = defaultArg family.Orientation Orientation.Survival, Mass.logOf family.Unturned theta
+
+    let over (m: int) (status: Formula, survival: Formula) (given: Side -> Formula) : Formula =
+        let logSurvival = LogScale.stabilize (log survival)
+
+        if orientation.UsesSurvival m then
+            Formula.ifNegative (0.5 - status) (given (Side.At logSurvival)) (given (Side.Below logSurvival))
+        else
+            let logCdf = LogScale.log1mExp logSurvival
+            Formula.ifNegative (0.5 - status) (given (Side.At logCdf)) (given (Side.Above logCdf))
+
+    over 0 first (mass >> over 1 second)

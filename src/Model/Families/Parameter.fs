@@ -51,7 +51,11 @@ module Parameter =
 
     /// `ofPredictor` at a number.
     let internal valueAt (parameter: Parameter) (eta: float) : float =
-        (ofPredictor parameter (Formula.constant eta)).Number
+        match Double.IsFinite parameter.Lower, Double.IsFinite parameter.Upper with
+        | true, true -> parameter.Lower + (parameter.Upper - parameter.Lower) / (1.0 + exp -eta)
+        | true, false -> parameter.Lower + exp eta
+        | false, true -> parameter.Upper - exp -eta
+        | false, false -> eta
 
     let internal toPredictor (parameter: Parameter) (theta: float) : float =
         match Double.IsFinite parameter.Lower, Double.IsFinite parameter.Upper with

@@ -1,6 +1,8 @@
 /// The one bootstrap. Replicate i has its own random stream, so the result does not depend on the threads.
 module internal Copula.Model.Bootstrap
 
+open MathNet.Numerics.Statistics
+
 /// Stream 0 of a seed is for the observed data.
 let observedStream (settings: Settings) : RandomStream = RandomStream(settings.Seed, 0L)
 
@@ -53,6 +55,24 @@ let sorted (solution: Solution) : Solution =
         Sorting.order (Vectors.gather rows key) |> Array.map (Array.get rows)
 
     refit solution (pairs.Take(List.foldBack byKey keys (Array.init pairs.Count id)))
+
+/// A value with the spread of its replicates and their percentile interval. The limit for a chance p is replicate number
+/// (B + 1)p in order (Davison and Hinkley 1997, 5.2).
+let estimate (level: float) (value: float) (replicates: float[]) : Estimate =
+    let sorted = Array.sort replicates
+
+    let limit (side: float) : float option =
+        Reporting.finite (SortedArrayStatistics.QuantileCustom(sorted, 0.5 + side * level / 2.0, QuantileDefinition.R6))
+
+    if sorted.Length > 1 && sorted[0] < Array.last sorted then
+        {
+            Value = value
+            StandardError = Reporting.finite (ArrayStatistics.StandardDeviation sorted)
+            Lower = limit -1.0
+            Upper = limit 1.0
+        }
+    else
+        Reporting.bare value
 
 /// A warning that counts the failed replicates and gives the commonest cause.
 let failureWarning (subject: string) (total: int) (failures: Problem seq) : string option =

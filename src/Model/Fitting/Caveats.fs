@@ -22,17 +22,14 @@ let private remark (warning: string) : Caveat =
     }
 
 let private isOfCopula (own: Reported) : bool =
-    not (own.Place.IsBaseline || own.Place.IsBaselineAtMeans || own.Place.IsCoefficient)
+    own.Place.Margin.IsNone
 
 let private boundaries (solution: Solution) : Caveat list =
     let family = solution.Family
-    let last = solution.Point.Dense.Length - family.Size
-
     let ended =
         [
-            for k, parameter in List.indexed family.Parameters do
-                if solution.IsOnBound(last + k) && not (solution.HasLink && k = 0) then
-                    $"{parameter.Name} is at the end of its range, {Text.rounded solution.Point.Dense[last + k]}"
+            for i in solution.Likelihood.At Place.Parameter |> Array.filter solution.IsOnBound ->
+                $"{solution.Unknowns[i].Name} is at the end of its range, {Text.rounded solution.Point.Dense[i]}"
         ]
 
     let meaning =
@@ -47,10 +44,10 @@ let private boundaries (solution: Solution) : Caveat list =
                   $"""{family.Name}: {String.concat "; " ended}{meaning}. Standard errors are only a rough guide there.""" with
                 Explains = isOfCopula
             }
-        if Seq.init solution.Setup.CopulaOffset solution.IsOnBound |> Seq.contains true then
+        if solution.Likelihood.Where _.Place.Margin.IsSome |> Array.exists solution.IsOnBound then
             { remark
                   $"{family.Name}: a parameter of the margins is at the end of its range, so a simpler margin fits as well." with
-                Explains = fun own -> own.Place.IsBaseline || own.Place.IsBaselineAtMeans
+                Explains = fun reported -> reported.Place.Margin.IsSome && not reported.Place.IsCoefficient
             }
     ]
 
@@ -69,7 +66,7 @@ let private levelsAtEnds (solution: Solution) (ends: Levels.Level list) : Caveat
 
 let private separation (solution: Solution) : Caveat list =
     let infinite =
-        solution.Setup.Margins |> Array.map (Separation.infinite solution.Setup)
+        Array.init solution.Setup.Margins.Length (Separation.infinite solution.Setup)
 
     let isInfinite (own: Reported) : bool =
         match own.Place with
@@ -79,7 +76,8 @@ let private separation (solution: Solution) : Caveat list =
     let isAffected (own: Reported) : bool =
         match own.Place with
         | Place.Baseline m
-        | Place.BaselineAtMeans m -> not infinite[m].IsEmpty
+        | Place.BaselineAtMeans m
+        | Place.Further m -> not infinite[m].IsEmpty
         | _ -> isInfinite own
 
     [
@@ -306,7 +304,7 @@ let apply
         @ movedBaselines solution found
 
     let isFixed (own: Reported) : bool =
-        (own.Name = "susceptible" && solution.Setup.FixedSusceptible.IsSome)
+        solution.Unknowns |> Array.exists (fun unknown -> unknown.Treatment.IsFixed && unknown.Place = own.Place && unknown.Name = own.Name)
         || (isOfCopula own && solution.Family.Size = 0)
 
     let lacking =

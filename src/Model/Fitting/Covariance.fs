@@ -26,17 +26,17 @@ module internal Covariance =
     /// For each of the margins' parameters, each unit's influence on it in the first stage; zero unless it is among these.
     let ofFirstStage (setup: Setup) (wanted: int[]) : float[][] =
         let point, count = { setup.Start with Jumps = [||] }, setup.Pairs.Count
-        let influence = Array.create setup.CopulaOffset (Array.zeroCreate<float>(if wanted.Length = 0 then 0 else count))
+        let influence = Array.create point.Dense.Length (Array.zeroCreate<float>(if wanted.Length = 0 then 0 else count))
 
         if wanted.Length > 0 then
-            let system = Term.derivatives setup.FirstStage point
+            let system = Term.derivatives setup.FirstStage.Terms point
 
             // One that ran to a bound does not vary.
             let moving =
                 wanted
                 |> Array.filter (fun i -> abs system.Gradient.Dense[i] < 1e-2 * sqrt (abs (system.Information[i][i])))
 
-            let scores = Term.scores count setup.FirstStage point moving
+            let scores = Term.scores count setup.FirstStage.Terms point moving
             let inverse = Dense.inverseDespiteFlats (Dense.select moving system.Information)
 
             for k in 0 .. moving.Length - 1 do
@@ -47,7 +47,7 @@ module internal Covariance =
 
         influence
 
-    let private heldInfluence (solution: Solution) : float[][] = ofFirstStage solution.Setup solution.Setup.Held
+    let private heldInfluence (solution: Solution) : float[][] = ofFirstStage solution.Setup solution.Setup.Staged
 
     /// Each pair's influence, through the first stage, on the log-likelihood (None) or on its slope along a direction.
     let private firstStageInfluence
@@ -142,12 +142,11 @@ module internal Covariance =
             |> Dense.cholesky
             |> Option.map (fun factor -> Array.map (column factor) quantities, share > 0.0)
 
-        let free =
-            Vectors.indicesWhere size (fun i -> solution.Lower[i] < solution.Upper[i])
+        let free, ofCopula = solution.Likelihood.Where _.Moves, solution.OfCopula
 
         let inside =
             free
-            |> Array.filter (fun i -> i >= solution.Setup.CopulaOffset || not (solution.IsOnBound i))
+            |> Array.filter (fun i -> Array.contains i ofCopula || not (solution.IsOnBound i))
 
         JumpSystem.solveAll system (Array.append system.Border (Array.map (Dense.unit jumps) units))
         |> Option.bind (fun solved ->
@@ -167,7 +166,7 @@ module internal Covariance =
         let isSandwiched = solution.Setup.IsSandwiched
 
         let isStaged =
-            solution.Setup.Held.Length > 0
+            solution.Setup.Staged.Length > 0
             || parts |> Array.exists _.PlugIn.IsSome
             || isSandwiched
 
@@ -203,7 +202,7 @@ module internal Covariance =
                 match quantity with
                 | Quantity.Coefficient(part, index) -> ofPlugIn parts[part] -1 index
                 | Quantity.Hazard(part, step) -> ofPlugIn parts[part] step -1
-                | Quantity.Dense i when Array.contains i solution.Setup.Held -> held[i]
+                | Quantity.Dense i when solution.Unknowns[i].Treatment.IsStaged -> held[i]
                 | _ ->
                     second
                     |> Array.tryFindIndex ((=) a)
@@ -242,23 +241,17 @@ module internal Covariance =
         |> Option.filter snd
         |> Option.map (fst >> ofColumns solution system quantities)
 
-    /// The mean factor by which a first stage, or weights, inflate the variances of these quantities. Dividing by it gives
+    /// The mean factor by which a first stage, or weights, inflate the variances of these parameters. Dividing by it gives
     /// a pseudo-likelihood ratio the mean of a chi-squared (Rao and Scott 1984).
-    let inflation (solution: Solution) (tested: Quantity[]) : float =
-        let alone =
-            { solution with
-                Setup =
-                    { solution.Setup with
-                        Pairs = { solution.Pairs with Weights = None }
-                        Plan = { solution.Plan with GuardsEffects = false }
-                        Held = [||]
-                        Margins = solution.Setup.Margins |> Array.map (fun part -> { part with PlugIn = None })
-                    }
-            }
+    let inflation (solution: Solution) (tested: int[]) : float =
+        let byInformation () : float[][] option =
+            directions Dense.leastRidge solution (Term.derivatives solution.Terms solution.Point) (Array.map Quantity.Dense tested)
+            |> Option.map (fst >> Array.map (Option.fold (fun _ column -> Vectors.gather tested column.Dense) (Array.zeroCreate tested.Length)))
 
         if solution.Plan.Method = Method.TwoStage || solution.Setup.IsSandwiched then
-            Dense.inverse (matrix alone tested)
-            |> Option.map (fun inverse -> Array.map2 Vectors.dot inverse (matrix solution tested) |> Array.average)
+            byInformation ()
+            |> Option.bind Dense.inverse
+            |> Option.map (fun inverse -> Array.map2 Vectors.dot inverse (matrix solution (Array.map Quantity.Dense tested)) |> Array.average)
             |> Option.filter System.Double.IsFinite
             |> Option.defaultValue 1.0
         else

@@ -55,10 +55,8 @@ module internal Dependence =
                 }
                 |> Estimation.solve None solution.Family
 
-            let degrees = solution.Setup.Dependence.Length - 1
-
-            let tested =
-                Array.init degrees (fun k -> Quantity.Dense(solution.Setup.CopulaOffset + 1 + k))
+            let tested = (solution.Likelihood.At Place.Dependence)[1..]
+            let degrees = tested.Length
 
             let ratio =
                 max 0.0 (2.0 * (solution.Value - constant.Value))

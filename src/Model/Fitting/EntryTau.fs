@@ -23,8 +23,7 @@ let after (family: Family) (theta: float[]) (orientation: Orientation) (hazards:
 
 /// A member's log cumulative hazard at a time with its covariates at their means, and the gradient of that.
 let private logHazard (solution: Solution) (size: int) (m: int) (time: float) : float * float[] =
-    let margins, fitted = solution.Setup.Margins, solution.Margin m
-    let part = margins[min m (margins.Length - 1)]
+    let part, fitted = min m (solution.Setup.Margins.Length - 1), solution.Margin m
 
     match fitted.Baseline with
     | Baseline.Smooth(distribution, working) when time > 0.0 ->
@@ -39,7 +38,7 @@ let private logHazard (solution: Solution) (size: int) (m: int) (time: float) : 
 
         slopes[0],
         Array.append slopes[2..] (Array.map ((*) slopes[1]) means)
-        |> Dense.spread size (Array.init part.Unknowns.Length ((+) part.Offset))
+        |> Dense.spread size (Array.collect solution.Likelihood.At [| Place.Baseline part; Place.Coefficient part |])
     | _ -> -infinity, Array.zeroCreate size
 
 /// For pairs in which both members are event-free at their median entry times, with covariates at their means.

@@ -15,22 +15,6 @@ type Estimate =
         Upper: float option
     }
 
-/// Where a reported number belongs in a fit.
-[<RequireQualifiedAccess>]
-type internal Place =
-    | Tau
-    | Parameter
-    | Dependence
-    /// Tau and the first parameter at one level of the dependence formula.
-    | Level of int
-    /// Tau among those who reach entry.
-    | AtEntry
-    /// For covariates at zero.
-    | Baseline of part: int
-    /// The same for covariates at their means, which is shown only if the other overflows.
-    | BaselineAtMeans of part: int
-    | Coefficient of part: int
-
 /// A number that a fit reports, with its gradient in the fit's quantities for the delta method.
 [<NoEquality; NoComparison>]
 type internal Reported =
@@ -42,55 +26,6 @@ type internal Reported =
         /// The confidence limits, given the normal quantile times the standard error.
         Limits: float -> float * float
     }
-
-/// Intervals are symmetric on a scale where an estimate is near normal, and are cut to its range.
-module internal Limits =
-    let plain (value: float) (reach: float) : float * float = value - reach, value + reach
-
-    let logarithmic (value: float) (reach: float) : float * float =
-        value * exp (-reach / value), value * exp (reach / value)
-
-    let within (lower: float) (upper: float) (low: float, high: float) : float * float = max lower low, min upper high
-
-    /// Fisher's z.
-    let ofCorrelation (value: float) (reach: float) : float * float =
-        let z, spread = Math.Atanh value, reach / (1.0 - value * value)
-        tanh (z - spread), tanh (z + spread)
-
-    /// Symmetric in the link of a parameter's range.
-    let onLink (parameter: Parameter) (value: float) (reach: float) : float * float =
-        let lower, upper = parameter.Lower, parameter.Upper
-
-        match Double.IsFinite lower, Double.IsFinite upper with
-        | true, true ->
-            let middle, half = 0.5 * (upper + lower), 0.5 * (upper - lower)
-            let low, high = ofCorrelation ((value - middle) / half) (reach / half)
-            middle + half * low, middle + half * high
-        | true, false ->
-            logarithmic (value - lower) reach
-            |> fun (low, high) -> lower + low, lower + high
-        | false, true ->
-            logarithmic (upper - value) reach
-            |> fun (low, high) -> upper - high, upper - low
-        | false, false -> plain value reach
-
-    /// For Clayton this is Fisher's z of tau, and for the other families it is close to that.
-    let ofParameter (family: Family) (k: int) (value: float) (reach: float) : float * float =
-        let parameter = family.Spec.Parameters[k]
-        let isClosed = family.Lower[k] = parameter.Lower
-
-        match Double.IsFinite parameter.Lower, Double.IsFinite parameter.Upper with
-        | true, false ->
-            let origin = if isClosed then parameter.Lower - 1.0 else parameter.Lower
-            let low, high = logarithmic (value - origin) reach
-            low + origin, high + origin
-        | true, true when not isClosed && value > family.Lower[k] && value < family.Upper[k] ->
-            onLink parameter value reach
-        | false, false ->
-            let z, spread = Math.Asinh(value / 7.0), reach / sqrt (49.0 + value * value)
-            7.0 * sinh (z - spread), 7.0 * sinh (z + spread)
-        | _ -> plain value reach
-        |> within family.Lower[k] family.Upper[k]
 
 /// The numbers that a solution reports.
 module internal Reporting =
@@ -123,12 +58,22 @@ module internal Reporting =
         |> Array.chunkBySize (at.Length + 1)
         |> Array.map (fun row -> row[0], row[1..])
 
+    /// One of the table's parameters whose working value is the reported one.
+    let private asItStands (solution: Solution) (size: int) (i: int) : Reported =
+        let unknown, value = solution.Unknowns[i], solution.Point.Dense[i]
+
+        {
+            Place = unknown.Place
+            Name = unknown.Name
+            Value = value
+            Gradient = Dense.unit size i
+            Limits = unknown.Limits value
+        }
+
     /// Tau and the parameters for a pair with these centred covariates, which start with the intercept's 1.
     let copulaAt (solution: Solution) (covariates: float[]) : Reported list =
-        let family, size, offset =
-            solution.Family, (quantities solution).Length, solution.Setup.CopulaOffset
-
-        let skipped = if solution.HasLink then covariates.Length - 1 else 0
+        let family, size = solution.Family, (quantities solution).Length
+        let slopes, others = solution.Likelihood.At Place.Dependence, solution.Likelihood.At Place.Parameter
 
         let eta =
             if solution.HasLink then
@@ -139,23 +84,23 @@ module internal Reporting =
         let link (x: Formula[]) : Formula[] =
             [| Parameter.ofPredictor family.Spec.Parameters[0] x[0] |]
 
-        let parameter (k: int) (own: Parameter) : Reported =
-            let value, gradient =
-                if solution.HasLink && k = 0 then
-                    let value, slope = (linearize family.Kernels "link slope" link [| eta |])[0]
-                    value, Dense.spread size [| offset .. offset + skipped |] (covariates |> Array.map ((*) slope[0]))
-                else
-                    solution.Working[skipped + k], Dense.unit size (offset + skipped + k)
+        let linked () : Reported =
+            let value, slope = (linearize family.Kernels "link slope" link [| eta |])[0]
 
             {
                 Place = Place.Parameter
-                Name = own.Name
+                Name = family.Spec.Parameters[0].Name
                 Value = value
-                Gradient = gradient
-                Limits = Limits.ofParameter family k value
+                Gradient = Dense.spread size slopes (covariates |> Array.map ((*) slope[0]))
+                Limits = Limits.ofParameter family 0 value
             }
 
-        let parameters = family.Spec.Parameters |> Array.mapi parameter
+        let parameters =
+            [|
+                if solution.HasLink then
+                    linked ()
+                yield! Array.map (asItStands solution size) others
+            |]
 
         let sign, tau =
             solution.Plan.Orientation.Sign, Measures.tauWithGradient family (parameters |> Array.map _.Value)
@@ -199,7 +144,7 @@ module internal Reporting =
         }
 
     let private dependence (solution: Solution) (size: int) : Reported list =
-        let offset, working = solution.Setup.CopulaOffset, solution.Working
+        let slopes = solution.Likelihood.At Place.Dependence
 
         let atZero =
             Array.append [| 1.0 |] (Array.map (~-) solution.Setup.DependenceCentres)
@@ -209,23 +154,22 @@ module internal Reporting =
                 linear
                     Place.Dependence
                     "(intercept)"
-                    (Vectors.dot atZero working)
-                    (Dense.spread size [| offset .. offset + atZero.Length - 1 |] atZero)
+                    (Vectors.dot atZero solution.Working)
+                    (Dense.spread size slopes atZero)
 
-                for k, name in Array.indexed solution.Pairs.Dependence.Names do
-                    linear Place.Dependence name working[k + 1] (Dense.unit size (offset + k + 1))
+                yield! Array.map (asItStands solution size) slopes[1..]
         ]
 
     /// The fit centres the covariates; the baseline is reported for covariates that are `below` their centres.
     let private baseline
-        (part: MarginModel)
+        (indices: int[])
         (fitted: FittedMargin)
         (size: int)
         (place: Place)
         (below: float[])
         : Reported list =
         let eta = -(Vectors.dot fitted.Coefficients below)
-        let indices = [| part.Offset .. part.Offset + part.Unknowns.Length - 1 |]
+        
 
         let reported (parameter: Parameter) (value: float, slopes: float[]) : Reported =
             let own =
@@ -250,46 +194,28 @@ module internal Reporting =
         | Baseline.Steps _
         | Baseline.Stratified _ -> []
 
-    let private margin (solution: Solution) (all: Quantity[]) (index: int) (part: MarginModel) : Reported list =
-        let fitted, setup = solution.Margin index, solution.Setup
-        let first = part.Offset + part.Unknowns.Length - fitted.Coefficients.Length
+    let private margin (solution: Solution) (all: Quantity[]) (m: int) (part: MarginModel) : Reported list =
+        let fitted, table = solution.Margin m, solution.Likelihood
+        let coefficients = table.At(Place.Coefficient m)
+        let baseline = baseline (Array.append (table.At(Place.Baseline m)) coefficients) fitted all.Length
 
         [
-            yield! baseline part fitted all.Length (Place.Baseline index) fitted.Centres
+            yield! baseline (Place.Baseline m) fitted.Centres
             if fitted.Centres |> Array.exists ((<>) 0.0) then
-                yield!
-                    baseline
-                        part
-                        fitted
-                        all.Length
-                        (Place.BaselineAtMeans index)
-                        (Array.zeroCreate fitted.Centres.Length)
-            if index = 0 && setup.Plan.Settings.Cure then
-                let share = fitted.Susceptible
-
-                { linear
-                      (Place.Baseline 0)
-                      "susceptible"
-                      share
-                      (Dense.unit all.Length (defaultArg setup.SusceptibleIndex -1)) with
-                    Limits = Limits.plain share >> Limits.within 0.0 1.0
-                }
-            for k, name in Array.indexed part.Data.Covariates.Names do
-                let place =
-                    if part.PlugIn.IsSome then
-                        Array.findIndex ((=) (Quantity.Coefficient(index, k))) all
-                    else
-                        first + k
-
-                linear (Place.Coefficient index) name fitted.Coefficients[k] (Dense.unit all.Length place)
+                yield! baseline (Place.BaselineAtMeans m) (Array.zeroCreate fitted.Centres.Length)
+            yield! Array.append (table.At(Place.Further m)) coefficients |> Array.map (asItStands solution all.Length)
+            if part.PlugIn.IsSome then
+                for k, name in Array.indexed part.Data.Covariates.Names do
+                    let place = Array.IndexOf(all, Quantity.Coefficient(m, k))
+                    linear (Place.Coefficient m) name fitted.Coefficients[k] (Dense.unit all.Length place)
         ]
 
     let all (solution: Solution) : Reported list =
-        let own = quantities solution
+        let all = quantities solution
 
         copulaAt solution (Dense.unit solution.Setup.Dependence.Length 0)
-        @ dependence solution own.Length
-        @ (solution.Setup.Margins |> Array.mapi (margin solution own) |> List.concat)
+        @ dependence solution all.Length
+        @ (solution.Setup.Margins |> Array.mapi (margin solution all) |> List.concat)
 
     /// The covariance of the quantities, or None for a model that needs the bootstrap.
     let covariance (solution: Solution) : float[][] option =

@@ -33,10 +33,7 @@ let private limit (solution: Solution) (needed: int) (replicates: int) (estimate
     let settings, side = solution.Plan.Settings, float (sign (last - estimate))
 
     let witnesses (tau: float) (candidates: int[]) : int[] =
-        let assumed =
-            { solution with
-                Solution.Point.Dense = Array.append (Array.take solution.Setup.CopulaOffset solution.Point.Dense) (parametersAt solution tau)
-            }
+        let assumed = solution.With(parametersAt solution tau)
 
         let draw = Bootstrap.sampler assumed
 

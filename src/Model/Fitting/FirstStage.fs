@@ -1,25 +1,24 @@
 /// The margins alone, under working independence.
 module internal Copula.Model.FirstStage
 
-/// The maximum of a continuous margin's own likelihood, if that can be found.
-let logLikelihood (margin: Margin) (distribution: Distribution) (data: MarginData) : float option =
-    let model = MarginModel.smooth margin distribution data 0
-
-    let start =
+/// The likelihood of the continuous margins among these.
+let private likelihood (margins: MarginModel[]) : Objective =
+    let table =
         {
-            Dense = model.Unknowns |> Array.map _.Start
-            Jumps = [||]
+            Unknowns = margins |> Array.collect _.Unknowns
+            Terms = [||]
+            JumpStarts = []
         }
 
-    let maximum =
-        JumpSystem.maximize
-            []
-            (PairTerms.alone model None start)
-            (model.Unknowns |> Array.map _.Lower)
-            (model.Unknowns |> Array.map _.Upper)
-            start
+    { table with
+        Terms = margins |> Array.filter (_.Margin.IsRankBased >> not) |> Array.collect (fun model -> PairTerms.alone model table.Start)
+    }
 
-    if maximum.Converged then Some maximum.Value else None
+/// The maximum of a continuous margin's own likelihood, if that can be found.
+let logLikelihood (margin: Margin) (distribution: Distribution) (data: MarginData) : float option =
+    let objective = likelihood [| MarginModel.smooth margin distribution data data.Times MarginPlace.Alone |]
+    let top = Maximiser.climb objective objective.Start
+    if top.IsReached then Some top.Value else None
 
 /// What a margin takes from its data: the knots with the lowest AIC, or whether its ties are heavy.
 let choose (margin: Margin) (data: MarginData) : MarginChoice =
@@ -45,41 +44,22 @@ let choose (margin: Margin) (data: MarginData) : MarginChoice =
             IsCoarse = not data.Times.HasIntervals && PlugIns.isCoarse data.Times
         }
 
-/// The continuous margins' terms, and their maximum. Only the first margin has a susceptible share.
-let fit
-    (execution: Execution)
-    (margins: MarginModel[])
-    (susceptible: int option)
-    (unknowns: Unknown[])
-    : Term[] * float[] =
-    let start =
-        {
-            Dense = unknowns |> Array.map _.Start
-            Jumps = [||]
-        }
+/// The continuous margins' terms, and the margins' table with their maximum as its start.
+let fit (execution: Execution) (margins: MarginModel[]) : Objective =
+    let whole = likelihood margins
+    let objective = { whole with Terms = Term.shared execution margins[0].Data.Times.Count whole.Terms }
 
-    let smooth =
-        Vectors.indicesWhere margins.Length (fun m -> not margins[m].Margin.IsRankBased)
-
-    if smooth.Length = 0 then
-        [||], start.Dense
+    if objective.Terms.Length = 0 then
+        objective
     else
-        let terms =
-            smooth
-            |> Array.collect (fun m -> PairTerms.alone margins[m] (if m = 0 then susceptible else None) start)
-            |> Term.shared execution margins[0].Data.Times.Count
+        let top = Maximiser.climb objective objective.Start
 
-        let maximum =
-            JumpSystem.maximize [] terms (unknowns |> Array.map _.Lower) (unknowns |> Array.map _.Upper) start
-
-        if not maximum.Converged then
-            let names =
-                smooth
-                |> Array.map (fun m -> margins[m].Margin.Name)
-                |> Array.distinct
-                |> String.concat " and "
+        if not top.IsReached then
+            let names = margins |> Array.map _.Margin |> Array.filter (_.IsRankBased >> not) |> Array.map _.Name |> Array.distinct
 
             Fail.noEstimate
-                $"The {names} margins could not be fitted, even without the copula. Try other margins or fewer covariates."
+                $"""The {String.concat " and " names} margins could not be fitted, even without the copula{Maximiser.runaway objective top}. Try other margins or fewer covariates."""
 
-        terms, maximum.Point.Dense
+        { objective with
+            Unknowns = Array.map2 (fun (unknown: Unknown) working -> { unknown with Start = working }) objective.Unknowns top.Point.Dense
+        }

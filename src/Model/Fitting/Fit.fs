@@ -4,28 +4,27 @@ module Copula.Model.Fit
 /// A solution as it is shown.
 let internal describe (solution: Solution) : FitResult = FitResults.describe solution |> FitResults.supplemented
 
+/// Why a family cannot be fitted to these data at all.
+let internal obstacle (family: Family) (setup: Setup) : string option =
+    Dimension.obstacle setup.Dimension family
+    |> Option.orElse (TauInversion.obstacle setup.Plan family)
+
 /// Fits a family to the data of a setup. A user's formulas are checked before the fit and at its estimate.
+let internal attempt (estimate: Family -> Setup -> Solution) (family: Family) (setup: Setup) : Result<Solution, Admission.Refusal> =
+    let examined () : Result<Solution, Admission.Refusal> =
+        if family.Spec.HasDensity then
+            Validity.require family family.Typical
+            let fitted = Dimension.fitted setup.Dimension family
+            Dimension.require setup.Dimension fitted fitted.Typical
+
+        let solution = estimate family setup
+        Admission.requireValid solution
+        Admission.refusal solution |> Option.fold (fun _ -> Error) (Ok solution)
+
+    Fail.catch examined |> Result.defaultWith (fun problem -> Error { Problem = problem; Heading = None })
+
 let internal solve (family: Family) (setup: Setup) : Solution =
-    if family.Spec.HasDensity then
-        Validity.require family (family.Spec.Parameters |> Array.map (Parameter.spread >> List.head))
-
-        let fitted = Dimension.fitted setup.Dimension family
-        Dimension.require setup.Dimension fitted fitted.Typical
-
-    let solution = Estimation.solve None family setup
-
-    Validity.require
-        family
-        (Array.map3 (fun value lower upper -> max lower (min upper value)) solution.Theta family.Lower family.Upper)
-
-    for first in
-        solution.ThetaByUnit.FirstByRow
-        |> Option.fold (fun _ all -> [ Array.min all; Array.max all ]) [] do
-        Dimension.require setup.Dimension solution.Family (Array.updateAt 0 first solution.Theta)
-
-    Dimension.require setup.Dimension solution.Family solution.Theta
-    Convergence.require solution
-    solution
+    attempt Estimation.solveThoroughly family setup |> Result.mapError _.Problem |> Fail.unwrap
 
 /// Fits a family to the pairs.
 let run (settings: Settings) (family: Family) (pairs: Pairs) : Result<FitResult, Problem> =
@@ -46,7 +45,41 @@ let copula (fit: FitResult) : Copula =
 
 /// The covariance of a fit's estimates, under the names that the Likelihood module gives them, and tau. It is the one
 /// behind the fit's standard errors, so for a fit by the bootstrap the replicates are drawn again.
-let covariance (fit: FitResult) : Deedle.Frame<string, string> = FitCovariance.frame fit
+let covariance (fit: FitResult) : Deedle.Frame<string, string> =
+    let estimates, matrix = FitCovariance.named fit
+    Frames.square (Array.map fst estimates) matrix
+
+/// A smooth function of a fit's estimates, under the names of `covariance`, with its standard error by the delta method.
+/// The interval is symmetric, so derive a quantity on the scale where it is nearest to normal, such as its log.
+let derive (quantity: Map<string, float> -> float) (fit: FitResult) : Result<Estimate, Problem> =
+    Fail.catch (fun () ->
+        let estimates, matrix = FitCovariance.named fit
+        let values = Map estimates
+        let at (parameters: Map<string, float>) : float = Fail.asking "The quantity" values.Keys (fun () -> quantity parameters)
+        let value = at values
+
+        if not (System.Double.IsFinite value) then
+            Fail.noEstimate "The quantity has no finite value at the fit's estimates."
+
+        // A central difference, or a one-sided one where the function ends.
+        let slope (k: int) (name: string, x: float) : float =
+            let step = 1e-4 * (if matrix[k][k] > 0.0 then sqrt (matrix[k][k]) else 0.01 + abs x)
+            let sides = [ for side in [ step; -step ] -> (at (values.Add(name, x + side)) - value) / side ]
+
+            match List.filter System.Double.IsFinite sides with
+            | [] -> nan
+            | slopes -> List.average slopes
+
+        Reporting.estimate
+            fit.Settings.Level
+            matrix
+            {
+                Place = Place.Parameter
+                Name = ""
+                Value = value
+                Gradient = Array.mapi slope estimates
+                Limits = Limits.plain value
+            })
 
 let private toTable (fit: FitResult) : Table =
     let rows =

@@ -13,13 +13,8 @@ let private shown (fit: FitResult) : Map<Place * string, Estimate> =
             yield! at Place.Parameter fit.Parameters
             yield! at Place.Dependence fit.Dependence
             for m, margin in List.indexed fit.Margins do
-                yield!
-                    at
-                        (Place.Baseline m)
-                        (margin.Parameters
-                         |> List.filter (fun (name, _) -> name = "susceptible" || not margin.IsAtMeans))
-
-                yield! at (Place.BaselineAtMeans m) (if margin.IsAtMeans then margin.Parameters else [])
+                yield! at (if margin.IsAtMeans then Place.BaselineAtMeans m else Place.Baseline m) margin.Parameters
+                yield! at (Place.Further m) margin.Parameters
                 yield! at (Place.Coefficient m) margin.Coefficients
         ]
 
@@ -50,16 +45,15 @@ let private byBootstrap (fit: FitResult) : Reported -> Reported -> float =
         |> Array.unzip
         |> ArrayStatistics.Covariance
 
-/// An estimate without a standard error has no entries.
-let frame (fit: FitResult) : Deedle.Frame<string, string> =
+/// The estimates under their names, and their covariance. One without a standard error has NaN for its entries.
+let named (fit: FitResult) : (string * float)[] * float[][] =
     let solution, estimates = fit.Model.Solution, shown fit
 
     let reported =
         Reporting.all solution
         |> List.filter (fun own -> estimates.ContainsKey(own.Place, own.Name))
 
-    let hasError (own: Reported) : bool =
-        estimates[own.Place, own.Name].StandardError.IsSome
+    
 
     let entry =
         if fit.Settings.Intervals = Intervals.Analytic then
@@ -67,7 +61,12 @@ let frame (fit: FitResult) : Deedle.Frame<string, string> =
         else
             byBootstrap fit
 
-    [|
-        for a in reported -> [| for b in reported -> if hasError a && hasError b then entry a b else nan |]
-    |]
-    |> Frames.square (ParameterNames.ofReported solution reported)
+    // A standard error that allows for few clusters is larger than the delta method's.
+    let scaled =
+        [|
+            for estimate in reported ->
+                estimate, defaultArg estimates[estimate.Place, estimate.Name].StandardError nan / sqrt (entry estimate estimate)
+        |]
+
+    Array.zip (ParameterNames.ofReported solution reported) [| for estimate in reported -> estimate.Value |],
+    [| for a, x in scaled -> [| for b, y in scaled -> x * y * entry a b |] |]

@@ -3,10 +3,7 @@ module internal Copula.Model.FitResults
 
 /// The jumps are the same for every family, so they are not counted.
 let aic (solution: Solution) : float =
-    let free =
-        Vectors.indicesWhere solution.Lower.Length (fun i -> solution.Lower[i] < solution.Upper[i])
-
-    2.0 * float (free.Length + solution.Setup.Held.Length) - 2.0 * solution.Value
+    2.0 * float (solution.Likelihood.Where(_.Treatment.IsFixed >> not)).Length - 2.0 * solution.Value
 
 /// Keeps one baseline for each margin: that at zero, unless it overflows where that at the means does not.
 let private withOneBaseline (found: (Reported * Estimate) list) : (Reported * Estimate) list =
@@ -32,7 +29,7 @@ let private withOneBaseline (found: (Reported * Estimate) list) : (Reported * Es
     |> List.filter (fun (own, _) ->
         match own.Place with
         | Place.BaselineAtMeans m -> moved.Contains m
-        | Place.Baseline m -> not (moved.Contains m && known.ContainsKey(Place.BaselineAtMeans m, own.Name))
+        | Place.Baseline m -> not (moved.Contains m)
         | _ -> true)
 
 /// A solution with its standard errors and intervals.
@@ -59,7 +56,7 @@ let describe (solution: Solution) : FitResult =
         {
             Member = part.Data.Name
             Margin = part.Margin
-            Parameters = at (Place.BaselineAtMeans index) @ at (Place.Baseline index)
+            Parameters = at (Place.BaselineAtMeans index) @ at (Place.Baseline index) @ at (Place.Further index)
             IsAtMeans = not (at (Place.BaselineAtMeans index)).IsEmpty
             Coefficients = at (Place.Coefficient index)
             Cuts = knots true
@@ -99,10 +96,10 @@ let describe (solution: Solution) : FitResult =
         Pairs = solution.Pairs
         LogLikelihood = solution.Value
         Aic = aic solution
-        Converged = solution.Converged
+        Converged = not solution.Ending.IsFailed
         AtBoundary =
             not ends.IsEmpty
-            || Seq.init solution.Lower.Length solution.IsOnBound |> Seq.contains true
+            || Seq.init solution.Unknowns.Length solution.IsOnBound |> Seq.contains true
         Ratios = Ratios.ofFit solution (Place.Coefficient >> at)
         Tau = snd (List.head (at Place.Tau))
         TauAtEntry = at Place.AtEntry |> List.tryHead |> Option.map snd

@@ -2,15 +2,13 @@
 module internal Copula.Model.Inference
 
 open System
-open MathNet.Numerics.Statistics
 
 let private report (levels: Levels.Level list) (solution: Solution) : Reported list =
     Reporting.all solution
     @ Levels.reported levels solution
     @ EntryTau.reported solution
 
-/// Percentile intervals from the nonparametric bootstrap, and a warning if any replicates failed. The limit for a
-/// chance p is replicate number (B + 1)p in order (Davison and Hinkley 1997, 5.2).
+/// Percentile intervals from the nonparametric bootstrap, and a warning if any replicates failed.
 let private byBootstrap (levels: Levels.Level list) (solution: Solution) : (Reported * Estimate) list * string list =
     let settings = solution.Plan.Settings
 
@@ -23,25 +21,8 @@ let private byBootstrap (levels: Levels.Level list) (solution: Solution) : (Repo
     let results = Bootstrap.run settings $"{solution.Family.Name} intervals" values
     let usable = results |> Array.choose Result.toOption
 
-    let estimate (own: Reported) : Estimate =
-        let sorted =
-            usable |> Array.choose (Map.tryFind (own.Place, own.Name)) |> Array.sort
-
-        let ifVaried (value: unit -> float) : float option =
-            if sorted.Length > 1 && sorted[0] < Array.last sorted then
-                Reporting.finite (value ())
-            else
-                None
-
-        let limit (side: float) () : float =
-            SortedArrayStatistics.QuantileCustom(sorted, 0.5 + side * settings.Level / 2.0, QuantileDefinition.R6)
-
-        {
-            Value = own.Value
-            StandardError = ifVaried (fun () -> ArrayStatistics.StandardDeviation sorted)
-            Lower = ifVaried (limit -1.0)
-            Upper = ifVaried (limit 1.0)
-        }
+    let estimate (reported: Reported) : Estimate =
+        Bootstrap.estimate settings.Level reported.Value (usable |> Array.choose (Map.tryFind (reported.Place, reported.Name)))
 
     [ for own in report levels solution -> own, estimate own ],
     Option.toList (Bootstrap.failureWarning solution.Family.Name results.Length (Bootstrap.failures results))

@@ -12,14 +12,12 @@ let cox (units: int) (data: MarginData) : (float * float)[] =
         let byMember = fit.Influence (Array.zeroCreate (fit.Risk.Count + 1)) (Dense.unit fit.Coefficients.Length k)
         coefficient, error (Covariance.byUnit units data byMember))
 
-let private coefficients (setup: Setup) (part: MarginModel) : (float * float)[] =
-    if part.Margin.IsRankBased then
-        cox setup.Pairs.Count part.Data
+let private errors (setup: Setup) (m: int) : float[] =
+    if setup.Margins[m].Margin.IsRankBased then
+        cox setup.Pairs.Count setup.Margins[m].Data |> Array.map snd
     else
-        let values = (part.Fitted setup.Start).Coefficients
-        let influences = Covariance.ofFirstStage setup (Array.init setup.CopulaOffset id)
-        let first = part.Offset + part.Unknowns.Length - values.Length
-        values |> Array.mapi (fun k value -> value, error influences[first + k])
+        let influences = Covariance.ofFirstStage setup (setup.FirstStage.Where _.Moves)
+        setup.FirstStage.At(Place.Coefficient m) |> Array.map (Array.get influences >> error)
 
 /// Hausman's (1978) comparison. Both estimates are consistent if the family is right, and the joint one is then the more
 /// precise; if it is wrong, only the margin's own is. This gives each coefficient that the copula moves by more than its
@@ -37,14 +35,14 @@ let moved (solution: Solution) (joint: int -> (string * Estimate) list) : (strin
     [
         for m, part in Array.indexed setup.Margins do
             if solution.Family.Size > 0 && setup.IsJoint part && setup.Layout.IsSeparable m && valid.Value.IsSome then
-                let model = valid.Value.Value.Margins[m]
-                let values, alone = (model.Fitted valid.Value.Value.Start).Coefficients, lazy (coefficients valid.Value.Value model)
+                let alone = valid.Value.Value
+                let values, aloneErrors = (alone.Margins[m].Fitted alone.Start).Coefficients, lazy (errors alone m)
 
                 for k, (name, estimate) in List.indexed (joint m) do
                     let gap, jointError = estimate.Value - values[k], defaultArg estimate.StandardError infinity
 
                     if abs gap > jointError then
-                        let variance = pown (snd alone.Value[k]) 2
+                        let variance = pown aloneErrors.Value[k] 2
 
                         if gap * gap > 9.0 * max (variance - jointError * jointError) (0.1 * variance) then
                             name, part.Data.Name, values[k], estimate.Value

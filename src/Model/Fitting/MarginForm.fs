@@ -6,8 +6,8 @@ let private mostUnits = 4000
 
 /// The margins' own log-likelihood, without the copula, less their number of parameters.
 let private alone (setup: Setup) : float =
-    (Term.derivatives setup.FirstStage { setup.Start with Jumps = [||] }).Value
-    - float setup.CopulaOffset
+    (Term.derivatives setup.FirstStage.Terms { setup.Start with Jumps = [||] }).Value
+    - float setup.Start.Dense.Length
 
 /// An estimate's log-likelihood less its number of parameters, and its tau.
 let private measure (solution: Solution) : float * float =
@@ -32,19 +32,17 @@ let private shift (fitted: Solution) : float option =
             Fail.catch (fun () -> Bootstrap.refit fitted (pairs.Take rows))
             |> Result.defaultValue fitted
 
-    let flexible (knots: int) : Setup =
+    let setup =
         Setup.prepare
             { plan with
                 Margins =
                     plan.Margins
-                    |> Array.map (fun one -> if Margin.isRigid one then Margin.splineWith knots else one)
+                    |> Array.map (fun one -> if Margin.isRigid one then Margins.Spline.upTo 2 else one)
                 Choices = None
             }
             own.Pairs
 
-    // Coarse times may have no room for two knots.
-    let setup =
-        Fail.catch (fun () -> flexible 2) |> Result.defaultWith (fun _ -> flexible 1)
+    
 
     if alone setup > alone own.Setup then
         let (before, tau), (after, moved) =

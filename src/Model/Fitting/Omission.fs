@@ -15,8 +15,8 @@ type Shown =
 let test (solution: Solution) : Result<Shown option, Problem> =
     let compare (extension: Extension) : Shown option =
         let larger = Bootstrap.refit solution extension.Pairs
-        let offset = larger.Setup.CopulaOffset
-        let added = [| solution.Setup.CopulaOffset .. offset - 1 |] |> Array.map Quantity.Dense
+        let known = set solution.Pairs.First.Covariates.Names
+        let added = larger.Likelihood.Where(fun unknown -> unknown.Place.IsCoefficient && not (known.Contains unknown.Name))
         let ratio = 2.0 * (larger.Value - solution.Value) / Covariance.inflation larger added
 
         Some

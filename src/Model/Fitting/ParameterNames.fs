@@ -13,7 +13,8 @@ let ofReported (solution: Solution) (all: Reported list) : string[] =
         let prefix, kind =
             match reported.Place with
             | Place.Baseline part
-            | Place.BaselineAtMeans part -> side part, "margin."
+            | Place.BaselineAtMeans part
+            | Place.Further part -> side part, "margin."
             | Place.Coefficient part -> side part, "coefficient."
             | Place.Dependence -> "dependence.", "coefficient."
             | _ -> "", "copula."

@@ -111,7 +111,7 @@ let make (settings: Settings) (pairs: Pairs) : Plan =
             Settings = settings
             Margins = margins
             Method = Method.MaximumLikelihood
-            Orientation = defaultArg settings.Orientation design.Orientation
+            Orientation = defaultArg settings.Orientation design.Orientations.Head
             GuardsEffects =
                 pairs.Members |> Array.exists (_.Covariates.IsEmpty >> not)
                 && settings.Margins.IsNone

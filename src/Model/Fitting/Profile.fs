@@ -4,19 +4,6 @@ module internal Copula.Model.Profile
 
 open System
 
-/// The best fit from this start with the parameters at these indices held as they start.
-let holding (held: int[]) (start: float[]) (solution: Solution) : Newton.Maximum<Point> =
-    let fix (bounds: float[]) : float[] =
-        bounds
-        |> Array.mapi (fun i bound -> if Array.contains i held then start[i] else bound)
-
-    JumpSystem.maximize
-        solution.Setup.JumpStarts
-        solution.Terms
-        (fix solution.Lower)
-        (fix solution.Upper)
-        { solution.Point with Dense = start }
-
 /// The same fit with its intercept at these centred covariates, which start with the intercept's 1.
 let centredAt (covariates: float[]) (solution: Solution) : Solution =
     if solution.HasLink then
@@ -27,11 +14,9 @@ let centredAt (covariates: float[]) (solution: Solution) : Solution =
                     |> Array.mapi (fun k -> Array.map (fun x -> if k = 0 then x else x - covariates[k]))
             }
 
-        { solution with
+        { solution.With(Array.updateAt 0 (Vectors.dot covariates solution.Working) solution.Working) with
             Setup = setup
-            Terms = setup.Terms solution.Family
-            Solution.Point.Dense =
-                Array.updateAt setup.CopulaOffset (Vectors.dot covariates solution.Working) solution.Point.Dense
+            Likelihood = setup.Likelihood solution.Family
         }
     else
         solution
@@ -39,39 +24,24 @@ let centredAt (covariates: float[]) (solution: Solution) : Solution =
 /// The best fit with the first parameter at this value; with a link, where the covariates are zero. A link is flat
 /// toward its ends, where a search stays, so one that `mayBeStuck` also starts without slopes.
 let private from (mayBeStuck: bool) (theta: float) (solution: Solution) : Solution =
-    let offset, parameter =
-        solution.Setup.CopulaOffset, solution.Family.Spec.Parameters[0]
+    let first, range = solution.OfCopula[0], solution.Family.Spec.Parameters[0]
 
     let working =
         if solution.HasLink then
-            Parameter.toPredictor parameter (Math.Clamp(theta, parameter.Lower + 1e-9, parameter.Upper - 1e-9))
+            Parameter.toPredictor range (Math.Clamp(theta, range.Lower + 1e-9, range.Upper - 1e-9))
         else
             theta
 
-    let start = Array.updateAt offset working solution.Point.Dense
+    let level (i: int) (x: float) : float = if solution.Unknowns[i].Place.IsDependence then 0.0 else x
 
-    let starts =
-        [
-            start
-            if solution.HasLink && mayBeStuck then
-                start
-                |> Array.mapi (fun i x ->
-                    if i > offset && i < offset + solution.Setup.Dependence.Length then
-                        0.0
-                    else
-                        x)
-        ]
-
-    let best =
-        starts
-        |> List.map (fun start -> holding [| offset |] start solution)
-        |> List.maxBy (fun found -> if Double.IsNaN found.Value then -infinity else found.Value)
-
-    { solution with
-        Point = best.Point
-        Value = best.Value
-        Converged = best.Converged
-    }
+    [
+        solution.Point
+        if solution.HasLink && mayBeStuck then
+            { solution.Point with Dense = Array.mapi level solution.Point.Dense }
+    ]
+    |> List.map (Maximiser.holding [ first, working ] solution.Likelihood)
+    |> List.maxBy (fun top -> if Double.IsNaN top.Value then -infinity else top.Value)
+    |> solution.At
 
 /// The best fit with the first parameter at this value; with a link, where the covariates are zero.
 let at (theta: float) (solution: Solution) : Solution = from true theta solution
@@ -84,7 +54,7 @@ let limits (level: float) (reach: float) (solution: Solution) : float[] * float[
         solution.Family, solution.Theta[0], Special.criticalValue level
 
     let scale =
-        Covariance.inflation solution [| Quantity.Dense solution.Setup.CopulaOffset |]
+        Covariance.inflation solution solution.OfCopula[..0]
 
     let size = 1.0 + abs estimate
 
@@ -115,11 +85,11 @@ let limits (level: float) (reach: float) (solution: Solution) : float[] * float[
 
         // The root of the ratio is nearly straight, so few steps are needed. Within 0.001 of its target is on it.
         let room (steps: float) : float =
-            let found = from mayBeStuck (thetaAt steps) last.Value
-            let gap = z - sqrt (max 0.0 (2.0 * (solution.Value - found.Value) / scale))
+            let held = from mayBeStuck (thetaAt steps) last.Value
+            let gap = z - sqrt (max 0.0 (2.0 * (solution.Value - held.Value) / scale))
 
-            if gap > -1.0 && found.Converged then
-                last.Value <- found
+            if gap > -1.0 && not held.Ending.IsFailed then
+                last.Value <- held
 
             if not (gap > -10.0) then -10.0
             elif abs gap < 1e-3 then 0.0

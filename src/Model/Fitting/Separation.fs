@@ -13,33 +13,32 @@ let private eigen (matrix: Matrix<float>) : (float * Vector<float>) list =
     ]
 
 /// The information about a margin's coefficients under working independence, when its baseline follows them.
-let information (setup: Setup) (part: MarginModel) (coefficients: float[]) : float[][] =
+let private information (setup: Setup) (m: int) (coefficients: float[]) : float[][] =
+    let part = setup.Margins[m]
     if part.PlugIn.IsSome then
         part.PlugIn.Value.Fit.Information.Value
     elif part.Margin.IsRankBased then
         Cox.informationAt part.Data.Covariates.Columns (part.Data.RiskSets()) coefficients
     else
         let all =
-            (Term.derivatives setup.FirstStage { setup.Start with Jumps = [||] }).Information
+            (Term.derivatives setup.FirstStage.Terms { setup.Start with Jumps = [||] }).Information
 
-        let first = part.Offset + part.Unknowns.Length - coefficients.Length
-        let own = Array.init coefficients.Length ((+) first)
+        let slopes = setup.FirstStage.At(Place.Coefficient m)
+        let baseline = setup.FirstStage.At(Place.Baseline m) |> Array.filter (fun i -> all[i][i] > 0.0)
 
-        let baseline =
-            [| part.Offset .. first - 1 |] |> Array.filter (fun i -> all[i][i] > 0.0)
-
-        let across = own |> Array.map (fun i -> Vectors.gather baseline all[i])
+        let across = slopes |> Array.map (fun i -> Vectors.gather baseline all[i])
 
         let followed =
             Dense.inverseDespiteFlats (Dense.select baseline all)
             |> Option.defaultValue (Dense.zeros baseline.Length baseline.Length)
 
-        (Dense.select own all, across)
+        (Dense.select slopes all, across)
         ||> Array.map2 (fun row a ->
             Array.map2 (fun entry b -> entry - Vectors.dot a (Dense.multiply followed b)) row across)
 
 /// The names of a margin's coefficients that run off to infinity.
-let infinite (setup: Setup) (part: MarginModel) : string list =
+let infinite (setup: Setup) (m: int) : string list =
+    let part = setup.Margins[m]
     let covariates, count = part.Data.Covariates, part.Data.Times.Count
 
     if covariates.IsEmpty then
@@ -52,7 +51,7 @@ let infinite (setup: Setup) (part: MarginModel) : string list =
             columns
             |> Array.map (fun x -> columns |> Array.map (fun y -> Vectors.dot x y / float count))
 
-        let own = Matrix<float>.Build.DenseOfRowArrays(information setup part coefficients)
+        let curvature = Matrix<float>.Build.DenseOfRowArrays(information setup m coefficients)
 
         // A direction whose predictor has a variance of 1. It is flat if the predictor's whole range has a standard
         // error over 100, and if taking it out of the estimate would, by the information, cost nothing.
@@ -69,10 +68,10 @@ let infinite (setup: Setup) (part: MarginModel) : string list =
             ]
 
         match Dense.cholesky gram with
-        | Some factor when System.Double.IsFinite(own.L1Norm()) ->
+        | Some factor when System.Double.IsFinite(curvature.L1Norm()) ->
             let whiten = Matrix<float>.Build.DenseOfRowArrays(factor).Inverse()
 
-            eigen (whiten * own * whiten.Transpose())
+            eigen (whiten * curvature * whiten.Transpose())
             |> List.collect (fun (value, vector) -> involved value ((whiten.Transpose() * vector).ToArray()))
             |> List.distinct
             |> List.sort

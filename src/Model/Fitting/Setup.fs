@@ -10,16 +10,10 @@ type internal Setup =
         Layout: MarginLayout
         /// One for each member, or one for both.
         Margins: MarginModel[]
-        /// The margins' parameters and jumps after the first stage, and the parameters' bounds.
+        /// The margins' parameters and jumps after the first stage.
         Start: Point
-        Lower: float[]
-        Upper: float[]
-        /// The parameters that the first stage estimates and the second holds.
-        Held: int[]
-        /// The index of the susceptible share among the parameters, if it is in the likelihood.
-        SusceptibleIndex: int option
-        /// The first stage's likelihood.
-        FirstStage: Term[]
+        /// The first stage's likelihood. Its table has every parameter of the margins, as the second stage treats it.
+        FirstStage: Objective
         /// The design's terms in each orientation, made on first use.
         Joined: Orientation -> float[][] -> Family -> Term[]
         /// An intercept and the centred covariates of the dependence, and their means; empty if it has none.
@@ -34,28 +28,18 @@ type internal Setup =
 
     /// Whether a margin's coefficients are estimated with the copula.
     member this.IsJoint(margin: MarginModel) : bool =
-        not (margin.Data.Covariates.IsEmpty || margin.PlugIn.IsSome || Array.contains margin.Offset this.Held)
+        not (margin.Data.Covariates.IsEmpty || margin.PlugIn.IsSome || this.FirstStage.Unknowns[margin.Offset].Treatment.IsStaged)
 
     /// Whether the variance of the scores takes the place of the information: a weighted sum is no likelihood, and
     /// an effect that is estimated with the copula must allow for a wrong family.
     member this.IsSandwiched: bool =
         this.Pairs.IsWeighted || (this.Plan.GuardsEffects && Array.exists this.IsJoint this.Margins)
 
-    /// Where the copula's parameters start.
-    member this.CopulaOffset: int = this.Start.Dense.Length
-
-    /// The susceptible share, if it is fixed.
-    member this.FixedSusceptible: float option = this.Layout.FixedSusceptible
+    /// The parameters that the first stage estimates and the second holds.
+    member this.Staged: int[] = this.FirstStage.Where _.Treatment.IsStaged
 
     /// Whether the design lets a copula join the members this way.
-    member this.Takes(orientation: Orientation) : bool =
-        (Fail.catch (fun () ->
-            this.Design.Settle
-                this.Pairs
-                { this.Plan with
-                    Orientation = orientation
-                }))
-            .IsOk
+    member this.Takes(orientation: Orientation) : bool = List.contains orientation this.Design.Orientations
 
     /// The most members that one copula joins.
     member this.Dimension: int = this.Design.Joins this.Plan this.Pairs
@@ -71,70 +55,82 @@ type internal Setup =
             }
         | None -> this
 
+    /// The part of the likelihood that depends on a family, in an orientation. The family's parameters follow the margins'.
+    member this.Joint(orientation: Orientation, family: Family) : Objective =
+        let slopes = if this.Dependence.Length = 0 then [||] else this.Pairs.Dependence.Names
+
+        {
+            Unknowns = Array.append this.FirstStage.Unknowns (CopulaSources.unknowns slopes family)
+            Terms = this.Joined orientation this.Dependence family
+            JumpStarts = this.JumpStarts
+        }
+
     /// The whole likelihood of a family.
-    member this.Terms(family: Family) : Term[] =
-        this.Margins
-        |> Array.filter (fun margin -> margin.Constant <> 0.0 || margin.Restraints.Length > 0)
-        |> Array.map Term.ofMargin
-        |> Array.append (this.Joined this.Plan.Orientation this.Dependence family)
-        |> Term.shared this.Plan.Settings.Execution this.Pairs.Count
+    member this.Likelihood(family: Family) : Objective =
+        let joint = this.Joint(this.Plan.Orientation, family)
+
+        { joint with
+            Terms =
+                this.Margins
+                |> Array.filter (fun margin -> margin.Constant <> 0.0 || margin.Restraints.Length > 0)
+                |> Array.map Term.ofMargin
+                |> Array.append joint.Terms
+                |> Term.shared this.Plan.Settings.Execution this.Pairs.Count
+        }
+
+    /// The first stage's margins, with these working values of a copula's parameters.
+    member this.PointWith(working: float[]) : Point =
+        { this.Start with Dense = Array.append this.Start.Dense working }
+
+    /// The same for a family's parameters, without any effect of covariates on them.
+    member this.PointAt(family: Family, theta: float[]) : Point =
+        if this.Dependence.Length = 0 || family.Size = 0 then
+            this.PointWith theta
+        else
+            let intercept = Parameter.toPredictor family.Spec.Parameters[0] theta[0]
+            this.PointWith(Array.concat [ [| intercept |]; Array.zeroCreate this.DependenceCentres.Length; theta[1..] ])
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Setup =
-    /// With a cure fraction, the search starts from the margin of those who may be susceptible.
-    let private continuous
-        (margin: Margin)
-        (distribution: Distribution)
-        (layout: MarginLayout)
-        (isCoarse: bool)
-        (m: int)
-        (offset: int)
-        : MarginModel =
-        let model =
-            if isCoarse then
-                RoundedTimes.smooth margin distribution layout.Data[m] (layout.Taken(true, m)).Times offset
+    let private model (plan: Plan) (layout: MarginLayout) (choice: MarginChoice) (at: MarginPlace) : MarginModel =
+        let margin, data = plan.Margins[at.Index], layout.Data[at.Index]
+
+        match margin.Kind with
+        | MarginKind.Smooth smooth ->
+            let distribution, taken = smooth.At choice.Knots, layout.Taken(at.IsCoarse, at.Index)
+            let typical = (layout.Typical at.Index taken).Times
+
+            if at.IsCoarse then
+                RoundedTimes.smooth margin distribution data taken.Times typical at
             else
-                MarginModel.smooth margin distribution layout.Data[m] offset
+                MarginModel.smooth margin distribution data typical at
+        | _ -> layout.Steps at
+        |> layout.Amend at.Index
 
-        if m = 0 && layout.Susceptible.IsSome then
-            { model with
-                Unknowns = (MarginModel.smooth margin distribution layout.Data[0].UntilLastEvent offset).Unknowns
-            }
-        else
-            model
-
+    /// Lays the margins out in a point, one after another.
     let private models (plan: Plan) (layout: MarginLayout) (choices: MarginChoice[]) : MarginModel[] =
-        let next (offset: int, jumpOffset: int) (index: int) : MarginModel * (int * int) =
-            let margin = plan.Margins[index]
+        let next (at: MarginPlace) (choice: MarginChoice) : MarginModel * MarginPlace =
+            let part = model plan layout choice { at with IsCoarse = choice.IsCoarse }
 
-            let model =
-                match margin.Kind with
-                | MarginKind.Smooth smooth ->
-                    continuous margin (smooth.At choices[index].Knots) layout choices[index].IsCoarse index offset
-                | _ ->
-                    layout.Steps
-                        {
-                            Index = index
-                            Offset = offset
-                            JumpOffset = jumpOffset
-                            IsCoarse = choices[index].IsCoarse
-                        }
+            part,
+            { at with
+                Index = at.Index + 1
+                Offset = at.Offset + part.Unknowns.Length
+                JumpOffset = at.JumpOffset + part.JumpStart.Length
+            }
 
-            model, (offset + model.Unknowns.Length, jumpOffset + model.JumpStart.Length)
+        Array.mapFold next MarginPlace.Alone choices |> fst
 
-        [| 0 .. layout.Data.Length - 1 |] |> Array.mapFold next (0, 0) |> fst
-
-    /// The parameters that a second stage holds at the first's estimates.
-    let private held (plan: Plan) (layout: MarginLayout) (margins: MarginModel[]) (susceptible: int option) : int[] =
-        [|
-            if plan.Method = Method.TwoStage then
-                for m, model in Array.indexed margins do
-                    if not model.Margin.IsRankBased && layout.IsSeparable m then
-                        yield! [ model.Offset .. model.Offset + model.Unknowns.Length - 1 ]
-
-                if layout.FixedSusceptible.IsNone then
-                    yield! Option.toList susceptible
-        |]
+    /// The table, in which a second stage holds what the first has estimated validly.
+    let private staged (plan: Plan) (layout: MarginLayout) (unknowns: Unknown[]) : Unknown[] =
+        unknowns
+        |> Array.map (fun unknown ->
+            match unknown.Place.Margin with
+            | Some m when
+                plan.Method = Method.TwoStage && unknown.Moves && not plan.Margins[m].IsRankBased && layout.IsSeparable m
+                ->
+                { unknown with Treatment = Treatment.Staged unknown.Start }
+            | _ -> unknown)
 
     let private byOrientation
         (design: DesignRules)
@@ -157,14 +153,7 @@ module internal Setup =
                 not plan.IsPublished
                 && layout.Rounding |> Option.exists (fun rounding -> (rounding m).IsCoarse())
 
-            let data = layout.Taken(isCoarse, m)
-
-            { FirstStage.choose
-                  margin
-                  (if m = 0 && layout.Susceptible.IsSome then
-                       data.UntilLastEvent
-                   else
-                       data) with
+            { FirstStage.choose margin (layout.Typical m (layout.Taken(isCoarse, m))) with
                 IsCoarse = isCoarse
             }
 
@@ -172,8 +161,8 @@ module internal Setup =
         let design = Designs.find pairs.Design
         let layout = design.Margins plan pairs
 
-        for own in layout.Data |> Array.filter (fun own -> own.Times.Events = 0) do
-            Fail.noEstimate $"There are no events in {own.Name}."
+        for data in layout.Data |> Array.filter (fun data -> data.Times.Events = 0) do
+            Fail.noEstimate $"There are no events in {data.Name}."
 
         let choices =
             plan.Choices
@@ -181,21 +170,11 @@ module internal Setup =
 
         let margins = models plan layout choices
 
-        let unknowns =
-            Array.append (margins |> Array.collect _.Unknowns) (Option.toArray layout.Susceptible)
-
-        let susceptible = layout.Susceptible |> Option.map (fun _ -> unknowns.Length - 1)
+        
         let dependence, centres = Covariates.centre pairs.Dependence.Columns
         Covariates.requireFullRank "in `Dependence`" "Take it out of the formula." pairs.Dependence.Names dependence
 
-        let firstStage, estimates =
-            FirstStage.fit plan.Settings.Execution margins susceptible unknowns
-
-        let held = held plan layout margins susceptible
-
-        let bounds (pick: Unknown -> float) : float[] =
-            unknowns
-            |> Array.mapi (fun i unknown -> if Array.contains i held then estimates[i] else pick unknown)
+        let firstStage = FirstStage.fit plan.Settings.Execution margins
 
         let joined: JoinedMargins =
             {
@@ -203,10 +182,9 @@ module internal Setup =
                 Plan = { plan with Choices = Some choices }
                 Margins = margins
                 Slots = layout.Slots
-                Susceptible = susceptible
                 Start =
                     {
-                        Dense = estimates
+                        Dense = firstStage.Start.Dense
                         Jumps = margins |> Array.collect _.JumpStart
                     }
             }
@@ -218,11 +196,7 @@ module internal Setup =
             Layout = layout
             Margins = margins
             Start = joined.Start
-            Lower = bounds _.Lower
-            Upper = bounds _.Upper
-            Held = held
-            SusceptibleIndex = susceptible
-            FirstStage = firstStage
+            FirstStage = { firstStage with Unknowns = staged plan layout firstStage.Unknowns }
             Joined = byOrientation design joined
             Dependence =
                 if dependence.Length = 0 then
@@ -235,11 +209,9 @@ module internal Setup =
     /// The same with the margins known to be as they are at a point, so that only a copula is left to fit. Its
     /// log-likelihoods can be compared with each other, but not with the setup's own.
     let frozen (point: Point) (setup: Setup) : Setup =
-        if setup.Start.Dense.Length + setup.Start.Jumps.Length = 0 then
+        if setup.Margins |> Array.forall (fun model -> model.PlugIn.IsSome || model.IsTakenAsKnown) then
             setup
         else
-            let share =
-                setup.SusceptibleIndex |> Option.map (Array.get point.Dense) |> Option.toArray
 
             let freeze (model: MarginModel) : MarginModel =
                 { model with
@@ -259,17 +231,12 @@ module internal Setup =
                     Plan = setup.Plan
                     Margins = Array.map freeze setup.Margins
                     Slots = setup.Layout.Slots
-                    Susceptible = setup.SusceptibleIndex |> Option.map (fun _ -> 0)
-                    Start = { Dense = share; Jumps = [||] }
+                    Start = { Dense = [||]; Jumps = [||] }
                 }
 
             { setup with
                 Margins = joined.Margins
                 Start = joined.Start
-                Lower = share
-                Upper = share
-                Held = [||]
-                SusceptibleIndex = joined.Susceptible
-                FirstStage = [||]
+                FirstStage = { Unknowns = [||]; Terms = [||]; JumpStarts = [] }
                 Joined = byOrientation setup.Design joined
             }

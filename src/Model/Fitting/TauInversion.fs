@@ -110,11 +110,15 @@ let private ofOrderable (orientation: Orientation) (family: Family) (isCoarse: b
 let private isCoarse (plan: Plan) : bool =
     not plan.IsPublished && plan.Choices |> Option.exists (Array.exists _.IsCoarse)
 
+let obstacle (plan: Plan) (family: Family) : string option =
+    if plan.Method = Method.TauInversion && family.Size > 1 then
+        Some $"`Method = tau` estimates one parameter, but {family.Name} has {family.Size}. Use `Method = two-stage`."
+    else
+        None
+
 /// The parameter, or the nearest end of its range.
 let estimate (plan: Plan) (pairs: Pairs) (family: Family) : float =
-    if family.Size <> 1 then
-        Fail.badInput
-            $"`Method = tau` estimates one parameter, but {family.Name} has {family.Size}. Use `Method = two-stage`."
+    obstacle plan family |> Option.iter Fail.badInput
 
     let ranks () : Ranks =
         Ranks.ofPairs Orientation.Survival pairs

@@ -4,64 +4,37 @@ module internal Copula.Model.Embedding
 /// Climbs from the fitted family. Toward the lower Fréchet bound the powers of a generator put mass on a curve, where
 /// a small sample's likelihood has no maximum; so a parameter of either sign may fall only a little below its estimate.
 let private enlarge (sample: FittedSample) : Solution * Enlarged.Larger =
-    let found =
-        Enlarged.among sample.Solution.Setup.Dimension sample.Solution.Family
-        |> Result.defaultWith Fail.badInput
-
-    let larger, extra = found.Family, found.Null
     let smaller = sample.Solution
+    let larger = Enlarged.among smaller.Setup.Dimension smaller.Family |> Result.defaultWith Fail.badInput
 
     // A family without parameters has no link, so the larger one gets none.
-    let setup =
-        if smaller.HasLink then
-            smaller.Setup
-        else
-            { smaller.Setup with Dependence = [||] }
+    let setup = if smaller.HasLink then smaller.Setup else { smaller.Setup with Dependence = [||] }
+    let whole = setup.Likelihood larger.Family
+    let added = Array.skip smaller.Unknowns.Length whole.Unknowns
+    let likelihood = { whole with Unknowns = Array.append smaller.Unknowns added }
 
-    let added (bounds: float[]) : float[] = bounds[sample.Family.Size ..]
-    let lower = Array.append smaller.Lower (added larger.Lower)
-    let upper = Array.append smaller.Upper (added larger.Upper)
+    for first in Array.truncate 1 smaller.OfCopula do
+        if System.Double.IsInfinity smaller.Family.Parameters.Head.Lower then
+            likelihood.Unknowns[first] <- { likelihood.Unknowns[first] with Lower = 2.0 * min 0.0 smaller.Working[0] - 5.0 }
 
-    if
-        sample.Family.Size > 0
-        && System.Double.IsInfinity smaller.Family.Parameters.Head.Lower
-    then
-        lower[setup.CopulaOffset] <- 2.0 * min 0.0 smaller.Working[0] - 5.0
-
-    let terms = setup.Terms larger
-
-    let climb (added: float[]) : Newton.Maximum<Point> =
-        JumpSystem.maximize
-            setup.JumpStarts
-            terms
-            lower
-            upper
-            { smaller.Point with
-                Dense = Array.append smaller.Point.Dense added
-            }
+    let climb (values: float[]) : Maximum =
+        Maximiser.climb likelihood { smaller.Point with Dense = Array.append smaller.Point.Dense values }
 
     // In large clusters the likelihood can rise from the null value too steeply to be followed.
-    let maximum =
-        match climb extra with
-        | found when found.Converged || setup.Dimension = 2 -> found
-        | _ -> climb (Array.map2 (fun value typical -> value + 0.1 * (typical - value)) extra (added larger.Typical))
+    let top =
+        match climb larger.Null with
+        | top when top.IsReached || setup.Dimension = 2 -> top
+        | _ -> climb (Array.map2 (fun value (unknown: Unknown) -> value + 0.1 * (unknown.Start - value)) larger.Null added)
 
-    let solution =
-        { smaller with
-            Setup = setup
-            Family = larger
-            Terms = terms
-            Point = maximum.Point
-            Value = maximum.Value
-            Converged = maximum.Converged
-            Lower = lower
-            Upper = upper
-        }
+    if not top.IsReached then
+        Fail.noEstimate $"The larger family ({larger.Family.Name}) could not be fitted."
 
-    if not solution.Converged then
-        Fail.noEstimate $"The larger family ({larger.Name}) could not be fitted."
-
-    solution, found
+    { smaller.At top with
+        Setup = setup
+        Family = larger.Family
+        Likelihood = likelihood
+    },
+    larger
 
 let private details (solution: Solution, larger: Enlarged.Larger) : (string * float) list =
     ("logLikelihood", solution.Value) :: larger.Report solution.Theta

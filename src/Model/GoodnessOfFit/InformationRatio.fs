@@ -4,21 +4,21 @@ module internal Copula.Model.InformationRatio
 
 let private statistic (sample: FittedSample) : float =
     let solution = sample.Solution
-    let own = [| solution.Setup.CopulaOffset .. solution.Point.Dense.Length - 1 |]
+    let parameters = solution.OfCopula
 
     // A weighted score has its weight once, and so must its square.
     let scores =
-        (Term.scores sample.Pairs.Count solution.Terms solution.Point own, sample.Pairs.Weights)
+        (Term.scores sample.Pairs.Count solution.Terms solution.Point parameters, sample.Pairs.Weights)
         ||> Option.fold (fun all weights ->
             all |> Array.map (Array.map2 (fun weight score -> score / sqrt weight) weights))
 
     let information =
-        Dense.select own (Term.derivatives solution.Terms solution.Point).Information
+        Dense.select parameters (Term.derivatives solution.Terms solution.Point).Information
 
     // On a boundary the likelihood can curve upward. The ratio has then grown without limit.
     match Dense.inverse information with
     | Some inverse ->
-        Array.init own.Length (fun k -> Vectors.dot inverse[k] (scores |> Array.map (Vectors.dot scores[k])))
+        Array.init parameters.Length (fun k -> Vectors.dot inverse[k] (scores |> Array.map (Vectors.dot scores[k])))
         |> Array.average
     | None -> infinity
 

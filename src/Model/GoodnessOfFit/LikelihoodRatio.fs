@@ -13,10 +13,10 @@ let statistic (smaller: Solution) (larger: Solution) : float =
 let private weights (larger: Solution) (tested: int[]) (values: float[]) : float list =
     let bounded =
         Array.zip tested values
-        |> Array.filter (fun (i, value) -> value <= larger.Lower[i] || value >= larger.Upper[i])
+        |> Array.filter (fun (i, value) -> larger.Unknowns[i].IsOnBound value)
 
     let inward (i: int, value: float) : float =
-        if value <= larger.Lower[i] then 1.0 else -1.0
+        if value <= larger.Unknowns[i].Lower then 1.0 else -1.0
 
     List.replicate (tested.Length - bounded.Length) 0.0
     @ match bounded with
@@ -44,14 +44,14 @@ let asymptotic (smaller: Solution) (larger: Solution) (values: float[]) (details
     if smaller.Pairs.IsWeighted then
         Fail.badInput "With `Weights` a likelihood ratio has no chi-squared distribution. Use `Reference = bootstrap`."
 
-    let size, ratio = larger.Point.Dense.Length, statistic smaller larger
-    let tested = [| size - values.Length .. size - 1 |]
+    let ratio, parameters = statistic smaller larger, larger.OfCopula
+    let tested = Array.skip (parameters.Length - values.Length) parameters
     let isStaged = smaller.Plan.Method = Method.TwoStage
 
     // The papers take a first stage as known, which makes the p-value too small.
     let scale =
         if isStaged && not smaller.Plan.IsPublished then
-            max 1.0 (Covariance.inflation larger (Array.map Quantity.Dense tested))
+            max 1.0 (Covariance.inflation larger tested)
         else
             1.0
 

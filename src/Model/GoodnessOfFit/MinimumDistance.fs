@@ -40,23 +40,14 @@ let distance (settings: Settings) (copula: Copula) (pairs: Pairs) : Result<float
 /// The family's copula at the least distance, which may be at an end of the range.
 let estimate (settings: Settings) (family: Family) (pairs: Pairs) : Result<Copula, Problem> =
     Fail.catch (fun () ->
-        let own, size = nodes settings family pairs, family.Size
+        let sums = evaluate family (nodes settings family pairs)
 
         // On this scale the distance curves about as a log-likelihood does, which Newton's tolerance expects.
-        let objective (theta: float[]) : float * Lazy<Newton.Local<float[]>> =
-            let sums = evaluate family own theta |> Array.map ((*) (-100.0 * float pairs.Count))
+        let objective = Objective.OfSums(CopulaSources.unknowns [||] family, sums >> Array.map ((*) (-100.0 * float pairs.Count)))
+        let start = family.Starts |> List.minBy (sums >> Array.head)
+        let top = Maximiser.search false objective [ { Dense = start; Jumps = [||] } ]
 
-            let second (a: int) (b: int) : float =
-                -sums[1 + size + max a b * (max a b + 1) / 2 + min a b]
-
-            sums[0], Newton.plain theta sums[1..size] (Array.init size (fun a -> Array.init size (second a)))
-
-        let start =
-            family.Starts |> List.minBy (fun theta -> (evaluate family own theta)[0])
-
-        let top = Newton.maximize objective family.Lower family.Upper start
-
-        if not top.Converged || abs (Measures.tau family top.Point) > 0.999 then
+        if not top.IsReached || abs (Measures.tau family top.Point.Dense) > 0.999 then
             Fail.noEstimate $"The distance from the {family.Name} family has no minimum on these data."
 
-        Fail.unwrap (Copula.create (List.ofArray top.Point) family))
+        Fail.unwrap (Copula.create (List.ofArray top.Point.Dense) family))

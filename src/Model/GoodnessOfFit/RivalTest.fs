@@ -18,33 +18,19 @@ type private Rival =
     {
         /// More than its maximum is likely to be: the value at the start, and twice what Newton's step would gain.
         Hope: float
-        Climb: unit -> Newton.Maximum<Point>
+        Climb: unit -> Maximum
     }
 
 let private rival (setup: Setup) (family: Family) (orientation: Orientation) (theta: float) : Rival =
     let family = Dimension.fitted setup.Dimension family
 
-    let terms, slopes =
-        setup.Joined orientation setup.Dependence family, setup.Dependence.Length
-
-    let own (plain: float) (intercept: float) (slope: float) (margins: float[]) : float[] =
-        Array.append
-            margins
-            (if slopes = 0 then
-                 [| plain |]
-             else
-                 Array.append [| intercept |] (Array.create (slopes - 1) slope))
-
-    let at (value: float) : Point =
-        { setup.Start with
-            Dense = own value (Parameter.toPredictor family.Parameters.Head value) 0.0 setup.Start.Dense
-        }
-
-    let first, k = Term.derivatives terms (at theta), setup.CopulaOffset
+    let likelihood = setup.Joint(orientation, family)
+    let first = Term.derivatives likelihood.Terms (setup.PointAt(family, [| theta |]))
+    let k = likelihood.Unknowns |> Array.findIndex _.Place.Margin.IsNone
     let step = first.Gradient.Dense[k] / first.Information[k].[k]
 
     let isConcave =
-        slopes = 0 && first.Information[k].[k] > 0.0 && abs step < 1.0 + abs theta
+        setup.Dependence.Length = 0 && first.Information[k].[k] > 0.0 && abs step < 1.0 + abs theta
 
     let next =
         if isConcave then
@@ -60,12 +46,7 @@ let private rival (setup: Setup) (family: Family) (orientation: Orientation) (th
                 infinity
         Climb =
             fun () ->
-                JumpSystem.maximize
-                    []
-                    terms
-                    (own family.Lower[0] -infinity -infinity setup.Lower)
-                    (own family.Upper[0] infinity infinity setup.Upper)
-                    (at next)
+                Maximiser.climb likelihood (setup.PointAt(family, [| next |]))
     }
 
 /// The log-likelihood that the best rival gains. One that ties is the tested family in another guise.
@@ -75,22 +56,17 @@ let private best (sample: FittedSample) : float =
     let setup, orientation =
         Setup.frozen solution.Point solution.Setup, solution.Plan.Orientation
 
-    let own =
-        Term.derivatives
-            (setup.Joined orientation setup.Dependence solution.Family)
-            { setup.Start with
-                Dense = Array.append setup.Start.Dense solution.Working
-            }
+    let tested = Term.derivatives (setup.Joint(orientation, solution.Family)).Terms (setup.PointWith solution.Working)
 
     let tried (family: Family) (turn: Orientation) (theta: float) : Rival option =
         if setup.Takes turn then
-            Fail.catch (fun () -> rival setup family turn theta) |> Result.toOption
+            Some(rival setup family turn theta)
         else
             None
 
-    let better (value: float) (found: float) : float =
-        if found > value && abs (found - own.Value) > 1e-5 then
-            found
+    let better (value: float) (other: float) : float =
+        if other > value && abs (other - tested.Value) > 1e-5 then
+            other
         else
             value
 
@@ -107,7 +83,7 @@ let private best (sample: FittedSample) : float =
                 |> Option.map (fun frank -> frank.Climb())
             with
             | Some top when Double.IsFinite top.Value ->
-                [ top.Value ], Measures.tau Family.frank [| top.Point.Dense[setup.CopulaOffset] |]
+                [ top.Value ], Measures.tau Family.frank (Array.sub top.Point.Dense setup.Start.Dense.Length 1)
             | _ -> [], start
 
     let value =
@@ -126,7 +102,7 @@ let private best (sample: FittedSample) : float =
                     leader)
             (List.fold better (-infinity) even)
 
-    if value = -infinity then 0.0 else value - own.Value
+    if value = -infinity then 0.0 else value - tested.Value
 
 let test: Statistic =
     Statistic.upper "rival" (best >> (*) 2.0 >> Ok)

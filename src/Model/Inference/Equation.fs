@@ -2,17 +2,17 @@ namespace Copula.Model
 
 open System
 
-/// The root of an estimating equation, with sandwich standard errors.
+/// The root of an estimating equation, with standard errors from the sandwich or the bootstrap.
 [<Sealed; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type EquationRoot
-    internal (estimates: (string * Estimate) list, covariance: float[][], level: float, warnings: string list) =
+    internal (source: string, estimates: (string * Estimate) list, covariance: float[][], level: float, warnings: string list) =
     /// The root.
     member val Parameters: Map<string, float> = Map [ for name, estimate in estimates -> name, estimate.Value ]
 
     /// The same with standard errors and intervals.
     member val Estimates: Map<string, Estimate> = Map estimates
 
-    /// The sandwich. An entry is missing where a parameter has no standard error.
+    /// Their covariance. An entry is missing where a parameter has no standard error.
     member _.Covariance: Deedle.Frame<string, string> =
         Frames.square (Array.ofList (List.map fst estimates)) covariance
 
@@ -28,7 +28,7 @@ type EquationRoot
         member _.Summary: Summary =
             Summary.concat
                 [
-                    Summary.ofLines [ "A root, with sandwich standard errors." ]
+                    Summary.ofLines [ $"A root, with {source} standard errors." ]
                     EstimateTable.make "Parameter" level estimates
                     Summary.warnings warnings
                 ]
@@ -42,7 +42,7 @@ module Equation =
 
     /// `value` and `root` take one sample's corners. The units' influences are the jackknife's, which follows the
     /// estimated margins and the sizes of the risk sets too.
-    let private ofCorners
+    let rec private ofCorners
         (settings: Settings)
         (family: Family)
         (pairs: Pairs)
@@ -52,9 +52,7 @@ module Equation =
         let whole = Concordance.ofPairs settings family pairs
 
         let parameter =
-            { NamedParameter.Of(Parameter.between family.Parameters.Head.Name family.Lower[0] family.Upper[0]) with
-                Limits = Limits.ofParameter family 0
-            }
+            (CopulaSources.unknowns [||] family)[0]
 
         let influence (values: Map<string, float>) (groups: int) (groupOf: int[]) : float[][] =
             let theta = values[parameter.Name]
@@ -85,6 +83,7 @@ module Equation =
                         if pairs.HasCovariates || not pairs.Dependence.IsEmpty then
                             "A concordance equation ignores covariates."
                     ]
+            Resampled = fun counts -> ofCorners settings family (pairs.Take(Units.repeated counts (Units.ofPairs pairs))) value root
         }
 
     /// Σ weight × (concordance − its probability) over the pairs of pairs that can be ordered (Emura, Lin and Wang
@@ -114,27 +113,28 @@ module Equation =
         single (fun () ->
             ofCorners settings family pairs (Concordance.valueOf weighting) (Concordance.rootOf weighting family))
 
-    let private ofUnits
+    let rec private ofUnits
         (keys: UnitKey[])
+        (drawn: int[])
         (parameters: (Parameter * float) list)
         (terms: Map<string, float> -> Deedle.ObjectSeries<string> -> float list)
         (frame: Deedle.Frame<'Row, string>)
         : EquationBlock =
-        let units, places = Units.merge [ keys ]
+        let units, places = Units.merge [ Array.map (Array.get keys) drawn ]
         let rows = Array.ofSeq frame.Rows.Values
-        let named = [| for range, _ in parameters -> NamedParameter.Of range |]
+        let named = [| for range, _ in parameters -> Unknown.Of(Place.Parameter, range, nan) |]
 
         let start =
             [|
-                for range, value in parameters -> Named.inRange (NamedParameter.Of range) value
+                for range, value in parameters -> Named.inRange (Unknown.Of(Place.Parameter, range, nan)) value
             |]
 
         if parameters.IsEmpty || units.Length < 2 then
             Fail.badInput "An equation needs at least one parameter and two units."
 
         let columns (values: Map<string, float>) : float[][] =
-            let ofRow (i: int) (row: Deedle.ObjectSeries<string>) : float[] =
-                let own = Array.ofList (terms values row)
+            let ofRow (i: int) : float[] =
+                let own = Array.ofList (terms values rows[i])
 
                 if own.Length <> named.Length then
                     Fail.badInput
@@ -143,7 +143,7 @@ module Equation =
                 own
 
             try
-                Named.asking "The function of a row" values.Keys (fun () -> Array.transpose (Array.mapi ofRow rows))
+                Fail.asking "The function of a row" values.Keys (fun () -> Array.transpose (Array.map ofRow drawn))
             with :? Deedle.MissingValueException as failure ->
                 Fail.badInput $"The function of a row asked for a value that is missing. {failure.Message}"
 
@@ -162,6 +162,7 @@ module Equation =
             IsJackknifed = false
             WhyNoErrors = None
             Warnings = lazy []
+            Resampled = fun counts -> ofUnits keys (Units.repeated counts keys) parameters terms frame
         }
 
     /// Σ terms(parameters, row) = 0 over a frame's rows, which are independent. Each parameter comes with a value to
@@ -172,7 +173,7 @@ module Equation =
         (terms: Map<string, float> -> Deedle.ObjectSeries<string> -> float list)
         (frame: Deedle.Frame<'Row, string>)
         : Result<Equation, Problem> =
-        single (fun () -> ofUnits [| for key in frame.RowKeys -> UnitKey.Row key |] parameters terms frame)
+        single (fun () -> ofUnits (FrameUnits.byRow frame) (Array.init frame.RowCount id) parameters terms frame)
 
     /// The same where the rows that share a value in the `id` column are one unit, as the members of a pair are.
     let ofRowsById
@@ -181,17 +182,7 @@ module Equation =
         (terms: Map<string, float> -> Deedle.ObjectSeries<string> -> float list)
         (frame: Deedle.Frame<'Row, string>)
         : Result<Equation, Problem> =
-        single (fun () ->
-            let ids =
-                Table.ofSomeColumns (Table.sameName id) frame |> Table.find "Correct `Id`." id
-
-            let key (row: int) : UnitKey =
-                if Cells.isMissing ids row then
-                    Fail.badInput $"Row {frame.GetRowKeyAt row} has no value of '{id}'."
-
-                UnitKey.Id(Cells.text ids row)
-
-            ofUnits (Array.init frame.RowCount key) parameters terms frame)
+        single (fun () -> ofUnits (FrameUnits.byId id frame) [| 0 .. frame.RowCount - 1 |] parameters terms frame)
 
     let private compose (blocks: unit -> EquationBlock list) : Equation =
         Equation(
@@ -217,13 +208,14 @@ module Equation =
             values.TryFind newName
             |> Option.fold (fun own value -> own.Add(name, value)) values
 
-        let change (block: EquationBlock) : EquationBlock =
+        let rec change (block: EquationBlock) : EquationBlock =
             { block with
                 Parameters = [| for own in block.Parameters -> { own with Name = renamed own.Name } |]
                 Given = Set.map renamed block.Given
                 Value = asBefore >> block.Value
                 Slopes = block.Slopes |> Option.map ((>>) asBefore)
                 Influence = asBefore >> block.Influence
+                Resampled = block.Resampled >> change
             }
 
         compose (fun () ->
@@ -241,16 +233,13 @@ module Equation =
             let known = (EquationStack equation.Blocks).Parameters
             let given = set [ for name in names -> (Named.find "equation" name known).Name ]
 
-            [
-                for block in equation.Blocks ->
-                    { block with
-                        Given =
-                            block.Given
-                            + Set.intersect
-                                given
-                                (set (Seq.map (fun (own: NamedParameter) -> own.Name) block.Parameters))
-                    }
-            ])
+            let rec change (block: EquationBlock) : EquationBlock =
+                { block with
+                    Given = block.Given + Set.intersect given (set (block.Parameters |> Array.map _.Name))
+                    Resampled = block.Resampled >> change
+                }
+
+            List.map change equation.Blocks)
 
     /// The parameters that it determines, and their ranges.
     let parameters (equation: Equation) : Result<Parameter list, Problem> =
@@ -288,7 +277,7 @@ module Equation =
             let covariance =
                 defaultArg found (Array.create root.Length (Array.create root.Length nan))
 
-            let estimate (i: int) (own: NamedParameter) : string * Estimate =
+            let estimate (i: int) (own: Unknown) : string * Estimate =
                 own.Name,
                 Reporting.estimate
                     level
@@ -316,8 +305,49 @@ module Equation =
                             $"'{own.Name}' has no standard error, because its equation does not vary or is not finite."
                 ]
 
-            EquationRoot(List.ofArray (Array.mapi estimate stack.Parameters), covariance, level, warnings))
+            EquationRoot("sandwich", List.ofArray (Array.mapi estimate stack.Parameters), covariance, level, warnings))
 
     /// The root, with sandwich standard errors and 95% intervals.
     let solve (equation: Equation) : Result<EquationRoot, Problem> =
         solveAt Settings.defaults.Level equation
+
+    /// The root, with standard errors and percentile intervals from resampling the units. Each replicate estimates everything
+    /// again, any first stage too. Of the settings it uses Bootstrap, Seed, Level and Execution. Several threads call a
+    /// function of a row at once.
+    let bootstrapWith (settings: Settings) (equation: Equation) : Result<EquationRoot, Problem> =
+        Fail.catch (fun () ->
+            Require.probability "`Level`" settings.Level
+            Require.replicates settings.Bootstrap
+            let stack = EquationStack equation.Blocks
+            let root, units = stack.Root(), fst (Units.merge (equation.Blocks |> List.map _.Units))
+            let places = units |> Seq.mapi (fun place key -> key, place) |> dict
+
+            let replicate (random: RandomStream) : float[] =
+                let counts = Array.zeroCreate<int> units.Length
+
+                for _ in units do
+                    let drawn = random.Index units.Length
+                    counts[drawn] <- counts[drawn] + 1
+
+                EquationStack([ for block in equation.Blocks -> block.Resampled(fun key -> counts[places[key]]) ]).Root()
+
+            let results = Bootstrap.run settings "bootstrap" replicate
+            let usable = Array.choose Result.toOption results
+            let failed = Bootstrap.failureWarning "The root" results.Length (Bootstrap.failures results)
+
+            if 2 * usable.Length < results.Length then
+                Fail.noEstimate failed.Value
+
+            let columns = Array.transpose usable
+
+            EquationRoot(
+                "bootstrap",
+                [ for i, parameter in Array.indexed stack.Parameters -> parameter.Name, Bootstrap.estimate settings.Level root[i] columns[i] ],
+                [| for a in columns -> [| for b in columns -> MathNet.Numerics.Statistics.ArrayStatistics.Covariance(a, b) |] |],
+                settings.Level,
+                (equation.Blocks |> List.collect _.Warnings.Value |> List.distinct) @ Option.toList failed
+            ))
+
+    /// The same from this seed and this many replicates, with 95% intervals.
+    let bootstrap (seed: int64) (replicates: int) (equation: Equation) : Result<EquationRoot, Problem> =
+        bootstrapWith { Settings.defaults with Seed = seed; Bootstrap = replicates } equation

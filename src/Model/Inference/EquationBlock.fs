@@ -4,7 +4,7 @@ namespace Copula.Model
 [<RequireQualifiedAccess; NoEquality; NoComparison>]
 type internal EquationBlock =
     {
-        Parameters: NamedParameter[]
+        Parameters: Unknown[]
         /// Those among them that other equations determine. Their functions are left out.
         Given: Set<string>
         Units: UnitKey[]
@@ -23,6 +23,8 @@ type internal EquationBlock =
         /// Why there are no standard errors.
         WhyNoErrors: string option
         Warnings: Lazy<string list>
+        /// The same with each unit taken this many times.
+        Resampled: (UnitKey -> int) -> EquationBlock
     }
 
     /// The places of the parameters that it determines.
@@ -53,35 +55,27 @@ type Equation internal (blocks: Result<EquationBlock list, Problem>) =
 
 /// What likelihoods and equations ask of the names and values that they are given.
 module internal Named =
-    let private listed (parameters: NamedParameter seq) : string =
+    let private listed (parameters: Unknown seq) : string =
         if Seq.isEmpty parameters then
             "It has none."
         else
             $"""It has {parameters |> Seq.map _.Name |> String.concat ", "}."""
 
     /// `subject` is "likelihood" or "equation".
-    let find (subject: string) (name: string) (parameters: NamedParameter seq) : NamedParameter =
+    let find (subject: string) (name: string) (parameters: Unknown seq) : Unknown =
         parameters
         |> Seq.tryFind (fun own -> own.Name = name)
         |> Option.defaultWith (fun () ->
             Fail.badInput $"The {subject} has no free parameter '{name}'. {listed parameters}")
 
-    /// Runs a user's function that looks parameters up by name.
-    let asking (subject: string) (names: string seq) (run: unit -> 'T) : 'T =
-        try
-            run ()
-        with :? System.Collections.Generic.KeyNotFoundException as failure ->
-            Fail.badInput
-                $"""{subject} asked for a name that is not there. The parameters are {String.concat ", " names}. {failure.Message}"""
-
-    let inRange (parameter: NamedParameter) (value: float) : float =
-        let lower, upper = parameter.Lower, parameter.Upper
+    let inRange (parameter: Unknown) (value: float) : float =
+        let lower, upper = parameter.Unlinked.Lower, parameter.Unlinked.Upper
 
         if
             not (
                 value >= lower
                 && value <= upper
-                && System.Double.IsFinite(Parameter.toPredictor parameter.Link value)
+                && System.Double.IsFinite(parameter.Working value)
             )
         then
             Fail.badInput
@@ -90,7 +84,7 @@ module internal Named =
         value
 
     /// The parameters' values, in their order. Values of other names are not used.
-    let values (given: Map<string, float>) (parameters: NamedParameter[]) : float[] =
+    let values (given: Map<string, float>) (parameters: Unknown[]) : float[] =
         parameters
         |> Array.map (fun own ->
             match given.TryFind own.Name with

@@ -210,7 +210,7 @@ type internal EquationStack(blocks: EquationBlock list) =
         else
             units.Length, Array.init units.Length id
 
-    member _.Parameters: NamedParameter[] = parameters
+    member _.Parameters: Unknown[] = parameters
 
     /// Every function's value.
     member _.Value(values: Map<string, float>) : float[] =

@@ -11,11 +11,12 @@ type Likelihood internal (sum: Result<LikelihoodSum, Problem>) =
 
     interface ISummarised with
         member _.Summary: Summary =
-            let row (own: NamedParameter) : string list =
+            let row (own: Unknown) : string list =
                 [
                     own.Name
                     match own.Treatment with
-                    | Treatment.Free -> $"{Summary.number own.Lower} to {Summary.number own.Upper}"
+                    | Treatment.Free -> $"{Summary.number own.Unlinked.Lower} to {Summary.number own.Unlinked.Upper}"
+                    | Treatment.Staged value
                     | Treatment.Fixed value -> $"fixed at {Summary.number value}"
                     | Treatment.Profiled _ -> "maximised out"
                 ]
@@ -70,7 +71,7 @@ module Likelihood =
     let private compose (parts: unit -> LikelihoodPart list) : Likelihood =
         Likelihood(Fail.catch (fun () -> LikelihoodSum(parts ())))
 
-    let private edit (change: NamedParameter -> NamedParameter) (likelihood: Likelihood) : LikelihoodPart list =
+    let private edit (change: Unknown -> Unknown) (likelihood: Likelihood) : LikelihoodPart list =
         [
             for part in likelihood.Sum.Parts ->
                 { part with
@@ -78,10 +79,10 @@ module Likelihood =
                 }
         ]
 
-    let private editFree (change: NamedParameter -> NamedParameter) : Likelihood -> LikelihoodPart list =
+    let private editFree (change: Unknown -> Unknown) : Likelihood -> LikelihoodPart list =
         edit (fun own -> if own.Treatment.IsFree then change own else own)
 
-    let private find (name: string) (likelihood: Likelihood) : NamedParameter =
+    let private find (name: string) (likelihood: Likelihood) : Unknown =
         Named.find "likelihood" name likelihood.Sum.Free
 
     /// The likelihood that `Fit.run` maximises. In two stages it is the second stage's, with the margins held at the
@@ -91,11 +92,40 @@ module Likelihood =
             let setup = Setup.prepare (Plan.make settings pairs) pairs
             Likelihood(Ok(LikelihoodSum [ LikelihoodPart.ofSetup family setup ])))
 
+    let private ofUnits
+        (keys: unit -> UnitKey[])
+        (parameters: (Parameter * float) list)
+        (term: Map<string, Formula> -> RowFormulas -> Formula)
+        (frame: Deedle.Frame<'Row, string>)
+        : Result<Likelihood, Problem> =
+        Fail.catch (fun () -> Likelihood(Ok(LikelihoodSum [ RowLikelihood.part (keys ()) parameters term frame ])))
+
+    /// A likelihood of your own: the sum of `term parameters row` over a frame's rows, which are independent. Each
+    /// parameter comes with a value to start from. The term is a formula of the parameters and of the row's numeric
+    /// columns, so it is recorded once, compiled, and differentiated exactly. `Family.logMass`, `Margin.cumulativeHazard`
+    /// and `Margin.logDensity` give its usual pieces.
+    let ofRows
+        (parameters: (Parameter * float) list)
+        (term: Map<string, Formula> -> RowFormulas -> Formula)
+        (frame: Deedle.Frame<'Row, string>)
+        : Result<Likelihood, Problem> =
+        ofUnits (fun () -> FrameUnits.byRow frame) parameters term frame
+
+    /// The same where the rows that share a value in the `id` column are one unit. If they are dependent, the sum is a
+    /// composite likelihood, and `equation` gives errors that allow for that.
+    let ofRowsById
+        (id: string)
+        (parameters: (Parameter * float) list)
+        (term: Map<string, Formula> -> RowFormulas -> Formula)
+        (frame: Deedle.Frame<'Row, string>)
+        : Result<Likelihood, Problem> =
+        ofUnits (fun () -> FrameUnits.byId id frame) parameters term frame
+
     /// The free parameters, and the ranges over which they are searched.
     let parameters (likelihood: Likelihood) : Result<Parameter list, Problem> =
         Fail.catch (fun () ->
             [
-                for own in likelihood.Sum.Free -> Parameter.between own.Name own.Lower own.Upper
+                for own in likelihood.Sum.Free -> Parameter.between own.Name own.Unlinked.Lower own.Unlinked.Upper
             ])
 
     /// Holds a parameter at a value.
@@ -142,7 +172,7 @@ module Likelihood =
     /// The sum of log-likelihoods. Free parameters of one name are one parameter, and units of one key are one unit.
     /// Each keeps its own step margins, its own first stage, and what it has fixed or maximised out.
     let sum (likelihoods: Likelihood list) : Likelihood =
-        let apart (k: int) (own: NamedParameter) : NamedParameter =
+        let apart (k: int) (own: Unknown) : Unknown =
             match own.Treatment with
             | Treatment.Profiled path ->
                 { own with
@@ -176,7 +206,7 @@ module Likelihood =
             let names = free |> Array.map _.Name
 
             let formula (variables: Formula[]) : Formula =
-                Named.asking "The penalty" names (fun () -> penalty (Map(Array.zip names variables)))
+                Fail.asking "The penalty" names (fun () -> penalty (Map(Array.zip names variables)))
 
             likelihood.Sum.Parts @ [ LikelihoodPart.ofPenalty free formula ])
 
@@ -184,7 +214,7 @@ module Likelihood =
         for own in sum.Parameters do
             let isAlone =
                 sum.Parameters
-                |> Array.forall (fun other -> other.Name <> own.Name || other.Identity = own.Identity)
+                |> Array.forall (fun other -> other.Name <> own.Name || other.Treatment = own.Treatment)
 
             match own.Treatment, values.TryFind own.Name with
             | Treatment.Fixed held, Some value when isAlone && value <> held ->
@@ -201,17 +231,17 @@ module Likelihood =
     let maximize (likelihood: Likelihood) : Result<LikelihoodMaximum, Problem> =
         Fail.catch (fun () ->
             let sum = likelihood.Sum
-            let maximum, doubts = sum.Maximize()
+            let maximum = sum.Maximize true
             let all = Array.zip sum.Parameters maximum.Point.Dense
 
-            let isListed (own: NamedParameter, _: float) : bool =
+            let isListed (own: Unknown, _: float) : bool =
                 own.Treatment.IsFree
                 || (sum.Parameters |> Array.filter (fun other -> other.Name = own.Name)).Length = 1
 
             let ends =
                 [
                     for own, value in all do
-                        if not own.Treatment.IsFixed && own.IsOnBound value then
+                        if own.Unlinked.IsOnBound value then
                             own.Name
                 ]
                 |> List.distinct
@@ -221,7 +251,7 @@ module Likelihood =
                 [ for own, value in Array.filter isListed all -> own.Name, value ],
                 ends,
                 sum.Warnings
-                @ doubts
+                @ sum.Doubts maximum
                 @ [ for name in ends -> $"'{name}' is at an end of its range." ]
             ))
 
@@ -248,10 +278,10 @@ module Likelihood =
 
     /// The score equations of the free parameters. Their sandwich carries the influence of any first stage.
     let equation (likelihood: Likelihood) : Equation =
-        let block (sum: LikelihoodSum) : EquationBlock =
+        let rec block (isExamined: bool) (sum: LikelihoodSum) : EquationBlock =
             let evaluate (values: Map<string, float>) : Point * Derivatives = sum.At(Named.values values sum.Free)
 
-            let top = lazy (sum.Maximize())
+            let top = lazy (sum.Maximize isExamined)
 
             let influence (values: Map<string, float>) (groups: int) (groupOf: int[]) : float[][] =
                 let point, system = evaluate values
@@ -260,12 +290,12 @@ module Likelihood =
                 |> Array.map (Named.byGroup groups groupOf)
 
             {
-                Parameters = sum.Free
+                Parameters = sum.Free |> Array.map _.Unlinked
                 Given = Set.empty
                 Units = sum.Units
                 Start =
                     lazy
-                        (Array.zip sum.Parameters (fst top.Value).Point.Dense
+                        (Array.zip sum.Parameters top.Value.Point.Dense
                          |> Array.filter (fun (own, _) -> own.Treatment.IsFree)
                          |> Array.map snd)
                 IsSolved = true
@@ -279,7 +309,8 @@ module Likelihood =
                             "a margin of the first stage has no formula for its influence. Use `Margins = spline`, or the bootstrap"
                     else
                         None
-                Warnings = lazy (sum.Warnings @ snd top.Value)
+                Warnings = lazy (sum.Warnings @ sum.Doubts top.Value)
+                Resampled = sum.Resampled >> block false
             }
 
-        Equation(Fail.catch (fun () -> [ block likelihood.Sum ]))
+        Equation(Fail.catch (fun () -> [ block true likelihood.Sum ]))

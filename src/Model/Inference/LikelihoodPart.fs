@@ -2,53 +2,11 @@ namespace Copula.Model
 
 open System
 
-/// What a likelihood does with a parameter.
-[<RequireQualifiedAccess>]
-type internal Treatment =
-    | Free
-    | Fixed of float
-    /// Maximised out. The path through the sums that hold it keeps it apart from others of its name.
-    | Profiled of path: int list
-
-/// A parameter as it is reported.
-[<RequireQualifiedAccess; NoEquality; NoComparison>]
-type internal NamedParameter =
-    {
-        Name: string
-        Treatment: Treatment
-        /// The search runs on the link of this range.
-        Link: Parameter
-        /// The ends of the search.
-        Lower: float
-        Upper: float
-        /// Confidence limits, from the estimate and the normal quantile times its standard error.
-        Limits: float -> float -> float * float
-    }
-
-    member this.Identity: string * Treatment = this.Name, this.Treatment
-
-    member this.IsOnBound(value: float) : bool =
-        let isAt (bound: float) : bool =
-            Double.IsFinite bound && abs (value - bound) <= 1e-12 * abs bound
-
-        isAt this.Lower || isAt this.Upper
-
-    /// Searched as it stands, within its range.
-    static member Of(range: Parameter) : NamedParameter =
-        {
-            Name = range.Name
-            Treatment = Treatment.Free
-            Link = Parameter.real range.Name
-            Lower = range.Lower
-            Upper = range.Upper
-            Limits = fun value -> Limits.plain value >> Limits.within range.Lower range.Upper
-        }
-
-/// One model of one sample, or a penalty. Its points hold its reported parameters, and its own jumps.
+/// One model of one sample, a formula of rows, or a penalty. Its points hold its reported parameters, and its own jumps.
 [<RequireQualifiedAccess; NoEquality; NoComparison>]
 type internal LikelihoodPart =
     {
-        Parameters: NamedParameter[]
+        Parameters: Unknown[]
         Weight: float
         Units: UnitKey[]
         Term: Term
@@ -61,6 +19,8 @@ type internal LikelihoodPart =
         Require: bool -> Point -> unit
         /// Whether a first stage has no formula for its influence.
         NeedsBootstrap: bool
+        /// The same with each unit taken this many times.
+        Resampled: (UnitKey -> int) -> LikelihoodPart
         Warnings: string list
     }
 
@@ -84,9 +44,7 @@ module internal LikelihoodPart =
 
         ChainRule.ofFormulas distribution.Kernels ("working", size) build indices part.Data.Centres
 
-    /// The working parameters that a reported one is made of.
-    let private madeOf (reported: Reported) : int[] =
-        Vectors.indicesWhere reported.Gradient.Length (fun i -> reported.Gradient[i] <> 0.0)
+    
 
     let private atZero (solution: Solution) : Reported list =
         Reporting.all solution
@@ -94,31 +52,12 @@ module internal LikelihoodPart =
 
     /// What the likelihood estimates: each reported parameter that stands for a working one which is free to move.
     let private estimated (solution: Solution) : (int * string * Reported) list =
-        let setup, all = solution.Setup, atZero solution
-        let last = solution.Point.Dense.Length - solution.Family.Size
-
-        let index (k: int) (reported: Reported) : int option =
-            let rank =
-                all[.. k - 1]
-                |> List.filter (fun other -> other.Place = reported.Place)
-                |> List.length
-
-            match reported.Place with
-            | Place.Parameter when rank > 0 || not solution.HasLink -> Some(last + rank)
-            | Place.Dependence -> Some(setup.CopulaOffset + rank)
-            | Place.Baseline part when
-                rank < setup.Margins[part].Unknowns.Length - setup.Margins[part].Data.Centres.Length
-                ->
-                Some(setup.Margins[part].Offset + rank)
-            | Place.Baseline _
-            | Place.Coefficient _ -> Array.tryExactlyOne (madeOf reported)
-            | _ -> None
+        let all = atZero solution
 
         [
-            for k, name in Array.indexed (ParameterNames.ofReported solution all) do
-                match index k all[k] with
-                | Some i when i < solution.Lower.Length && solution.Lower[i] < solution.Upper[i] -> i, name, all[k]
-                | _ -> ()
+            for reported, name in Seq.zip all (ParameterNames.ofReported solution all) do
+                for i in solution.Likelihood.Where(fun unknown -> unknown.Moves && unknown.Place = reported.Place && unknown.Name = reported.Name) ->
+                    i, name, reported
         ]
 
     let private smooth (solution: Solution) (part: int) : Distribution option =
@@ -126,37 +65,23 @@ module internal LikelihoodPart =
         | Baseline.Smooth(distribution, _) -> Some distribution
         | _ -> None
 
-    let private named (solution: Solution) (i: int, name: string, reported: Reported) : NamedParameter =
-        let plain =
-            NamedParameter.Of(Parameter.between name solution.Lower[i] solution.Upper[i])
+    /// The table's row for the reported parameter. A baseline is searched on its link, since covariates multiply it.
+    let private named (solution: Solution) (i: int, name: string, reported: Reported) : Unknown =
+        let unknown = { solution.Unknowns[i] with Name = name }
 
-        let family = solution.Family
+        match unknown.Place with
+        | Place.Baseline _ when not unknown.IsLinked ->
+            let linked = { unknown with IsLinked = true }
 
-        let ofBaseline (distribution: Distribution) (range: Parameter) : NamedParameter =
-            let carried (own: float) (bound: float) : float =
-                if not (Double.IsFinite bound) then
-                    own
-                elif distribution.IsLinked then
-                    Parameter.valueAt range bound
-                else
-                    bound * reported.Value / solution.Point.Dense[i]
+            let carried (bound: float) : float =
+                linked.Working(if Double.IsFinite bound then bound * reported.Value / solution.Point.Dense[i] else bound)
 
-            { plain with
-                Link = range
-                Lower = carried range.Lower plain.Lower
-                Upper = carried range.Upper plain.Upper
-                Limits = Limits.onLink range
+            { linked with
+                Lower = carried unknown.Lower
+                Upper = carried unknown.Upper
             }
-
-        match reported.Place with
-        | Place.Parameter ->
-            { plain with
-                Limits = Limits.ofParameter family (i + family.Size - solution.Lower.Length)
-            }
-        | Place.Baseline part when Some i <> solution.Setup.SusceptibleIndex ->
-            let distribution = (smooth solution part).Value
-            ofBaseline distribution distribution.Parameters[i - solution.Setup.Margins[part].Offset]
-        | _ -> plain
+        | Place.Dependence -> Unknown.Of(Place.Dependence, Parameter.real name, 0.0)
+        | _ -> unknown
 
     /// From the reported parameters, which stand for the working ones at `indices`, to all the working ones.
     let private toWorking (solution: Solution) (indices: int[]) : float[] -> Expansion[] =
@@ -166,10 +91,10 @@ module internal LikelihoodPart =
         let baselines =
             [
                 for m, part in Array.indexed setup.Margins do
+                    let indices = Array.collect solution.Likelihood.At [| Place.Baseline m; Place.Coefficient m |]
+
                     match smooth solution m with
-                    | Some distribution when place part.Offset >= 0 ->
-                        part.Offset,
-                        baseline part distribution (Array.init part.Unknowns.Length ((+) part.Offset >> place))
+                    | Some distribution when place indices[0] >= 0 -> indices[0], baseline part distribution (Array.map place indices)
                     | _ -> ()
             ]
 
@@ -186,9 +111,9 @@ module internal LikelihoodPart =
                 (expand x).CopyTo(working, offset)
 
             if solution.HasLink then
-                working[setup.CopulaOffset] <-
+                working[solution.OfCopula[0]] <-
                     ChainRule.linear
-                        (Array.init setup.Dependence.Length ((+) setup.CopulaOffset >> place))
+                        (Array.map place (solution.Likelihood.At Place.Dependence))
                         (Array.append [| 1.0 |] setup.DependenceCentres)
                         x
 
@@ -203,7 +128,7 @@ module internal LikelihoodPart =
         }
 
     /// The likelihood that `Fit.run` maximises.
-    let ofSetup (family: Family) (setup: Setup) : LikelihoodPart =
+    let rec ofSetup (family: Family) (setup: Setup) : LikelihoodPart =
         if setup.Plan.Method = Method.TauInversion then
             Fail.badInput "`Method = tau` maximises no likelihood. Use `Method = two-stage`."
 
@@ -237,21 +162,19 @@ module internal LikelihoodPart =
                 { solution with
                     Point = working
                     Value = (Term.derivatives solution.Terms working).Value
-                    Converged = true
+                    Ending = Ending.Converged
                 }
 
-            Validity.require family (Estimation.requireTrustworthy at).Theta
-            Dimension.require setup.Dimension at.Family at.Theta
+            Admission.requireValid (Estimation.requireReached at)
 
             if isAlone then
-                Convergence.require at
+                Admission.refusal at |> Option.iter (fun refusal -> raise (ProblemException refusal.Problem))
 
         let own = parameters |> List.map (named solution) |> Array.ofList
 
         for parameter, value in Array.zip own (reported solution).Dense do
             if
-                parameter.Link.Lower > -infinity
-                && not (abs (Parameter.toPredictor parameter.Link value) < 200.0)
+                parameter.IsLinked && parameter.Range.Lower > -infinity && not (abs (parameter.Working value) < 200.0)
             then
                 Fail.badInput
                     $"'{parameter.Name}' is for covariates at zero, which is so far from the data that it is too large or too small for a number. Centre the covariates."
@@ -262,7 +185,7 @@ module internal LikelihoodPart =
             Units = Units.ofPairs setup.Pairs
             Term = ChainRule.through embedding solution.Terms
             FirstStage =
-                if setup.Held.Length > 0 || setup.Margins |> Array.exists _.PlugIn.IsSome then
+                if setup.Staged.Length > 0 || setup.Margins |> Array.exists _.PlugIn.IsSome then
                     Some(ChainRule.through embedding [| firstStage solution |])
                 else
                     None
@@ -271,18 +194,19 @@ module internal LikelihoodPart =
                 [
                     // A part that has no maximum of its own may still have one in a sum, or under a penalty.
                     lazy
-                        (Fail.catch (fun () -> Estimation.solve None family setup)
+                        (Fail.catch (fun () -> Estimation.solveThoroughly family setup)
                          |> Result.defaultValue solution
                          |> reported)
                     lazy (reported solution)
                 ]
             Require = require
             NeedsBootstrap = setup.NeedsBootstrap
+            Resampled = fun counts -> ofSetup family (Setup.prepare setup.Plan (setup.Pairs.Take(Units.repeated counts (Units.ofPairs setup.Pairs))))
             Warnings = setup.Pairs.Warnings @ setup.Layout.Warnings
         }
 
     /// Minus a formula of some parameters.
-    let ofPenalty (parameters: NamedParameter[]) (penalty: Formula[] -> Formula) : LikelihoodPart =
+    let rec ofPenalty (parameters: Unknown[]) (penalty: Formula[] -> Formula) : LikelihoodPart =
         let all = Array.init parameters.Length id
         let written = penalty (Array.map Formula.Variable all)
 
@@ -307,5 +231,6 @@ module internal LikelihoodPart =
             Starts = []
             Require = fun _ _ -> ()
             NeedsBootstrap = false
+            Resampled = fun _ -> ofPenalty parameters penalty
             Warnings = []
         }

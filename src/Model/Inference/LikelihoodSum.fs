@@ -8,16 +8,18 @@ open System
 type internal LikelihoodSum(parts: LikelihoodPart list) =
     static let kernels = KernelStore()
 
-    let join (alike: NamedParameter[]) : NamedParameter =
+    let identity (unknown: Unknown) : string * Treatment = unknown.Name, unknown.Treatment
+
+    let join (alike: Unknown[]) : Unknown =
         let lower, upper =
-            alike |> Array.map _.Lower |> Array.max, alike |> Array.map _.Upper |> Array.min
+            alike |> Array.map _.Unlinked.Lower |> Array.max, alike |> Array.map _.Unlinked.Upper |> Array.min
 
         if not (lower < upper) then
             Fail.badInput $"The parts' ranges of '{alike[0].Name}' do not overlap. Rename it in one of them."
 
         { alike[0] with
-            Lower = lower
-            Upper = upper
+            Lower = max alike[0].Lower (alike[0].Working lower)
+            Upper = min alike[0].Upper (alike[0].Working upper)
             Limits = fun value -> alike[0].Limits value >> Limits.within lower upper
         }
 
@@ -25,7 +27,7 @@ type internal LikelihoodSum(parts: LikelihoodPart list) =
         parts
         |> Seq.collect _.Parameters
         |> Array.ofSeq
-        |> Array.groupBy _.Identity
+        |> Array.groupBy identity
         |> Array.map (snd >> join)
 
     let size = parameters.Length
@@ -39,7 +41,7 @@ type internal LikelihoodSum(parts: LikelihoodPart list) =
         [
             for part in parts ->
                 part.Parameters
-                |> Array.map (fun own -> parameters |> Array.findIndex (fun other -> other.Identity = own.Identity))
+                |> Array.map (fun own -> parameters |> Array.findIndex (fun other -> identity other = identity own))
         ]
 
     let units, unitPlaces = Units.merge (parts |> List.map _.Units)
@@ -82,150 +84,119 @@ type internal LikelihoodSum(parts: LikelihoodPart list) =
 
     let terms = termsOf (_.Term >> Some) asReported
 
-    let fromLink (i: int) (x: float[]) : Expansion =
-        let link = parameters[i].Link
+    let fromWorking (i: int) (x: float[]) : Expansion =
+        let range = parameters[i].Range
 
-        (ChainRule.ofFormulas
-            kernels
-            (link.Lower, link.Upper)
-            (fun eta _ -> [| Parameter.ofPredictor link eta[0] |])
-            [| i |]
-            [||]
-            x)[0]
+        if parameters[i].IsLinked then
+            (ChainRule.ofFormulas kernels (range.Lower, range.Upper) (fun eta _ -> [| Parameter.ofPredictor range eta[0] |]) [| i |] [||] x)[0]
+        else
+            ChainRule.parameter i x
 
-    let linkedTerms = termsOf (_.Term >> Some) (embeddings fromLink)
+    /// The likelihood of the working values.
+    let objective =
+        {
+            Unknowns = parameters
+            Terms = termsOf (_.Term >> Some) (embeddings fromWorking)
+            JumpStarts = jumpStarts
+        }
 
-    let toLink (i: int) (value: float) : float =
-        Parameter.toPredictor parameters[i].Link (Math.Clamp(value, parameters[i].Lower, parameters[i].Upper))
-
-    /// On the links, each parameter at the mean of the parts' own starts.
+    /// Each parameter at the mean of the parts' own starts.
     let start (attempt: int) : Point =
-        let own =
+        let starts =
             [
                 for part, indices in List.zip parts places do
                     if not part.Starts.IsEmpty then
-                        indices, part.Starts[attempt].Value
+                        indices, part.Starts[min attempt (part.Starts.Length - 1)].Value
             ]
 
         let mean (i: int) : float =
             List.average
                 [
-                    for indices, point in own do
+                    for indices, point in starts do
                         for k in Vectors.indicesWhere indices.Length (fun k -> indices[k] = i) ->
-                            toLink i point.Dense[k]
+                            Math.Clamp(parameters[i].Working point.Dense[k], parameters[i].Lower, parameters[i].Upper)
                 ]
 
         {
             Dense = Vectors.tabulate size mean
-            Jumps = own |> List.map (snd >> _.Jumps) |> Array.concat
+            Jumps = starts |> List.map (snd >> _.Jumps) |> Array.concat
         }
 
-    /// The maximum over the jumps, and over the parameters that have no value here.
-    let climb (held: float option[]) : Newton.Maximum<Point> =
-        let unlessHeld (other: int -> float) : float[] =
-            Vectors.tabulate size (fun i -> if held[i].IsSome then toLink i held[i].Value else other i)
+    let search (isThorough: bool) (likelihood: Objective) : Maximum =
+        let top = Maximiser.search isThorough likelihood (Seq.init 2 start)
 
-        let from (attempt: int) : Newton.Maximum<Point> =
-            let point = start attempt
+        if not top.IsReached then
+            Fail.noEstimate
+                $"The search for the likelihood's maximum did not converge{Maximiser.runaway likelihood top}. The model may be far from the data, or have more parameters than the data can determine."
 
-            JumpSystem.maximize
-                jumpStarts
-                linkedTerms
-                (unlessHeld (fun i -> toLink i -infinity))
-                (unlessHeld (fun i -> toLink i infinity))
-                { point with
-                    Dense = unlessHeld (Array.get point.Dense)
-                }
+        top
 
-        let maximum =
-            Seq.init 2 from
-            |> Seq.tryFind _.Converged
-            |> Option.defaultWith (fun () ->
-                Fail.noEstimate
-                    "The search for the likelihood's maximum did not converge. The model may be far from the data, or have more parameters than the data can determine.")
+    /// The parameters' values at a point of working values.
+    let reported (unknowns: Unknown[]) (point: Point) : Point =
+        let value (unknown: Unknown) (working: float) : float =
+            match unknown.Treatment with
+            | Treatment.Fixed held -> held
+            | _ -> Math.Clamp(unknown.Natural working, unknown.Unlinked.Lower, unknown.Unlinked.Upper)
 
-        let reported (i: int) : float =
-            defaultArg
-                held[i]
-                (Math.Clamp((fromLink i maximum.Point.Dense).Value, parameters[i].Lower, parameters[i].Upper))
-
-        { maximum with
-            Point =
-                { maximum.Point with
-                    Dense = Vectors.tabulate size reported
-                }
-        }
-
-    let fixedValues =
-        parameters
-        |> Array.map (fun own ->
-            match own.Treatment with
-            | Treatment.Fixed value -> Some value
-            | _ -> None)
+        { point with Dense = Array.map2 value unknowns point.Dense }
 
     member _.Parts: LikelihoodPart list = parts
 
     /// Those that are fixed or profiled too.
-    member _.Parameters: NamedParameter[] = parameters
+    member _.Parameters: Unknown[] = parameters
 
-    member _.Free: NamedParameter[] = free |> Array.map (Array.get parameters)
+    member _.Free: Unknown[] = free |> Array.map (Array.get parameters)
     member _.Units: UnitKey[] = units
     member _.Warnings: string list = parts |> List.collect _.Warnings |> List.distinct
 
-    /// The maximum, and a warning if it is only where the search stopped on a flat.
-    member _.Maximize() : Newton.Maximum<Point> * string list =
-        let maximum = climb fixedValues
-
-        let point, isAlone =
-            maximum.Point, parts.Length = 1 && Array.forall Option.isNone fixedValues
-
-        for part, embedding in List.zip parts asReported do
-            part.Require isAlone (ChainRule.inner embedding point)
-
-        let moving =
-            Vectors.indicesWhere size (fun i -> fixedValues[i].IsNone && not (parameters[i].IsOnBound point.Dense[i]))
-
-        let onLinks =
-            { point with
-                Dense = Array.mapi toLink point.Dense
+    /// The same with each unit taken this many times.
+    member _.Resampled(counts: UnitKey -> int) : LikelihoodSum =
+        let treated (kept: Unknown) (drawn: Unknown) : Unknown =
+            { drawn with
+                Name = kept.Name
+                Treatment = kept.Treatment
             }
 
-        let inverse =
-            (JumpSystem.profile jumpStarts onLinks (Term.derivatives linkedTerms onLinks)).Information
-            |> Dense.select moving
-            |> Dense.inverseDespiteFlats
-
-        let flat =
+        LikelihoodSum
             [
-                for k, i in Array.indexed moving do
-                    if
-                        not (
-                            inverse
-                            |> Option.exists (fun own -> sqrt (own[k][k]) < 30.0 * (1.0 + abs onLinks.Dense[i]))
-                        )
-                    then
-                        parameters[i].Name
+                for part in parts ->
+                    let drawn = part.Resampled counts
+
+                    { drawn with
+                        Parameters = Array.map2 treated part.Parameters drawn.Parameters
+                        Weight = part.Weight
+                    }
             ]
 
-        maximum,
-        [
-            if not flat.IsEmpty then
-                $"The likelihood is flat in {Text.some (List.distinct flat)}, as when a level has no events. Do not rely on such an estimate, or on a standard error of it."
-        ]
+    /// The maximum, with the parameters as they are reported. One that is not examined is a replicate's.
+    member _.Maximize(isExamined: bool) : Maximum =
+        let top, moving = search isExamined objective, objective.Where _.Moves
+        let point = reported parameters top.Point
+
+        for part, embedding in List.zip parts asReported do
+            part.Require (isExamined && parts.Length = 1 && moving.Length = size) (ChainRule.inner embedding point)
+
+        { (if isExamined then Maximiser.examine moving [] objective top else top) with Point = point }
+
+    /// A warning if a maximum is only where the search stopped.
+    member _.Doubts(top: Maximum) : string list =
+        let names (indices: int list) : string = indices |> List.map (fun i -> parameters[i].Name) |> List.distinct |> Text.some
+        let advice = "Do not rely on such an estimate, or on a standard error of it."
+
+        match top.Ending with
+        | Ending.Flat flat -> [ $"The likelihood is flat in {names flat}. {advice}" ]
+        | Ending.Rising rising ->
+            [ $"The likelihood is flat in {names (List.map fst rising)} from here to the end of the range, as when a level has no events. {advice}" ]
+        | _ -> []
 
     /// The whole point at these values of the free parameters, and the derivatives there.
     member _.At(values: float[]) : Point * Derivatives =
-        let held = Array.copy fixedValues
-        free |> Array.iteri (fun k i -> held[i] <- Some values[k])
+        let held = Array.copy parameters
+        free |> Array.iteri (fun k i -> held[i] <- { held[i] with Treatment = Treatment.Fixed values[k] })
+        let likelihood = { objective with Unknowns = held }
 
         let point =
-            if jumpCount + profiled.Length = 0 then
-                {
-                    Dense = Array.map Option.get held
-                    Jumps = [||]
-                }
-            else
-                (climb held).Point
+            reported held (if jumpCount + profiled.Length = 0 then likelihood.Start else (search false likelihood).Point)
 
         let system = Term.derivatives terms point
 
@@ -247,7 +218,7 @@ type internal LikelihoodSum(parts: LikelihoodPart list) =
         let information = JumpSystem.profileInformation system responses
 
         let moving =
-            profiled |> Array.filter (fun i -> not (parameters[i].IsOnBound point.Dense[i]))
+            profiled |> Array.filter (fun i -> not (parameters[i].Unlinked.IsOnBound point.Dense[i]))
 
         let factor =
             Dense.cholesky (Dense.select moving information) |> Option.defaultWith singular

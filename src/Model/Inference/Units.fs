@@ -18,6 +18,10 @@ module internal Units =
             | UnitKey.Row row, copy -> UnitKey.Row $"{row} ({copy})"
             | UnitKey.Id text, copy -> UnitKey.Id $"{text} ({copy})")
 
+    /// The place of each key, as many times as its unit is drawn.
+    let repeated (counts: UnitKey -> int) (keys: UnitKey[]) : int[] =
+        keys |> Array.mapi (fun place key -> Array.create (counts key) place) |> Array.concat
+
     /// The distinct keys, and the place among them of each sample's units.
     let merge (samples: UnitKey[] list) : UnitKey[] * int[] list =
         let keys = Array.distinct (Array.concat samples)

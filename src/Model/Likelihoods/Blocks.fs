@@ -206,7 +206,7 @@ module internal Blocks =
 
         result
 
-    let private block (sign: float) (roles: Role[]) (susceptible: int option) (code: int, rows: int[]) : Block =
+    let private block (sign: float) (roles: Role[]) (code: int, rows: int[]) : Block =
         let inputs, kinds = Inputs(), [| enum<SideKind>(code / 8); enum (code % 8) |]
 
         // A censored time with no partner needs only its survival, which one less its cdf would lose to underflow.
@@ -218,11 +218,14 @@ module internal Blocks =
             if isSurvival m && not roles[m].IsSurvival then
                 kinds[m] <- SideKind.Below
 
+        let placeds =
+            Array.init 2 (fun m -> lazy (roles[m].Placement.Place inputs (slotsOf roles[m] rows)))
+
         let one (m: int) : (Formula * Formula) * Formula =
             if kinds[m] = SideKind.Whole then
                 (zero, zero), zero
             else
-                let placed = roles[m].Placement.Place inputs (slotsOf roles[m] rows)
+                let placed = placeds[m].Value
                 let own = ends (isSurvival m) (knowledgeOf roles[m] rows[0]) placed
 
                 (own[0],
@@ -234,10 +237,7 @@ module internal Blocks =
 
         let bothEnds, densities = Array.init 2 one |> Array.unzip
 
-        let share =
-            susceptible
-            |> Option.filter (fun _ -> kinds[0] <> SideKind.Whole)
-            |> Option.map (Source.Free >> inputs.Add)
+        let share = if kinds[0] = SideKind.Whole then None else placeds[0].Value.Share
 
         // With a cure fraction p, an event has the factor p, and a censored first time has 1 − p + p × its mass.
         let isCensored =
@@ -288,10 +288,10 @@ module internal Blocks =
                 }
         }
 
-    /// The blocks of the likelihood. `susceptible` is the index of the first member's cure parameter.
-    let build (start: Point) (susceptible: int option) (roles: Role[]) : Block list =
+    /// The blocks of the likelihood. Only the first member can be cured.
+    let build (start: Point) (roles: Role[]) : Block list =
         let all (sign: float) (roles: Role[]) : Block list =
-            group (codes start roles) |> List.map (block sign roles susceptible)
+            group (codes start roles) |> List.map (block sign roles)
 
         all 1.0 roles
         @ (if roles |> Array.exists _.Placement.Entry.IsSome then

@@ -31,3 +31,28 @@ let link (family: Family) (predictors: float[]) : float[][] =
         [| theta; d theta; d (d theta) |]
 
     family.Kernels.Map("link and slopes", build, [| predictors |], [||])
+
+/// The copula's rows of the table of parameters. `slopes` names the covariates of its first parameter.
+let unknowns (slopes: string[]) (family: Family) : Unknown[] =
+    let parameters =
+        family.Spec.Parameters
+        |> Array.mapi (fun k range ->
+            { Unknown.Of(Place.Parameter, range, family.Typical[k]) with
+                Lower = family.Lower[k]
+                Upper = family.Upper[k]
+                Limits = Limits.ofParameter family k
+            })
+
+    if slopes.Length = 0 || family.Size = 0 then
+        parameters
+    else
+        let first = parameters[0]
+
+        [|
+            { Unknown.Linked(Place.Dependence, first.Range, Parameter.toPredictor first.Range first.Start) with
+                Name = "(intercept)"
+            }
+            for name in slopes do
+                Unknown.Of(Place.Dependence, Parameter.real name, 0.0)
+            yield! parameters[1..]
+        |]

@@ -163,24 +163,3 @@ let profile (starts: int list) (point: Point) (system: Derivatives) : Newton.Loc
         OtherGain = dot system.Gradient.Jumps solved[size]
         MoveTo = moveTo
     }
-
-let maximize
-    (starts: int list)
-    (terms: Term[])
-    (lower: float[])
-    (upper: float[])
-    (start: Point)
-    : Newton.Maximum<Point> =
-    let evaluate (point: Point) : float * Lazy<Newton.Local<Point>> =
-        let system = Term.derivatives terms point
-
-        let isUsable =
-            System.Double.IsFinite(
-                system.Value
-                + Array.sum system.Gradient.Dense
-                + Array.sumBy Array.sum system.Information
-            )
-
-        (if isUsable then system.Value else nan), lazy (profile starts point system)
-
-    Newton.maximize evaluate lower upper start

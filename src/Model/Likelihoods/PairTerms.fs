@@ -45,11 +45,10 @@ let bind (first: int) (weights: float[] option) (blocks: Block list) (dependence
 let ofRoles
     (units: int[])
     (weights: float[] option)
-    (susceptible: int option)
     (start: Point)
     (roles: Role[])
     : float[][] -> Family -> Term[] =
-    Blocks.build start susceptible roles
+    Blocks.build start roles
     |> List.map (fun block ->
         { block with
             Rows = block.Rows |> Array.map (Array.get units)
@@ -57,11 +56,10 @@ let ofRoles
     |> bind start.Dense.Length weights
 
 /// The terms of pairs whose members have these slots in their margins, or −1 where nothing is known of one.
-/// `susceptible` is the index of the first member's cure parameter. The blocks are made once, for any family.
+/// The blocks are made once, for any family.
 let ofMargins
     (margins: MarginModel[])
     (slots: int[][])
-    (susceptible: int option)
     (start: Point)
     (orientation: Orientation)
     : float[][] -> Family -> Term[] =
@@ -72,10 +70,10 @@ let ofMargins
             IsSurvival = orientation.UsesSurvival m
         }
 
-    bind start.Dense.Length margins[0].Data.Weights (Blocks.build start susceptible (Array.init 2 role))
+    bind start.Dense.Length margins[0].Data.Weights (Blocks.build start (Array.init 2 role))
 
 /// A margin's terms under working independence.
-let alone (model: MarginModel) (susceptible: int option) (start: Point) : Term[] =
+let alone (model: MarginModel) (start: Point) : Term[] =
     let count = model.Data.Times.Count
 
     let role =
@@ -91,5 +89,5 @@ let alone (model: MarginModel) (susceptible: int option) (start: Point) : Term[]
         }
 
     Array.append
-        (ofRoles model.Data.PairOf model.Data.Weights susceptible start [| role; absent |] [||] Family.independence)
+        (ofRoles model.Data.PairOf model.Data.Weights start [| role; absent |] [||] Family.independence)
         [| Term.ofMargin model |]

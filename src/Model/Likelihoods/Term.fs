@@ -82,12 +82,20 @@ module internal Term =
 
         slopes
 
+    /// Several terms as one.
+    let sum (terms: Term[]) : Term =
+        {
+            AddTo = fun point sums -> Array.fold (fun total term -> term.AddTo point total) sums terms
+            AddByUnit = fun point directions logs slopes -> terms |> Array.iter (fun term -> term.AddByUnit point directions logs slopes)
+            AddPlugInSlopes = fun point directions slopes -> terms |> Array.iter (fun term -> term.AddPlugInSlopes point directions slopes)
+        }
+
     /// The same terms. In a large sample their derivatives are summed in eight parts, which threads share; the parts and
     /// their order are fixed, so the sums are too. Each part would need its own arrays for any jumps, so those stay whole.
     let shared (execution: Execution) (units: int) (terms: Term[]) : Term[] =
         let addTo (point: Point) (sums: Derivatives) : Derivatives =
             if point.Jumps.Length > 0 then
-                Array.fold (fun sums term -> term.AddTo point sums) sums terms
+                (sum terms).AddTo point sums
             else
                 let parts =
                     Array.splitInto 8 terms
@@ -104,17 +112,7 @@ module internal Term =
         if units < 10_000 || terms.Length < 2 then
             terms
         else
-            [|
-                {
-                    AddTo = addTo
-                    AddByUnit =
-                        fun point directions logs slopes ->
-                            terms |> Array.iter (fun term -> term.AddByUnit point directions logs slopes)
-                    AddPlugInSlopes =
-                        fun point directions slopes ->
-                            terms |> Array.iter (fun term -> term.AddPlugInSlopes point directions slopes)
-                }
-            |]
+            [| { sum terms with AddTo = addTo } |]
 
     /// A term that belongs to no unit, such as a penalty.
     let ofParameters (addTo: Point -> Derivatives -> Derivatives) : Term =

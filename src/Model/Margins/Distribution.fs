@@ -2,21 +2,6 @@ namespace Copula.Model
 
 open System
 
-/// One of a margin's parameters, as the fitter sees it.
-type internal Unknown =
-    {
-        Start: float
-        Lower: float
-        Upper: float
-    }
-
-    static member Free(start: float) : Unknown =
-        {
-            Start = start
-            Lower = -infinity
-            Upper = infinity
-        }
-
 /// A distribution's formulas at some times.
 [<NoEquality; NoComparison>]
 type internal AtTimes =
@@ -33,7 +18,10 @@ type internal Distribution =
         Parameters: Parameter[]
         /// Whether a working parameter is the link of the reported one, such as its log, and not the parameter itself.
         IsLinked: bool
-        Unknowns: Times -> Unknown[]
+        /// Its rows of the table of parameters, with starts that suit these times.
+        Unknowns: Place -> Times -> Unknown[]
+        /// The log cumulative hazard from the reported parameters and log t, if it has no knots.
+        Formula: (Formula[] -> Formula -> Formula) option
         Knots: float[]
         /// Whether the hazard jumps at the knots.
         HasBreaks: bool

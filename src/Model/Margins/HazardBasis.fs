@@ -30,16 +30,11 @@ module HazardBasis =
     let private distribution (kernels: KernelStore) (knots: float[]) (basis: HazardBasis) : Distribution =
         let parameters, isLog = Array.ofList basis.Parameters, basis.IsLogarithmic
 
-        let unknown (parameter: Parameter) (start: float) : Unknown =
-            {
-                Start = start
+        let unknown (place: Place) (parameter: Parameter) (start: float) : Unknown =
+            { Unknown.Of(place, parameter, start) with
                 // A hazard of exactly zero has no log.
-                Lower =
-                    if parameter.Lower = 0.0 then
-                        1e-9 * start
-                    else
-                        parameter.Lower
-                Upper = parameter.Upper
+                Lower = if parameter.Lower = 0.0 then 1e-9 * start else parameter.Lower
+                Limits = Limits.onLink parameter
             }
 
         let place (inputs: Inputs) (offset: int) (eta: Formula) (times: float[]) : AtTimes =
@@ -94,8 +89,9 @@ module HazardBasis =
             Parameters = parameters
             IsLinked = false
             Unknowns =
-                fun times ->
-                    Array.map2 unknown parameters (Array.ofList (basis.OfRate(1.0 / Distribution.meanTime times)))
+                fun place times ->
+                    Array.map2 (unknown place) parameters (Array.ofList (basis.OfRate(1.0 / Distribution.meanTime times)))
+            Formula = None
             Knots = knots
             HasBreaks = not isLog
             Restraints =

@@ -150,20 +150,19 @@ module HazardFormula =
                 |> Array.ofList
                 |> Array.map2 Parameter.toPredictor parameters
 
-        let unknown (k: int) (start: float) : Unknown =
-            if List.contains parameters[k] formula.Shapes then
-                {
-                    Start = start
-                    Lower = -12.0
-                    Upper = 12.0
-                }
-            else
-                Unknown.Free start
+        let unknown (place: Place) (parameter: Parameter) (start: float) : Unknown =
+            let limit = if List.contains parameter formula.Shapes then 12.0 else infinity
+
+            { Unknown.Linked(place, parameter, start) with
+                Lower = -limit
+                Upper = limit
+            }
 
         {
             Parameters = parameters
             IsLinked = true
-            Unknowns = starts >> Array.mapi unknown
+            Unknowns = fun place -> starts >> Array.map2 (unknown place) parameters
+            Formula = Some formula.LogCumulativeHazard
             Knots = [||]
             HasBreaks = false
             Restraints = [||]

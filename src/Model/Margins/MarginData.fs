@@ -23,22 +23,6 @@ type internal MarginData =
             Weights = this.Weights |> Option.fold (fun _ -> Vectors.gather this.PairOf) [||]
         }
 
-    /// Without those who were censored after the last event. Under a cure fraction they are all but known to be cured.
-    member this.UntilLastEvent: MarginData =
-        let seen = this.Times.LastSeen()
-
-        let last =
-            Vectors.gather (Vectors.indicesWhere seen.Length this.Times.IsEvent) seen
-            |> Array.max
-
-        let rows = Vectors.indicesWhere seen.Length (fun i -> seen[i] <= last)
-
-        { this with
-            Times = this.Times.Take rows
-            Covariates = this.Covariates.Take rows
-            PairOf = rows |> Array.map (Array.get this.PairOf)
-        }
-
     /// The same with the covariates as they were given.
     member this.Uncentred: MarginData =
         { this with

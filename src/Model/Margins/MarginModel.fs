@@ -11,6 +11,24 @@ type internal PlugIn =
         Influence: float[] -> float[]
     }
 
+/// Where a margin stands in a fit.
+type internal MarginPlace =
+    {
+        Index: int
+        /// Where its parameters and its jumps start in a point.
+        Offset: int
+        JumpOffset: int
+        IsCoarse: bool
+    }
+
+    static member Alone: MarginPlace =
+        {
+            Index = 0
+            Offset = 0
+            JumpOffset = 0
+            IsCoarse = false
+        }
+
 /// One margin's part in a fit. Its parameters are the baseline's, then the coefficients.
 [<NoEquality; NoComparison>]
 type internal MarginModel =
@@ -43,8 +61,14 @@ module internal MarginModel =
             Susceptible = 1.0
         }
 
-    /// A continuous margin, whose working parameters start at `offset`.
-    let smooth (margin: Margin) (distribution: Distribution) (centred: MarginData) (offset: int) : MarginModel =
+    /// The table's rows for a margin's coefficients.
+    let coefficients (index: int) (data: MarginData) (starts: float[]) : Unknown[] =
+        (data.Covariates.Names, starts)
+        ||> Array.map2 (fun name start -> Unknown.Of(Place.Coefficient index, Parameter.real name, start))
+
+    /// A continuous margin. Its search starts from a fit to the `typical` times.
+    let smooth (margin: Margin) (distribution: Distribution) (centred: MarginData) (typical: Times) (at: MarginPlace) : MarginModel =
+        let index, offset = at.Index, at.Offset
         // Centring changes a model whose family does not hold the member at the centre.
         let data =
             if distribution.Shift.IsSome then
@@ -52,10 +76,10 @@ module internal MarginModel =
             else
                 centred.Uncentred
 
-        let own, size = distribution.Unknowns data.Times, data.Centres.Length
+        let baseline, size = distribution.Unknowns (Place.Baseline index) typical, data.Centres.Length
 
         let place (inputs: Inputs) (slots: int[]) : Placed =
-            let eta = Placement.predictor inputs (offset + own.Length) data.Covariates slots
+            let eta = Placement.predictor inputs (offset + baseline.Length) data.Covariates slots
 
             let at (which: End) : AtTimes =
                 distribution.Place inputs offset eta.Value (Placement.timesAt data.Times slots which)
@@ -69,13 +93,14 @@ module internal MarginModel =
                             isSurvival
                             (if which = End.Left then left.Value else at which).LogCumulativeHazard
                 LogDensity = fun () -> left.Value.LogDensity()
+                Share = None
             }
 
         let estimate (point: Point) : FittedMargin =
             fitted
                 data
-                (Baseline.Smooth(distribution, Array.sub point.Dense offset own.Length))
-                (Array.sub point.Dense (offset + own.Length) size)
+                (Baseline.Smooth(distribution, Array.sub point.Dense offset baseline.Length))
+                (Array.sub point.Dense (offset + baseline.Length) size)
 
         {
             Margin = margin
@@ -84,11 +109,12 @@ module internal MarginModel =
                 {
                     Knowledge = Placement.knowledge data.Times
                     Entry = data.Times.Entry
+                    HasShare = false
                     Place = place
                 }
             Offset = offset
             JumpOffset = 0
-            Unknowns = Array.append own (Array.create size (Unknown.Free 0.0))
+            Unknowns = Array.append baseline (coefficients index data (Array.zeroCreate size))
             JumpStart = [||]
             PlugIn = None
             IsTakenAsKnown = false
@@ -101,6 +127,7 @@ module internal MarginModel =
         {
             Knowledge = Array.init data.Times.Count knowledge
             Entry = None
+            HasShare = false
             Place = place
         }
 
@@ -117,6 +144,7 @@ module internal MarginModel =
             {
                 Position = fun isSurvival which -> inputs.Add(source slots isSurvival which)
                 LogDensity = fun () -> Formula.constant 0.0
+                Share = None
             }
 
         {

@@ -24,6 +24,8 @@ type internal Placed =
         Position: bool -> End -> Formula
         /// The margin's own factor for an exact time.
         LogDensity: unit -> Formula
+        /// The share who can have the event, if not all can.
+        Share: Formula option
     }
 
 /// How a margin enters the likelihood. Members are numbered by their slots in the margin's data.
@@ -32,6 +34,7 @@ type internal Placement =
     {
         Knowledge: Knowledge[]
         Entry: float[] option
+        HasShare: bool
         Place: Inputs -> int[] -> Placed
     }
 
@@ -76,14 +79,16 @@ module internal Placement =
     /// The same members with their positions known, as they are at a point. They have no density of their own.
     let frozen (point: Point) (placement: Placement) : Placement =
         let place (inputs: Inputs) (slots: int[]) : Placed =
-            let known (isSurvival: bool) (which: End) : Formula =
-                let own = Inputs()
-                let formula = (placement.Place own slots).Position isSurvival which
-                inputs.Add(Source.Known((Sources.evaluate point slots.Length own.Sources [| formula |])[0]))
+            let known (pick: Placed -> Formula option) : Formula option =
+                let sources = Inputs()
+
+                pick (placement.Place sources slots)
+                |> Option.map (fun formula -> inputs.Add(Source.Known((Sources.evaluate point slots.Length sources.Sources [| formula |])[0])))
 
             {
-                Position = known
+                Position = fun isSurvival which -> (known (fun placed -> Some(placed.Position isSurvival which))).Value
                 LogDensity = fun () -> Formula.constant 0.0
+                Share = if placement.HasShare then known _.Share else None
             }
 
         { placement with Place = place }

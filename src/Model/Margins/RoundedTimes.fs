@@ -103,8 +103,8 @@ let ofMembers (members: Times list) : Rounding =
 
 /// A margin of widened times. Each event's term is its mean density over its step, so that the log-likelihood is on
 /// the scale of exact times.
-let smooth (margin: Margin) (distribution: Distribution) (data: MarginData) (wide: Times) (offset: int) : MarginModel =
-    let model = MarginModel.smooth margin distribution { data with Times = wide } offset
+let smooth (margin: Margin) (distribution: Distribution) (data: MarginData) (wide: Times) (typical: Times) (at: MarginPlace) : MarginModel =
+    let model = MarginModel.smooth margin distribution { data with Times = wide } typical at
 
     let weightOf (i: int) : float =
         data.Weights |> Option.fold (fun _ weights -> weights[data.PairOf[i]]) 1.0

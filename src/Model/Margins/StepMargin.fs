@@ -15,9 +15,9 @@ let withJumps
     (start: float[])
     (isDifferenced: bool)
     (data: MarginData)
-    (offset: int)
-    (jumpOffset: int)
+    (at: MarginPlace)
     : MarginModel =
+    let offset, jumpOffset = at.Offset, at.JumpOffset
     let risk, size = fit.Risk, fit.Coefficients.Length
 
     // If nothing is censored after the last event, the curve falls to zero there and that jump is no unknown.
@@ -64,6 +64,7 @@ let withJumps
                         (log (if which = End.Left && isDifferenced then earlier else later).Value
                          + eta.Value)
             LogDensity = logMass
+            Share = None
         }
 
     let baseline (point: Point) : Baseline =
@@ -81,7 +82,7 @@ let withJumps
         Placement = MarginModel.withoutEntry data knowledge place
         Offset = offset
         JumpOffset = jumpOffset
-        Unknowns = Array.map Unknown.Free fit.Coefficients
+        Unknowns = MarginModel.coefficients at.Index data fit.Coefficients
         JumpStart =
             Vectors.tabulate count (fun j ->
                 if System.Double.IsFinite start[j + 1] then

@@ -42,6 +42,14 @@ module internal Fail =
         | :? System.IndexOutOfRangeException as failure ->
             badInput $"{subject} asked for a name or an index that is not there. {failure.Message}"
 
+    /// Runs a user's function that looks parameters up by name.
+    let asking (subject: string) (names: string seq) (run: unit -> 'T) : 'T =
+        try
+            run ()
+        with :? System.Collections.Generic.KeyNotFoundException as failure ->
+            badInput
+                $"""{subject} asked for a name that is not there. The parameters are {String.concat ", " names}. {failure.Message}"""
+
     let unwrap (result: Result<'T, Problem>) : 'T =
         match result with
         | Ok value -> value

@@ -85,11 +85,10 @@ let private plugInSlopes (solution: Solution) (m: int) (fit: StepFit) : (int -> 
 let private slopes (solution: Solution) (knots: int[][]) : Slopes[] =
     let setup = solution.Setup
 
-    let dense (first: int) (count: int) : Slopes list =
-        List.init count (fun i -> [ Quantity.Dense(first + i), 1.0 ])
+    let dense (indices: int[]) : Slopes[] = indices |> Array.map (fun i -> [ Quantity.Dense i, 1.0 ])
 
     [|
-        yield! dense setup.CopulaOffset solution.Working.Length
+        yield! dense solution.OfCopula
         for m, part in Array.indexed setup.Margins do
             match part.PlugIn with
             | Some plugIn ->
@@ -97,11 +96,11 @@ let private slopes (solution: Solution) (knots: int[][]) : Slopes[] =
                 yield! List.init part.Data.Centres.Length (fun k -> [ Quantity.Coefficient(m, k), 1.0 ])
             | None ->
                 for k in knots[m] -> [ Quantity.Jump(part.JumpOffset + k - 1), 1.0 ]
-                yield! dense part.Offset part.Unknowns.Length
+                yield! dense (Array.collect solution.Likelihood.At [| Place.Baseline m; Place.Coefficient m |])
         if hasShare solution then
             match setup.Margins[0].PlugIn with
             | Some plugIn -> yield snd (plugInSlopes solution 0 plugIn.Fit)
-            | None -> yield! dense setup.SusceptibleIndex.Value 1
+            | None -> yield! dense (solution.Likelihood.At(Place.Further 0))
     |]
 
 /// Inverting tau leaves the margins as they are, and each pair moves tau through its concordance with the rest.
@@ -142,7 +141,7 @@ let private analytic (solution: Solution) (knots: int[][]) : float[][] =
     // A variance of zero is right only for a parameter that is fixed or on a bound.
     let isUnknown (a: int) : bool =
         match quantities[a] with
-        | Quantity.Dense i when solution.Lower[i] = solution.Upper[i] || solution.IsOnBound i ->
+        | Quantity.Dense i when not solution.Unknowns[i].Moves || solution.IsOnBound i ->
             not (matrix[a][a] >= 0.0)
         | _ -> not (matrix[a][a] > 0.0)
 

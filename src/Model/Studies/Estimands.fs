@@ -121,7 +121,7 @@ let all (cell: StudyCell) : Estimand list =
 let ratioAtTruth (theta: float) (solution: Solution) : float =
     let maximum = Profile.at theta solution
 
-    if not maximum.Converged then
+    if maximum.Ending.IsFailed then
         Fail.noEstimate "The fit at the true theta did not converge."
 
     max 0.0 (2.0 * (solution.Value - maximum.Value))

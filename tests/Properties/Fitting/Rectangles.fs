@@ -78,7 +78,6 @@ let ``a narrow rectangle far in the tail keeps its accuracy`` (start: float) (wi
         PairTerms.ofMargins
             setup.Margins
             setup.Layout.Slots
-            None
             { point with Dense = [| 0.0; 0.0 |] }
             Orientation.Survival
 

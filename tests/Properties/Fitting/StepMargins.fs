@@ -123,7 +123,7 @@ let ``under independence the semiparametric margins are Kaplan-Meier's`` () =
             }
 
         let top =
-            JumpSystem.maximize solution.Setup.JumpStarts solution.Terms solution.Lower solution.Upper start
+            Maximiser.climb solution.Likelihood start
 
         for m, one in Array.indexed pairs.Members do
             let times = one.Times

@@ -47,7 +47,7 @@ let ``The verdict has the size and power of its sum of weighted p-values`` () =
     let verdict (embedding: float) (kendall: float) =
         [
             for test, shift in [ Test.Embedding, embedding; Test.Kendall, kendall ] ->
-                test, WarpSpeed.rank Upper (normals shift 20000 random) (normals 0.0 20000 random)
+                (TestCatalogue.procedureOf test).Weight, WarpSpeed.rank Upper (normals shift 20000 random) (normals 0.0 20000 random)
         ]
         |> WarpSpeed.combine
         |> rate

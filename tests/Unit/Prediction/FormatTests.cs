@@ -20,5 +20,16 @@ public class FormatTests
         Assert.Equal(expected.SelectMany(line => line.Split(',')), found.SelectMany(line => line.Split(',')), (a, b) => a == b || Math.Abs(Number(a) - Number(b)) < 1e-9);
     }
 
+    [Theory]
+    [InlineData("relapse", "--set fab=1 --times1 100,200 --times2 400")]
+    [InlineData("strata", "--set rx=1 --set male=0 --given 70,104+ --times1 80,100")]
+    [InlineData("serial", "--set treated=0 --given 200,30 --times1 50,100")]
+    public void A_fit_saved_by_release_1_1_opens_and_predicts_the_same(string name, string request)
+    {
+        var path = Path.Combine(Tool.Root, "tests/Unit/Fixtures/v1.1", name);
+        var predicted = Tool.Run($"predict '{path}.json' {request} --csv").Has().Output;
+        Assert.Equal(File.ReadAllText(path + ".csv").Split(',', '\n'), predicted.Split(',', '\n'), (a, b) => a == b || Math.Abs(Number(a) - Number(b)) < 1e-9);
+    }
+
     private static double Number(string cell) => double.TryParse(cell, CultureInfo.InvariantCulture, out var value) ? value : double.NaN;
 }

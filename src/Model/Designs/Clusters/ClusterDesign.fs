@@ -24,7 +24,7 @@ let private settle (clusters: Pairs) (plan: Plan) : Plan =
 /// The plug-in rule counts the members of each baseline, but clusters of at most two keep the rule of pairs. Only they
 /// can take an event as the whole of a heavily tied step: with d events, that would be a sum of 2ᵈ terms that cancel.
 let private margins (plan: Plan) (clusters: Pairs) : MarginLayout =
-    let steps (data: MarginData) (place: StepPlace) : MarginModel =
+    let steps (data: MarginData) (place: MarginPlace) : MarginModel =
         let fit = StepMargin.fit plan.Margins[0] data
 
         if place.IsCoarse && clusters.LargestSize <= 2 then
@@ -104,6 +104,7 @@ let rules: DesignRules =
                 Features.singletons
                 ManyMembers.size
             ]
+        Orientations = [ Orientation.Survival ]
         Joins = fun _ clusters -> clusters.LargestSize
         Settle = settle
         Margins = margins

@@ -41,7 +41,7 @@ let rules: DesignRules =
                 Features.weights
                 Features.singletons
             ]
-        Orientation = Orientation.Survival
+        Orientations = PairDesign.orientations Orientation.Survival
         Joins = fun _ _ -> 2
         Structures = []
         WhyNoSteps = None

@@ -73,7 +73,7 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         data
         |> Array.mapi (fun index own -> lazy (StepMargin.fit plan.Margins[index] own))
 
-    let steps (place: StepPlace) : MarginModel =
+    let steps (place: MarginPlace) : MarginModel =
         let margin, own, fit =
             plan.Margins[place.Index], data[place.Index], fits[place.Index]
 
@@ -86,8 +86,7 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
                 fit.Value.CumulativeHazard.Value
                 true
                 own
-                place.Offset
-                place.JumpOffset
+                place
         elif plan.IsPublished then
             let isUsed = publishedPairs plan pairs.Count data fits
 
@@ -117,7 +116,7 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
                 ))
         // A member is seen only if the other has reached its own entry.
         IsSeparable = fun _ -> not pairs.HasEntry
-        Susceptible = None
-        FixedSusceptible = None
+        Typical = fun _ -> id
+        Amend = fun _ -> id
         Warnings = []
     }

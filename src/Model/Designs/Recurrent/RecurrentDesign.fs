@@ -48,7 +48,7 @@ let private serial (joined: JoinedMargins) : float[][] -> Family -> Term[] =
             IsSurvival = true
         }
     |]
-    |> PairTerms.ofRoles ids joined.Pairs.Weights None joined.Start
+    |> PairTerms.ofRoles ids joined.Pairs.Weights joined.Start
 
 let private terms (joined: JoinedMargins) (_: Orientation) : float[][] -> Family -> Term[] =
     match structureOf joined.Plan.Settings.Structure with
@@ -183,6 +183,7 @@ let rules: DesignRules =
                 }
                 Features.ofColumns "`Start` or `Stop`" (fun columns -> columns.Start.IsSome || columns.Stop.IsSome)
             ]
+        Orientations = [ Orientation.Survival ]
         Joins = fun plan gaps -> joined plan.Settings.Structure gaps.LargestSize
         Structures = [ Structure.Exchangeable; Structure.Serial ]
         WhyNoSteps =

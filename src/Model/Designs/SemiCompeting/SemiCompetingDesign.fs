@@ -76,12 +76,12 @@ let private layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         [| first; pairs.Second |]
         |> Array.map (fun one -> MarginData.make one.Name one.Times one.Covariates all "Take it out of the formula.")
 
-    let steps (place: StepPlace) : MarginModel =
+    let steps (place: MarginPlace) : MarginModel =
         let margin, own = plan.Margins[place.Index], data[place.Index]
         let fit = StepMargin.fit margin own
 
         if place.Index = 0 || plan.Method = Method.MaximumLikelihood then
-            StepMargin.withJumps margin fit fit.CumulativeHazard.Value true own place.Offset place.JumpOffset
+            StepMargin.withJumps margin fit fit.CumulativeHazard.Value true own place
         elif place.IsCoarse then
             PlugIns.acrossSteps margin (PlugIns.halfway fit) fit (fun _ -> true) own 1
         else
@@ -102,8 +102,8 @@ let private layout (plan: Plan) (pairs: Pairs) : MarginLayout =
                 else
                     own)
         IsSeparable = (=) 1
-        Susceptible = None
-        FixedSusceptible = None
+        Typical = fun _ -> id
+        Amend = fun _ -> id
         Warnings = []
     }
 
@@ -175,7 +175,7 @@ let rules: DesignRules =
         Read = read
         Resembles = Wedge.resemblance
         Takes = [ Features.ofColumns "`Composite`" _.Composite ]
-        Orientation = Orientation.Survival
+        Orientations = PairDesign.orientations Orientation.Survival
         Joins = fun _ _ -> 2
         Structures = []
         WhyNoSteps = None

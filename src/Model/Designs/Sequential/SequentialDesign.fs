@@ -146,7 +146,7 @@ let rules: DesignRules =
                     InScenario = fun scenario -> scenario.Susceptible < 1.0
                 }
             ]
-        Orientation = Orientation.Cdf
+        Orientations = PairDesign.orientations Orientation.Cdf
         Joins = fun _ _ -> 2
         Structures = []
         WhyNoSteps = None

@@ -51,7 +51,7 @@ let private firstRule (plan: Plan) (share: float) (fit: StepFit) : PlugIns.Rule 
         IsRescaled = plan.Settings.Susceptible.IsNone && share < 1.0
     }
 
-let private steps (plan: Plan) (pairs: Pairs) (share: float) (data: MarginData[]) (place: StepPlace) : MarginModel =
+let private steps (plan: Plan) (pairs: Pairs) (share: float) (data: MarginData[]) (place: MarginPlace) : MarginModel =
     let margin, own = plan.Margins[place.Index], data[place.Index]
     let fit = StepMargin.fit margin own
     let hazard = lazy (ofSusceptible (if place.Index = 0 then share else 1.0) fit)
@@ -60,7 +60,7 @@ let private steps (plan: Plan) (pairs: Pairs) (share: float) (data: MarginData[]
         Truncation.schaubelCai pairs plan.Settings.Truncate.Value margin own
     elif place.Index = 1 || plan.Method = Method.MaximumLikelihood then
         let isDifferenced = plan.Method = Method.MaximumLikelihood || not plan.IsPublished
-        StepMargin.withJumps margin fit hazard.Value isDifferenced own place.Offset place.JumpOffset
+        StepMargin.withJumps margin fit hazard.Value isDifferenced own place
     else
         let plugIn =
             if place.IsCoarse && not plan.IsPublished then
@@ -112,7 +112,12 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
             MarginData.make second.Name (second.Times.Take started) (second.Covariates.Take started) started advice
         |]
 
-    let isPluggedIn = plan.Margins[0].IsRankBased && plan.Method = Method.TwoStage
+    let amend (m: int) (model: MarginModel) : MarginModel =
+        match share with
+        | _ when m > 0 -> model
+        | _ when plan.Settings.Cure -> CureShare.add share model
+        | Some reached -> { model with Fitted = fun point -> { model.Fitted point with Susceptible = reached } }
+        | None -> model
 
     {
         Data = data
@@ -120,17 +125,7 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         Steps = steps plan pairs (defaultArg share 1.0) data
         Rounding = Some(fun m -> RoundedTimes.ofMembers [ data[m].Times ])
         IsSeparable = fun m -> m = 0 && not (plan.Settings.Cure && plan.Margins[0].Kind.IsCox)
-        Susceptible =
-            match share with
-            | _ when isPluggedIn || not plan.Settings.Cure -> None
-            | Some p -> Some { Start = p; Lower = p; Upper = p }
-            | None ->
-                Some
-                    {
-                        Start = 0.5 + 0.45 * float pairs.First.Times.Events / float n
-                        Lower = 1e-6
-                        Upper = 1.0
-                    }
-        FixedSusceptible = share
+        Typical = fun m -> if m = 0 && plan.Settings.Cure then CureShare.untilLastEvent else id
+        Amend = amend
         Warnings = warnings plan started.Length share
     }

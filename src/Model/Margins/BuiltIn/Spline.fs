@@ -60,6 +60,14 @@ let margin: Margin =
         (fun events _ -> List.map (knots events) [ 0 .. min 5 (events.Length / 15) ] |> List.distinct)
         basis
 
+/// The spline with this many interior knots, or as many as the events' distinct times leave room for.
+let upTo (most: int) : Margin =
+    let candidates (events: (float * float)[]) (_: float) : float list list =
+        let at = knots events
+        [ at ([ max 0 (min most (events.Length - 2)) .. -1 .. 0 ] |> List.find (fun interior -> interior = 0 || (at interior).Length = interior + 2)) ]
+
+    HazardBasis.margin "spline" candidates basis
+
 let withKnots (interior: int) : Margin =
     let candidates (events: (float * float)[]) (_: float) : float list list =
         if interior < 0 || interior > mostKnots then

@@ -52,18 +52,11 @@ let private timesOf (settings: CensoringOptions) (timeline: Timeline) : float li
 
         times
 
-/// The tests and estimates need a parametric margin.
-let private withParametricMargins (settings: CensoringOptions) : CensoringOptions =
-    if settings.Margins.Kind.IsCox then
-        { settings with
-            Margins = Margin.weibull
-        }
-    else
-        settings
+
 
 /// The score tests of independent dropout, alone.
 let test (settings: CensoringOptions) (patients: Patients) : Result<ScoreTests, Problem> =
-    Fail.catch (fun () -> ScoreTesting.run (withParametricMargins settings) (timelineOf settings patients))
+    Fail.catch (fun () -> ScoreTesting.run settings (timelineOf settings patients))
 
 /// The tests, the estimates of the dependence, and the survival curves over a range of assumed tau; and with
 /// covariates, their effects over that range.
@@ -78,13 +71,13 @@ let run (settings: CensoringOptions) (patients: Patients) : Result<CensoringResu
                 At = Some times
             }
 
-        let parametric = withParametricMargins used
-        let tests = ScoreTesting.run parametric timeline
+        
+        let tests = ScoreTesting.run used timeline
         let arms = Arms.run used taus patients
         let effects, tippingPoints, effectWarnings = DropoutEffects.run used taus patients
         let resampled = Resampled(used, timeline)
         let sensitivity, curveWarnings = CopulaGraphic.run used taus resampled
-        let estimates, estimateNotes = DependenceEstimates.run parametric resampled
+        let estimates, estimateNotes = DependenceEstimates.run used resampled
 
         let hazards =
             match estimates.Parametric with
@@ -102,7 +95,8 @@ let run (settings: CensoringOptions) (patients: Patients) : Result<CensoringResu
 
         {
             Settings =
-                { (if effects.IsEmpty then parametric else used) with
+                { used with
+                    Margins = if effects.IsEmpty && used.Margins.IsRankBased then Margin.weibull else used.Margins
                     Horizon = arms |> Option.map _.Horizon
                 }
             Data = patients.Counts
@@ -118,7 +112,7 @@ let run (settings: CensoringOptions) (patients: Patients) : Result<CensoringResu
             Arms = arms
             Verdict =
                 [
-                    ScoreTesting.verdict parametric tests
+                    ScoreTesting.verdict used tests
                     if not effects.IsEmpty || arms.IsSome then
                         "The tests pool all the patients, so a covariate that acts on both the event and dropout can pass for dependence."
                 ]

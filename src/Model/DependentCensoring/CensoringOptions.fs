@@ -64,13 +64,13 @@ module CensoringOptions =
             Execution = Execution.defaults
         }
 
-    /// Whether the margins are Weibull, and not exponential.
+    /// Whether the tests take Weibull margins, and not exponential ones.
     let internal hasShape (margins: Margin) : bool =
-        if margins <> Margin.weibull && margins <> Margin.exponential then
+        if not (List.contains margins [ Margin.exponential; Margin.weibull; Margin.cox ]) then
             Fail.badInput
                 $"For dependent censoring `Margins` must be exponential, weibull or cox, not {margins.Name}."
 
-        margins = Margin.weibull
+        margins <> Margin.exponential
 
     let internal marginsInWords (settings: CensoringOptions) : string =
         if hasShape settings.Margins then

@@ -161,12 +161,12 @@ module internal Covariance =
         (quantities: Quantity[])
         (columns: Point option[])
         : float[][] =
-        let parts, held = solution.Setup.Margins, heldInfluence solution
+        let parts, staged, held = solution.Setup.Margins, solution.Setup.Staged, heldInfluence solution
 
         let isSandwiched = solution.Setup.IsSandwiched
 
         let isStaged =
-            solution.Setup.Staged.Length > 0
+            staged.Length > 0
             || parts |> Array.exists _.PlugIn.IsSome
             || isSandwiched
 
@@ -202,7 +202,7 @@ module internal Covariance =
                 match quantity with
                 | Quantity.Coefficient(part, index) -> ofPlugIn parts[part] -1 index
                 | Quantity.Hazard(part, step) -> ofPlugIn parts[part] step -1
-                | Quantity.Dense i when solution.Unknowns[i].Treatment.IsStaged -> held[i]
+                | Quantity.Dense i when Array.contains i staged -> held[i]
                 | _ ->
                     second
                     |> Array.tryFindIndex ((=) a)

@@ -96,7 +96,7 @@ public class CensoringTests
     [InlineData("time,outcome\nNA,dropout\n1,event\n", "", "0 dropouts", "1 event")]
     [InlineData(Eight + "0,dropout\n", "", "--zero-times", "row 10")]
     [InlineData(Eight + "-1,event\n", "", "negative", "Row 10")]
-    [InlineData(Eight, "--margins km", "exponential or weibull", "km")]
+    [InlineData(Eight, "--margins km", "exponential, weibull or cox", "km")]
     [InlineData(Eight, "--family gaussian", "Archimedean", "gaussian")]
     [InlineData(Eight, "--family independence", "no dependence", "--family")]
     [InlineData(Eight, "--family bb1", "needs --delta", "bb1")]

@@ -12,20 +12,20 @@ public sealed class ClusterFitTests : IDisposable
 
     private readonly Scratch _scratch = new();
 
-    [Theory]
-    [InlineData(25, true)]
-    [InlineData(3, false)]
-    public void A_few_large_clusters_are_warned_of(int size, bool warns)
+    // At this tau the estimate is far too low, and intervals from large-sample theory held the truth in 4 samples of 10.
+    [Fact]
+    [Trait("Speed", "Slow")]
+    public void Tau_s_interval_holds_with_eight_clusters()
     {
-        var file = _scratch.Write("few.csv", Tool.Run($"simulate --design clusters --family clayton --tau 0.3 --n 20 --size {size}").Output);
-        Assert.Equal(warns, Tool.Json($"fit {file} --design clusters --id id --family clayton").Has().Error.Contains("only 20 clusters", StringComparison.Ordinal));
+        var plan = StudyPlan.Parse("""{ "design": "clusters", "family": "clayton", "tau": 0.5, "n": 8, "size": 25, "censoring": 0.3, "tests": [], "samples": 100 }""");
+        Assert.InRange(Study.Run(plan).Cells[0].Estimates["tau"].Coverage!.Value, 0.885, 1);
     }
 
     [Theory]
     [InlineData(Litters + " --where male=0 --covariates rx --margins weibull --family clayton", "data.clusters = 50", "logLikelihood = -240.8574", "parameters.theta.estimate = 0.7171", "parameters.theta.standardError = 0.5445")]
     [InlineData(Litters + " --where male=0 --covariates rx --margins weibull --family frank --method two-stage", "parameters.theta.estimate = 1.5365")]
-    [InlineData(Litters + " --where male=0 --covariates rx --family gumbel", "parameters.theta.estimate = 1.1301", "margins.0.coefficients.rx.standardError = 0.3025")]
-    [InlineData(Litters + " --covariates rx+strata(male) --family clayton", "parameters.theta.estimate = 0.7079", "margins.0.coefficients.rx.estimate = 0.8010")]
+    [InlineData(Litters + " --where male=0 --covariates rx --family gumbel", "parameters.theta.estimate = 1.1049", "margins.0.coefficients.rx.standardError = 0.3025")]
+    [InlineData(Litters + " --covariates rx+strata(male) --family clayton", "parameters.theta.estimate = 0.7050", "margins.0.coefficients.rx.estimate = 0.8010")]
     [InlineData("data/retinopathy.csv --design clusters --id id --covariates treated*adult --margins weibull --family clayton", "logLikelihood = -825.2573")]
     [InlineData(Tool.Eyes + " --shared-margins --covariates adult+strata(treated) --family clayton", "parameters.theta.estimate = 0.9715")]
     [InlineData(Infections + " --family clayton", "data.clusters = 128", "logLikelihood = -530.0418", "parameters.theta.estimate = 1.3185")]

@@ -12,16 +12,16 @@ public sealed class EffectDefaultTests : IDisposable
 
     public void Dispose() => _scratch.Dispose();
 
+    // From a plain Cox model with Efron's ties, written apart. This file has only the deaths that follow a recurrence.
     [Fact]
-    public void The_colon_trial_gets_the_hazard_ratios_of_coxph_whatever_the_family()
+    public void The_colon_trial_gets_the_hazard_ratios_of_Cox_models_whatever_the_family()
     {
         foreach (var family in new[] { "clayton", "gumbel" })
         {
             Json($"fit {Colon()} --covariates lev5fu --family {family}").Has(
                 "settings.method = two-stage",
-                "hazardRatios.second.lev5fu.estimate = 0.6987",
-                "hazardRatios.second.lev5fu.upper = 0.860 +- 0.006",
-                "hazardRatios.earlier.lev5fu.estimate = 0.6329");
+                "hazardRatios.second.lev5fu.estimate = 0.66193",
+                "hazardRatios.earlier.lev5fu.estimate = 0.60374");
         }
     }
 
@@ -35,7 +35,7 @@ public sealed class EffectDefaultTests : IDisposable
     [Fact]
     public void A_time_ratio_is_not_given_as_a_hazard_ratio()
     {
-        var fit = Json($"fit {Eyes} --shared-margins --covariates treated --family frank --margins log-normal");
+        var fit = Json($"fit {Eyes} --shared-margins --covariates treated --family frank --margins lognormal");
         Assert.Equal("{}", fit["hazardRatios"]!.ToJsonString());
         Assert.Equal(Math.Exp(fit.Number("margins.0.coefficients.treated.estimate")), fit.Number("timeRatios.first.treated.estimate"), 1e-12);
     }

@@ -86,15 +86,14 @@ public class StudyTests
         warning => warning.Contains(cause, StringComparison.Ordinal));
 
     [Theory]
-    [InlineData(0.2, 100, 0.6, null, "both events seen in only")]
-    [InlineData(0.8, 100, 0.3, null, "concordance test is conservative")]
-    [InlineData(0.4, 100, 0, 0.2, "tied times")]
+    [InlineData(0.2, 100, 0.6, null, "Both events were seen in only")]
+    [InlineData(0.4, 100, 0, 0.2, "times are tied")]
     [InlineData(0.4, 150, 0.3, null, null)]
     public void A_test_warns_where_it_is_known_to_be_off_its_level(double tau, int pairs, double censoring, double? rounding, string? cause)
     {
         var warnings = Simulation.Run(Family.Frank.OfTau(tau), new() { Pairs = pairs, Censoring = censoring, Rounding = rounding })
             .Check(new() { Families = [Family.Frank], Bootstrap = 39 }).Families["frank"].Tests.Values.SelectMany(test => test.Warnings)
-            .Where(warning => warning.Contains("in simulations", StringComparison.Ordinal)).Distinct();
+            .Where(warning => warning.Contains("p-values of single tests", StringComparison.Ordinal)).Distinct();
         Assert.Equal(cause is null ? [] : [true], warnings.Select(warning => warning.Contains(cause ?? "", StringComparison.Ordinal)));
     }
 

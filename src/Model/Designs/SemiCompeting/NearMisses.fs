@@ -36,7 +36,7 @@ let heap (pairs: Pairs) : string option =
     sorted
     |> Array.filter (isShort pairs)
     |> Array.distinct
-    |> Array.filter (fun gap -> within gap >= 5 * (1 + together))
+    |> Array.filter (fun gap -> within gap >= 5 * (1 + together) && sorted.Length - within (3.0 * gap) >= 5)
     |> Array.tryFind (fun gap -> chance gap < 1e-3)
     |> Option.map (fun gap ->
         let name, secondName = pairs.Names

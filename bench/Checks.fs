@@ -93,5 +93,5 @@ let growth () : unit =
     let rows =
         [ for count in [ 2_000; 20_000 ] -> count, inChild [ "check"; string count ] ]
 
-    for count, own in rows do
-        printfn $"| {count:N0} | {show own[0]} | {own[0] / (snd rows.Head)[0]:F1} | {own[1]:F0} MB | {own[2]:F0} kB |"
+    for count, measured in rows do
+        printfn $"| {count:N0} | {show measured[0]} | {measured[0] / (snd rows.Head)[0]:F1} | {measured[1]:F0} MB | {measured[2]:F0} kB |"

@@ -29,12 +29,12 @@ let private wholeProcesses (tool: string) (file: string) : unit =
     let ours (arguments: string list) : float =
         seconds (fun () -> (run tool arguments).Value)
 
-    let row (title: string) (own: float) (other: string) (theirs: float option) (aim: float) : unit =
+    let row (title: string) (elapsed: float) (other: string) (theirs: float option) (aim: float) : unit =
         let columns =
             theirs
-            |> Option.fold (fun _ time -> $"{show time} | {own / time:G2}") "not installed |"
+            |> Option.fold (fun _ time -> $"{show time} | {elapsed / time:G2}") "not installed |"
 
-        printfn $"| {title} | {show own} | {other} | {columns} | at most {aim} |"
+        printfn $"| {title} | {show elapsed} | {other} | {columns} | at most {aim} |"
 
     let script (arguments: string list) : float option =
         let watch = Diagnostics.Stopwatch.StartNew()
@@ -141,8 +141,8 @@ let private trials () : unit =
     heading [ "`censoring --covariates`, 100,000 patients"; "Took"; "Peak memory" ]
 
     for margins in [ "weibull"; "cox" ] do
-        let found = inChild [ "trial"; margins ]
-        printfn $"| {margins} | {show found[0]} | {found[1]:F0} MB |"
+        let measured = inChild [ "trial"; margins ]
+        printfn $"| {margins} | {show measured[0]} | {measured[1]:F0} MB |"
 
 let private growth () : unit =
     heading

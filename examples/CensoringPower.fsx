@@ -46,8 +46,8 @@ for margins, shape in [ Margin.exponential, 1.0; Margin.weibull, 1.5 ] do
 
         let results =
             (times, outcomes)
-            ||> Seq.mapi2 (fun i own ends ->
-                Patients.ofArrays own ends
+            ||> Seq.mapi2 (fun i sampleTimes ends ->
+                Patients.ofArrays sampleTimes ends
                 |> Result.bind (
                     Censoring.test
                         { CensoringOptions.defaults with

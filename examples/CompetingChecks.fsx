@@ -107,7 +107,7 @@ for margins in [ Margin.kaplanMeier; Margin.weibull ] do
                 |> ok
 
             (truths, result.Predictions)
-            ||> List.map2 (fun (_, truth) own -> Option.exists (covers truth) own.Value))
+            ||> List.map2 (fun (_, truth) prediction -> Option.exists (covers truth) prediction.Value))
 
     printfn $"""| {margins} | {covered |> List.transpose |> List.map percent |> String.concat " | "} |"""
 
@@ -159,8 +159,8 @@ for margins in [ Margin.weibull; Margin.cox ] do
             |> ok
             |> _.Effects)
 
-    for own in List.transpose effects do
-        let estimates = own |> List.map (fun row -> snd row.Coefficients.Head)
+    for atTau in List.transpose effects do
+        let estimates = atTau |> List.map (fun row -> snd row.Coefficients.Head)
 
         printfn
-            $"| {margins} | {own.Head.Tau} | %.3f{List.averageBy (fun (one: Estimate) -> one.Value) estimates} | {percent (Seq.map (covers -0.5) estimates)} |"
+            $"| {margins} | {atTau.Head.Tau} | %.3f{List.averageBy (fun (one: Estimate) -> one.Value) estimates} | {percent (Seq.map (covers -0.5) estimates)} |"

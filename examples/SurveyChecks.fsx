@@ -56,11 +56,11 @@ let draw family size seed =
 /// As in a case-cohort study, one in three of the ids without an event is kept, and stands for three.
 let sampled (random: System.Random) (rows: Row list) =
     [
-        for _, own in List.groupBy _.Id rows do
-            if own |> List.exists (fun row -> row.Status = 1.0) then
-                yield! own
+        for _, cluster in List.groupBy _.Id rows do
+            if cluster |> List.exists (fun row -> row.Status = 1.0) then
+                yield! cluster
             elif random.Next 3 = 0 then
-                for row in own -> { row with Weight = 3.0 }
+                for row in cluster -> { row with Weight = 3.0 }
     ]
 
 /// Each stratum runs on a clock of its own.

@@ -27,7 +27,7 @@ public sealed record Definitions
     internal static Definitions In(StudyPlan plan)
     {
         var all = plan.Cells.Select(In).ToArray();
-        return new() { Families = [.. all.SelectMany(own => own.Families)], Margins = [.. all.SelectMany(own => own.Margins)], Statistics = [.. all.SelectMany(own => own.Statistics)] };
+        return new() { Families = [.. all.SelectMany(definitions => definitions.Families)], Margins = [.. all.SelectMany(definitions => definitions.Margins)], Statistics = [.. all.SelectMany(definitions => definitions.Statistics)] };
     }
 
     /// <summary>The options of plans, with these found by name before the built-in ones.</summary>
@@ -40,12 +40,12 @@ public sealed record Definitions
         }
 
         var turned = families.SelectMany(family => Enum.GetValues<Orientation>().Select(turn => family.Core.Turned(turn.ToModel())).Prepend(family.Core.Unturned)).ToArray();
-        Margin FindMargin(string name) => margins.FirstOrDefault(own => own.Name == name) ?? Margin.Parse(name);
+        Margin FindMargin(string name) => margins.FirstOrDefault(margin => margin.Name == name) ?? Margin.Parse(name);
         var options = new JsonSerializerOptions(StudyJson.Options);
-        options.Converters.Insert(0, new TextConverter<Family>(name => turned.FirstOrDefault(own => own.Name == name) is { } own ? Family.Of(own) : Family.Parse(name), own => own.Name));
-        options.Converters.Insert(0, new TextConverter<Margin>(FindMargin, own => own.Name));
-        options.Converters.Insert(0, new TextConverter<TrueMargin>(text => TrueMargin.Parse(text, FindMargin), own => own.ToString()));
-        options.Converters.Insert(0, new TextConverter<Statistic>(name => statistics.FirstOrDefault(own => own.Name == name) ?? Statistic.Parse(name), own => own.Name));
+        options.Converters.Insert(0, new TextConverter<Family>(name => turned.FirstOrDefault(family => family.Name == name) is { } family ? Family.Of(family) : Family.Parse(name), family => family.Name));
+        options.Converters.Insert(0, new TextConverter<Margin>(FindMargin, margin => margin.Name));
+        options.Converters.Insert(0, new TextConverter<TrueMargin>(text => TrueMargin.Parse(text, FindMargin), margin => margin.ToString()));
+        options.Converters.Insert(0, new TextConverter<Statistic>(name => statistics.FirstOrDefault(statistic => statistic.Name == name) ?? Statistic.Parse(name), statistic => statistic.Name));
         return options;
     }
 }

@@ -113,7 +113,7 @@ public sealed partial class Family
     /// <summary>The family's name.</summary>
     public override string ToString() => Name;
 
-    internal static Family Of(Model.Family core) => Known.GetValue(core, found => new(found));
+    internal static Family Of(Model.Family core) => Known.GetValue(core, family => new(family));
 }
 
 /// <summary>A copula parameter and its range.</summary>

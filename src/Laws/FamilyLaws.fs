@@ -28,11 +28,11 @@ let private orientationsReflect (copula: Copula) (u: float, v: float) : string l
     let at (way: Orientation) (u: float) (v: float) : float =
         Copula.cdf u v (Copula.oriented way copula)
 
-    let own = at Orientation.Cdf
+    let unturned = at Orientation.Cdf
 
-    near 1e-9 "The survival copula" (u + v - 1.0 + own (1.0 - u) (1.0 - v)) (at Orientation.Survival u v)
-    @ near 1e-9 "The cdf-survival copula" (u - own u (1.0 - v)) (at Orientation.CdfSurvival u v)
-    @ near 1e-9 "The survival-cdf copula" (v - own (1.0 - u) v) (at Orientation.SurvivalCdf u v)
+    near 1e-9 "The survival copula" (u + v - 1.0 + unturned (1.0 - u) (1.0 - v)) (at Orientation.Survival u v)
+    @ near 1e-9 "The cdf-survival copula" (u - unturned u (1.0 - v)) (at Orientation.CdfSurvival u v)
+    @ near 1e-9 "The survival-cdf copula" (v - unturned (1.0 - u) v) (at Orientation.SurvivalCdf u v)
 
 let private slopesAgree (copula: Copula) (u: float, v: float) : string list =
     let density = exp (Copula.logDensity u v copula).Value
@@ -48,7 +48,7 @@ let private vectorsAgree (copula: Copula) (u: float, v: float) : string list =
     near 1e-9 "The cdf" (Copula.cdf u v copula) (last Copula.cdfs)
     @ near 1e-9 "Pr(V ≤ v | U = u)" (Copula.cdfGivenFirst u v copula) (last Copula.cdfsGivenFirst)
     @ (Copula.logDensity u v copula
-       |> Option.fold (fun _ own -> near 1e-7 "The log density" own (last Copula.logDensities)) [])
+       |> Option.fold (fun _ logDensity -> near 1e-7 "The log density" logDensity (last Copula.logDensities)) [])
 
 let private generatorGivesCdf (copula: Copula) (u: float, v: float) : string list =
     let phi (x: float) : float = (Copula.generator x copula).Value
@@ -72,14 +72,14 @@ let private kendallRises (copula: Copula) (v: float, w: float) : string list =
     @ near 1e-5 "The slope of K" ((k v - v) / v * (Copula.crossRatio v copula).Value) (slope k v)
 
 let private tauInverts (copula: Copula) : string list =
-    let own = Copula.oriented Orientation.Cdf copula
-    let tau, (lower, upper) = Copula.tau own, Copula.tails copula
+    let unturned = Copula.oriented Orientation.Cdf copula
+    let tau, (lower, upper) = Copula.tau unturned, Copula.tails copula
 
-    (match Copula.ofTau tau (List.skip (min 1 own.Parameters.Length) own.Parameters) own.Family with
-     | Ok found -> near 1e-6 "The tau of the copula found" tau (Copula.tau (Copula.oriented Orientation.Cdf found))
+    (match Copula.ofTau tau (List.skip (min 1 unturned.Parameters.Length) unturned.Parameters) unturned.Family with
+     | Ok inverted -> near 1e-6 "The tau of the copula found" tau (Copula.tau (Copula.oriented Orientation.Cdf inverted))
      | Error problem -> [ problem.Message ])
     // Daniels (1950).
-    @ atLeast "1 − |3τ − 2ρ|" 0.0 (1.0 + 1e-6 - abs (3.0 * tau - 2.0 * Copula.rho own))
+    @ atLeast "1 − |3τ − 2ρ|" 0.0 (1.0 + 1e-6 - abs (3.0 * tau - 2.0 * Copula.rho unturned))
     @ near 0.5 "The lower tail" 0.5 lower
     @ near 0.5 "The upper tail" 0.5 upper
 
@@ -115,13 +115,13 @@ let private drawsAgree (copula: Copula) : string list =
 
 /// Genest and Rivest (1993): φ(U)/(φ(U) + φ(V)) is independent of C(U, V).
 let private sharesAreUncorrelated (copula: Copula) : string list =
-    let own = Copula.oriented Orientation.Cdf copula
-    let u, v = draw count own
+    let unturned = Copula.oriented Orientation.Cdf copula
+    let u, v = draw count unturned
 
     let share (a: float) (b: float) : float =
-        1.0 / (1.0 + (Copula.generator b own).Value / (Copula.generator a own).Value)
+        1.0 / (1.0 + (Copula.generator b unturned).Value / (Copula.generator a unturned).Value)
 
-    near noise "The correlation" 0.0 (correlation (Array.map2 share u v) (Copula.cdfs u v own))
+    near noise "The correlation" 0.0 (correlation (Array.map2 share u v) (Copula.cdfs u v unturned))
 
 /// Exponential times, each in turn exact, right-censored, left-censored and within an interval.
 let private observe (kind: int) (u: float) : float * float =
@@ -226,8 +226,8 @@ let all (family: Family) : Law[] =
         ok (Copula.create values bare) |> Copula.oriented way
 
     let at (points: Arbitrary<'T>) (name: string) (faults: Copula -> 'T -> string list) : Law =
-        ofFaults $"{family.Name}: {name}" 30 (Arb.zip (copulas, points)) (fun (own, point) ->
-            Some(faults (make own) point))
+        ofFaults $"{family.Name}: {name}" 30 (Arb.zip (copulas, points)) (fun (drawn, point) ->
+            Some(faults (make drawn) point))
 
     let whole (cases: int) (name: string) (faults: Copula -> string list option) : Law =
         ofFaults $"{family.Name}: {name}" cases copulas (make >> faults)

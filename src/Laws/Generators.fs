@@ -212,8 +212,8 @@ module Generators =
         // A gamma frailty gives a tau of ⅓, and the censoring time has a proportional hazard.
         let time (frailty: float) : Gen<Time> =
             (exponential, exponential)
-            ||> Gen.map2 (fun own other ->
-                let event, ending = log (1.0 + own / frailty), other * (1.0 - censoring) / censoring
+            ||> Gen.map2 (fun forEvent other ->
+                let event, ending = log (1.0 + forEvent / frailty), other * (1.0 - censoring) / censoring
 
                 {
                     At = ceil (steps * min event ending)

@@ -22,7 +22,7 @@ let private holdsLevel (run: Settings -> Pairs -> TestResult option) (truth: Cop
     let pValues (censoring: float) : float list =
         [
             for k in 1L .. 60L do
-                let own = 100L * int64 seed + k
+                let sampleSeed = 100L * int64 seed + k
 
                 match
                     Simulation.run
@@ -30,10 +30,10 @@ let private holdsLevel (run: Settings -> Pairs -> TestResult option) (truth: Cop
                             Pairs = 50
                             Censoring = censoring
                         }
-                        own
+                        sampleSeed
                         truth
                 with
-                | Ok pairs -> yield! run { quick 1 with Seed = own } pairs |> Option.map _.PValue |> Option.toList
+                | Ok pairs -> yield! run { quick 1 with Seed = sampleSeed } pairs |> Option.map _.PValue |> Option.toList
                 | Error problem -> invalidOp problem.Message
         ]
 

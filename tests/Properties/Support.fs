@@ -23,6 +23,11 @@ let holds cases (arbitrary: Arbitrary<'T>) (check: 'T -> unit) =
 
 let forPairs cases (samples: Arbitrary<Sample>) (check: Pairs -> unit) = holds cases samples (_.Pairs >> check)
 
+/// Checks samples of about two dozen pairs at each share of censoring, with many ties and with hardly any.
+let forFewPairs (cases: int) (censorings: float list) (check: Pairs -> unit) : unit =
+    for censoring, steps in List.allPairs censorings [ 6.0; 1e5 ] do
+        forPairs cases (Generators.samples 20 28 censoring steps) check
+
 let obeys (laws: Law seq) =
     let failures = Law.check 1 laws
     Assert.True(failures.Length = 0, String.concat "\n" failures)

@@ -27,8 +27,8 @@ public sealed class Equation : IShown
     public static Equation Concordance(Pairs pairs, Family family, Func<Corner, double> weight, TestOptions? options = null)
     {
         weight.Required();
-        var own = FuncConvert.FromFunc((Model.Corner corner) => weight(new(corner)));
-        return new(concordanceWith((options ?? new()).ToModel(null, default), own, family.Required().Core, pairs.Required().Core).OrThrow());
+        var coreWeight = FuncConvert.FromFunc((Model.Corner corner) => weight(new(corner)));
+        return new(concordanceWith((options ?? new()).ToModel(null, default), coreWeight, family.Required().Core, pairs.Required().Core).OrThrow());
     }
 
     /// <summary>The equation that <see cref="Copula.Concordance.Estimate"/> solves. Its weight is compiled, so it is the faster.</summary>
@@ -50,8 +50,8 @@ public sealed class Equation : IShown
     {
         terms.Required();
         var starts = unknowns.ToStarts();
-        var own = FuncConvert.FromFunc((FSharpMap<string, double> p, ObjectSeries<string> row) => terms(p, row).ToFSharpList(nameof(terms)));
-        return new((id is null ? ofRows(starts, own, frame.Required()) : ofRowsById(id, starts, own, frame.Required())).OrThrow());
+        var coreTerms = FuncConvert.FromFunc((FSharpMap<string, double> p, ObjectSeries<string> row) => terms(p, row).ToFSharpList(nameof(terms)));
+        return new((id is null ? ofRows(starts, coreTerms, frame.Required()) : ofRowsById(id, starts, coreTerms, frame.Required())).OrThrow());
     }
 
     /// <summary>The equations together. Units of one key are one unit, so the sandwich holds the covariances between them.</summary>

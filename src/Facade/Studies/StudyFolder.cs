@@ -31,8 +31,8 @@ internal sealed class StudyFolder
     public StudyFolder(string path, StudyPlan plan)
     {
         (Root, _plan) = (Guard(path, () => Path.GetFullPath(path)), plan);
-        var own = Definitions.In(plan);
-        _options = own.Json();
+        var definitions = Definitions.In(plan);
+        _options = definitions.Json();
         var saved = Path.Combine(Root, PlanFile);
         if ((Directory.Exists(Path.Combine(Root, Batches)) || File.Exists(Path.Combine(Root, ResultFile))) && !File.Exists(saved))
         {
@@ -45,7 +45,7 @@ internal sealed class StudyFolder
             OutputFile.Write(saved, writer => writer.Write(plan.ToJson() + "\n"));
         }
 
-        var before = StudyPlan.Read(saved, own).Cells;
+        var before = StudyPlan.Read(saved, definitions).Cells;
         if (before.Count != plan.Cells.Count)
         {
             throw Foreign($"the number of cells is {before.Count} there and {plan.Cells.Count} here");
@@ -71,7 +71,7 @@ internal sealed class StudyFolder
 
         
         Guard(Root, () => Directory.CreateDirectory(Path.Combine(Root, _batches)));
-        if (!own.IsEmpty && (other is null || _batches == afresh))
+        if (!definitions.IsEmpty && (other is null || _batches == afresh))
         {
             RequireSameDefinitions();
         }

@@ -112,17 +112,17 @@ internal static class StudyJson
         (JsonArray items, { IsInterface: true }) => new JsonArray([.. items.Select(item => Tidy(item, type.GenericTypeArguments[0]))]),
         (_, { IsInterface: true }) => new JsonArray(Tidy(value, type.GenericTypeArguments[0])),
         (JsonObject fields, _) => new JsonObject(fields.Select(field => KeyValuePair.Create(field.Key, Unboxed(field.Value)?.DeepClone()))),
-        (JsonValue number, var own) when (own == typeof(int) || own == typeof(long)) && number.TryGetValue(out decimal count) && decimal.IsInteger(count) => decimal.Truncate(count),
+        (JsonValue number, var wanted) when (wanted == typeof(int) || wanted == typeof(long)) && number.TryGetValue(out decimal count) && decimal.IsInteger(count) => decimal.Truncate(count),
         _ => value.DeepClone(),
     };
 
     private static string Describe(Type type) => (Nullable.GetUnderlyingType(type) ?? type) switch
     {
-        var own when own == typeof(int) || own == typeof(long) => "a whole number",
-        var own when own == typeof(double) => "a number",
-        var own when own == typeof(bool) => "true or false",
-        var own when own == typeof(IReadOnlyList<StudyPoint>) => "a list such as [{\"t1\": 0.5, \"t2\": 1}]",
-        { IsInterface: true } own => $"a list, each item {Describe(own.GenericTypeArguments[0])}",
+        var wanted when wanted == typeof(int) || wanted == typeof(long) => "a whole number",
+        var wanted when wanted == typeof(double) => "a number",
+        var wanted when wanted == typeof(bool) => "true or false",
+        var wanted when wanted == typeof(IReadOnlyList<StudyPoint>) => "a list such as [{\"t1\": 0.5, \"t2\": 1}]",
+        { IsInterface: true } wanted => $"a list, each item {Describe(wanted.GenericTypeArguments[0])}",
         _ => "a name in quotes",
     };
 }

@@ -41,40 +41,40 @@ type private Contest(candidates: Candidate list, described: FamilyResult list) =
     let fits =
         dict
             [
-                for own in candidates -> own.Family, lazy (FitResults.describe own.Solution)
-                for own in described -> own.Fit.Family, lazy own.Fit
+                for candidate in candidates -> candidate.Family, lazy (FitAssembly.describe candidate.Solution)
+                for result in described -> result.Fit.Family, lazy result.Fit
             ]
 
     member _.Ranked: Candidate list = candidates |> List.sortBy _.Score
-    member _.Describe(own: Candidate) : FitResult = fits[own.Family].Value
+    member _.Describe(candidate: Candidate) : FitResult = fits[candidate.Family].Value
 
     member _.Of(result: FamilyResult) : Candidate =
-        candidates |> List.find (fun own -> own.Family = result.Fit.Family)
+        candidates |> List.find (fun candidate -> candidate.Family = result.Fit.Family)
 
     /// The lowest score among those that stand, where a usual family starts ahead.
     member this.Best(tested: FamilyResult list) : FamilyResult option =
         tested
-        |> List.filter (fun own -> not own.Rejected && (this.Of own).Score <= this.Ranked.Head.Score + outclassed)
+        |> List.filter (fun result -> not result.Rejected && (this.Of result).Score <= this.Ranked.Head.Score + outclassed)
         |> List.sortBy (
             this.Of
-            >> fun own -> own.Score + (if own.IsUsual then 0.0 else Search.clearLead)
+            >> fun candidate -> candidate.Score + (if candidate.IsUsual then 0.0 else Search.clearLead)
         )
         |> List.tryHead
 
 /// Tests the leaders of the search in turn, for as long as the next could become the best.
 let private withLeaders (setup: Setup) (contest: Contest) (usual: FamilyResult list) : FamilyResult list =
-    let couldWin (tested: FamilyResult list) (own: Candidate) : bool =
+    let couldWin (tested: FamilyResult list) (candidate: Candidate) : bool =
         match contest.Best tested |> Option.map contest.Of with
-        | Some best -> best.IsUsual && own.Score + Search.clearLead < best.Score
-        | None -> own.Score <= contest.Ranked.Head.Score + outclassed
+        | Some best -> best.IsUsual && candidate.Score + Search.clearLead < best.Score
+        | None -> candidate.Score <= contest.Ranked.Head.Score + outclassed
 
     contest.Ranked
-    |> List.filter (fun own -> not (own.IsUsual || own.IsReduced))
+    |> List.filter (fun candidate -> not (candidate.IsUsual || candidate.IsReduced))
     |> List.truncate mostLeaders
     |> List.fold
-        (fun tested own ->
-            if couldWin tested own then
-                tested @ FamilyTests.run setup [ FitResults.supplemented (contest.Describe own) ]
+        (fun tested candidate ->
+            if couldWin tested candidate then
+                tested @ FamilyTests.run setup [ FitAssembly.supplemented (contest.Describe candidate) ]
             else
                 tested)
         usual
@@ -83,14 +83,14 @@ let private withLeaders (setup: Setup) (contest: Contest) (usual: FamilyResult l
 let private headline (contest: Contest) (tested: FamilyResult list) : FitResult * Headline.Contender list =
     let rejected =
         [
-            for own in tested do
-                if own.Rejected then
-                    own.Fit.Family
+            for result in tested do
+                if result.Rejected then
+                    result.Fit.Family
         ]
 
     let standing =
         contest.Ranked
-        |> List.filter (fun own -> not (List.contains own.Family rejected))
+        |> List.filter (fun candidate -> not (List.contains candidate.Family rejected))
 
     match contest.Best tested with
     | Some best -> best.Fit, Headline.contenders contest.Describe standing
@@ -98,13 +98,13 @@ let private headline (contest: Contest) (tested: FamilyResult list) : FitResult 
         let nearest =
             contest.Ranked
             |> List.truncate 3
-            |> List.filter (fun own -> own.Score <= contest.Ranked.Head.Score + 4.0 * outclassed)
+            |> List.filter (fun candidate -> candidate.Score <= contest.Ranked.Head.Score + 4.0 * outclassed)
 
         contest.Describe nearest.Head,
         [
-            for own in nearest ->
+            for candidate in nearest ->
                 {
-                    Fit = contest.Describe own
+                    Fit = contest.Describe candidate
                     Share = 1.0
                 }
         ]
@@ -126,7 +126,7 @@ let private mend (setup: Setup) (needsSplines: bool) (pairs: Pairs) (families: F
 
         match Search.fitted fits with
         | [] -> Fail.unwrap (Error (snd (Search.failures fits).Head).Problem)
-        | candidates -> Headline.contenders (_.Solution >> FitResults.describe) candidates)
+        | candidates -> Headline.contenders (_.Solution >> FitAssembly.describe) candidates)
 
 let private conclude
     (setup: Setup)
@@ -175,12 +175,12 @@ let private conclude
             MarginTests = marginTests
             Search =
                 [
-                    for own in contest.Ranked |> List.sortBy _.Aic ->
+                    for candidate in contest.Ranked |> List.sortBy _.Aic ->
                         {
-                            SearchedFamily.Family = own.Family
-                            Aic = own.Aic
+                            SearchedFamily.Family = candidate.Family
+                            Aic = candidate.Aic
                             Tau =
-                                own.Solution.Plan.Orientation.Sign * Measures.tau own.Family own.Solution.Theta
+                                candidate.Solution.Plan.Orientation.Sign * Measures.tau candidate.Family candidate.Solution.Theta
                                 + 0.0
                         }
                 ]
@@ -210,10 +210,10 @@ let private check (searches: bool) (settings: Settings) (families: Family list) 
     FisherZ.requireImputations settings
     TestCatalogue.requireNamedApart (defaultArg settings.Tests [])
     let setup = Setup.prepare (Plan.make settings pairs) pairs
-    let own = Search.fit true setup families
-    let usual = Search.fitted own
+    let named = Search.fit true setup families
+    let usual = Search.fitted named
 
-    for _, refusal in Search.failures own do
+    for _, refusal in Search.failures named do
         if refusal.Problem.IsBadInput || usual.IsEmpty then
             raise (ProblemException refusal.Problem)
 
@@ -221,14 +221,14 @@ let private check (searches: bool) (settings: Settings) (families: Family list) 
 
     let isAnswered =
         tested
-        |> List.exists (fun own -> not own.Rejected && (own.Fit.Tau.Value <> 0.0 || own.Fit.Family.Size = 0))
+        |> List.exists (fun result -> not result.Rejected && (result.Fit.Tau.Value <> 0.0 || result.Fit.Family.Size = 0))
 
     // Named families that leave the question open cannot give the headline.
     let fits =
         if searches || not isAnswered then
-            own @ Search.further setup families usual
+            named @ Search.further setup families usual
         else
-            own
+            named
 
     let contest = Contest(Search.fitted fits, tested)
 
@@ -245,12 +245,12 @@ let private check (searches: bool) (settings: Settings) (families: Family list) 
 /// Fits these families, runs the tests on one set of replicates for each, and gives a verdict. If all are rejected or
 /// stuck at independence, the strength of the dependence comes from a search.
 let run (settings: Settings) (families: Family list) (pairs: Pairs) : Result<CheckResult, Problem> =
-    Fail.catch (fun () -> Structures.check (fun own -> check false own families pairs) settings families pairs)
+    Fail.catch (fun () -> Structures.check (fun structured -> check false structured families pairs) settings families pairs)
 
 /// Fits the catalogue, turned every way unless the settings fix an orientation. It tests the usual four families and
 /// any that could displace them, and gives a verdict.
 let search (settings: Settings) (pairs: Pairs) : Result<CheckResult, Problem> =
-    Fail.catch (fun () -> Structures.check (fun own -> check true own Family.usual pairs) settings Family.usual pairs)
+    Fail.catch (fun () -> Structures.check (fun structured -> check true structured Family.usual pairs) settings Family.usual pairs)
 
 /// One row a family: family, tau, lower, upper, logLikelihood, aic and pValue.
 let toFrame (check: CheckResult) : Deedle.Frame<int, string> =

@@ -93,4 +93,4 @@ let run (setup: Setup) (fits: FitResult list) : FamilyResult list =
         judge
             fit
             (outcomes[k + 1]
-             @ (outcomes[0] |> List.filter (fun ((_, own), _) -> own = fit.Family))))
+             @ (outcomes[0] |> List.filter (fun ((_, family), _) -> family = fit.Family))))

@@ -12,12 +12,12 @@ let contenders (describe: Candidate -> FitResult) (standing: Candidate list) : C
     let ranked = standing |> List.sortBy _.Score
 
     [
-        for own in ranked do
-            let gap = own.Score - ranked.Head.Score
+        for candidate in ranked do
+            let gap = candidate.Score - ranked.Head.Score
 
             if gap <= Search.ruledOut then
                 {
-                    Fit = describe own
+                    Fit = describe candidate
                     Share = sqrt (min 1.0 ((Search.ruledOut - gap) / (Search.ruledOut - 2.0)))
                 }
     ]
@@ -32,8 +32,8 @@ let span (level: float) (leader: Estimate) (others: (Estimate * float) list) : E
             Some(
                 outer
                     [
-                        for own, share in (leader, 1.0) :: others ->
-                            own.Value + share * (defaultArg (pick own) own.Value - own.Value)
+                        for estimate, share in (leader, 1.0) :: others ->
+                            estimate.Value + share * (defaultArg (pick estimate) estimate.Value - estimate.Value)
                     ]
             )
 
@@ -50,10 +50,10 @@ let span (level: float) (leader: Estimate) (others: (Estimate * float) list) : E
 /// shows only part and families that fit alike disagree by more than 0.2.
 let private isExtrapolated (leader: FitResult) (contenders: Contender list) : bool =
     let solution = leader.Model.Solution
-    let seen = Followed.ofSolution solution |> Array.map _.Within |> Array.min
-    let taus = leader.Tau.Value :: [ for own in contenders -> own.Fit.Tau.Value ]
+    let seen = FollowUpSpan.ofSolution solution |> Array.map _.Within |> Array.min
+    let taus = leader.Tau.Value :: [ for contender in contenders -> contender.Fit.Tau.Value ]
 
-    not (Array.isEmpty (Followed.enteredLate solution))
+    not (Array.isEmpty (FollowUpSpan.enteredLate solution))
     || seen < 0.25
     || (seen < 0.6 && List.max taus - List.min taus > 0.2)
 
@@ -64,20 +64,20 @@ let answer (isReported: string -> bool) (leader: FitResult) (contenders: Contend
     let ratios =
         [
             // The delta method is too rough for a family whose further parameters the data hardly determine.
-            for own in contenders |> List.filter (fun own -> own.Fit.Family.Size <= 1) do
-                for ratio in Option.toList (RiskRatio.estimate window own.Fit) -> ratio, own.Share
+            for contender in contenders |> List.filter (fun contender -> contender.Fit.Family.Size <= 1) do
+                for ratio in Option.toList (RiskRatio.estimate window contender.Fit) -> ratio, contender.Share
         ]
 
     let ratio =
         RiskRatio.estimate window leader
         |> Option.filter (fun _ -> not leader.Model.Solution.HasLink)
-        |> Option.map (fun own -> span level own ratios)
+        |> Option.map (fun estimate -> span level estimate ratios)
 
-    let ofLevel (k: int) (own: DependenceLevel) : string * Estimate =
-        own.Label,
+    let ofLevel (k: int) (atLevel: DependenceLevel) : string * Estimate =
+        atLevel.Label,
         span
             level
-            own.Tau
+            atLevel.Tau
             [
                 for other in contenders do
                     for same in Option.toList (List.tryItem k other.Fit.DependenceLevels) -> same.Tau, other.Share
@@ -97,8 +97,8 @@ let answer (isReported: string -> bool) (leader: FitResult) (contenders: Contend
         }
 
     {
-        Answer.Tau = span level leader.Tau [ for own in contenders -> own.Fit.Tau, own.Share ]
-        Plausible = leader.Family :: [ for own in contenders -> own.Fit.Family ] |> List.distinct
+        Answer.Tau = span level leader.Tau [ for contender in contenders -> contender.Fit.Tau, contender.Share ]
+        Plausible = leader.Family :: [ for contender in contenders -> contender.Fit.Family ] |> List.distinct
         Extrapolated = isExtrapolated leader contenders
         WithinFollowUp = ratio
         Window = ratio |> Option.map (fun _ -> window)

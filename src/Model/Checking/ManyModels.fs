@@ -35,10 +35,10 @@ module ManyModels =
             LikelihoodRatio.needsLikelihood setup.Plan.Resolved benchmark pairs
             |> Option.iter (fun reason -> Fail.badInput $"The comparison does not apply: {reason}.")
 
-            let own, others =
+            let baseline, others =
                 Fit.solve benchmark setup, rivals |> List.map (fun family -> Fit.solve family setup)
 
-            let influence = Covariance.logLikelihoodInfluence own
+            let influence = Covariance.logLikelihoodInfluence baseline
 
             // The ratio, and each unit's share in its noise.
             let standardised (other: Solution) : float * float[] =
@@ -47,7 +47,7 @@ module ManyModels =
                 let centred = differences |> Array.map (fun x -> x - mean)
                 let spread = sqrt (Vectors.dot centred centred)
                 let scale = if spread > 1e-4 then 1.0 / spread else 0.0
-                scale * (other.Value - own.Value) + 0.0, centred |> Array.map ((*) scale)
+                scale * (other.Value - baseline.Value) + 0.0, centred |> Array.map ((*) scale)
 
             let ratios = List.map standardised others
             let statistic = ratios |> List.map fst |> List.fold max 0.0
@@ -64,7 +64,7 @@ module ManyModels =
                 Bootstrap.run settings "comparison" exceeds |> Array.filter Fail.unwrap
 
             {
-                Benchmark = Fit.describe own
+                Benchmark = Fit.describe baseline
                 Rivals = List.map2 (fun other (ratio, _) -> Fit.describe other, ratio) others ratios
                 Statistic = statistic
                 PValue = float (1 + exceedances.Length) / float (1 + settings.Bootstrap)

@@ -18,14 +18,14 @@ let private statistic (solution: Solution) (m: int) : (MarginLayout -> float) op
         layout.Taken(solution.Plan.Choices.Value[m].IsCoarse, m)
 
     match (solution.Margin m).Baseline with
-    | Baseline.Smooth(own, _) when Margin.isRigid margin ->
+    | Baseline.Smooth(distribution, _) when Margin.isRigid margin ->
         let spline = flexible (dataOf solution.Setup.Layout)
 
         Some(fun layout ->
             let data = dataOf layout
 
             match
-                FirstStage.logLikelihood margin own data,
+                FirstStage.logLikelihood margin distribution data,
                 spline
                 |> Option.bind (fun larger -> FirstStage.logLikelihood Margin.spline larger data)
             with
@@ -58,12 +58,12 @@ let run (solution: Solution) : MarginTestResult list * string list =
     let one (k: int) (observed: float) : MarginTestResult option * string option =
         let model = setup.Margins[fst tested[k]]
 
-        let own =
+        let statistics =
             replicates |> Array.map (Result.map (List.item k) >> Result.defaultValue nan)
 
-        let failed = own |> Array.filter System.Double.IsNaN |> Array.length
+        let failed = statistics |> Array.filter System.Double.IsNaN |> Array.length
 
-        if System.Double.IsNaN observed || 2 * failed > own.Length then
+        if System.Double.IsNaN observed || 2 * failed > statistics.Length then
             None,
             Some
                 $"The {model.Margin.Name} margin of {model.Data.Name} is untested, because a spline could not be fitted beside it."
@@ -73,14 +73,14 @@ let run (solution: Solution) : MarginTestResult list * string list =
                     MarginTestResult.Member = model.Data.Name
                     Margin = model.Margin
                     Statistic = observed
-                    PValue = (PValues.amongAll Upper (Array.append [| observed |] own))[0]
+                    PValue = (PValues.amongAll Upper (Array.append [| observed |] statistics))[0]
                     FailedReplicates = failed
                 },
             (if failed = 0 then
                  None
              else
                  Some
-                     $"The test of the margin of {model.Data.Name} failed on {failed} of {own.Length} replicates, and rests on the others.")
+                     $"The test of the margin of {model.Data.Name} failed on {failed} of {statistics.Length} replicates, and rests on the others.")
 
     let results, warnings = values setup.Layout |> List.mapi one |> List.unzip
     List.choose id results, List.choose id warnings

@@ -134,7 +134,7 @@ let estimate (window: RiskWindow) (fit: FitResult) : Estimate option =
 
                 List.min ends, List.max ends
             | _ ->
-                let own = solution.OfCopula
+                let ofCopula = solution.OfCopula
 
                 let slope (i: int) : float =
                     let x = solution.Point.Dense[i]
@@ -157,8 +157,8 @@ let estimate (window: RiskWindow) (fit: FitResult) : Estimate option =
                     z
                     * sqrt (
                         Dense.quadratic
-                            (Covariance.matrix solution (Array.map Quantity.Dense own))
-                            (Array.map slope own)
+                            (Covariance.matrix solution (Array.map Quantity.Dense ofCopula))
+                            (Array.map slope ofCopula)
                     )
 
                 -reach, reach

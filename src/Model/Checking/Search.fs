@@ -61,7 +61,7 @@ module internal Search =
             |> Result.map (fun solution ->
                 {
                     Solution = solution
-                    Aic = FitResults.aic solution
+                    Aic = FitAssembly.aic solution
                     IsUsual = isUsual
                 })
 
@@ -72,7 +72,7 @@ module internal Search =
     let private signs (setup: Setup) (fitted: Candidate list) : float list =
         let frank =
             fitted
-            |> List.tryFind (fun own -> own.Family = Family.frank)
+            |> List.tryFind (fun candidate -> candidate.Family = Family.frank)
             |> Option.map _.Solution
             |> Option.orElseWith (fun () -> Fail.catch (fun () -> Fit.solve Family.frank setup) |> Result.toOption)
 
@@ -101,10 +101,10 @@ module internal Search =
 
         let isNamed (family: Family) : bool =
             named
-            |> List.exists (fun own ->
-                own.Unturned = family.Unturned
+            |> List.exists (fun given ->
+                given.Unturned = family.Unturned
                 && (List.contains family even
-                    || defaultArg own.Orientation usual = defaultArg family.Orientation usual))
+                    || defaultArg given.Orientation usual = defaultArg family.Orientation usual))
 
         even
         @ [

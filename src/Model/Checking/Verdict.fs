@@ -128,7 +128,7 @@ let private dependence (leader: FitResult) (answer: Answer) : string list =
         ]
 
     let cause =
-        if Array.isEmpty (Followed.enteredLate leader.Model.Solution) then
+        if Array.isEmpty (FollowUpSpan.enteredLate leader.Model.Solution) then
             "follow-up covers only part of the times, and the rest depends on the family"
         else
             "few were followed at the earliest times"

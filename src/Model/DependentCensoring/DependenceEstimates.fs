@@ -31,20 +31,20 @@ let private profileOf (search: Search) (thetas: float list) (timeline: Timeline)
     thetas |> List.map at |> List.filter _.IsReached
 
 let private localMaxima (profile: Maximum list) : Maximum list =
-    let isAtLeast (own: Maximum) (k: int) : bool =
-        List.tryItem k profile |> Option.forall (fun other -> own.Value >= other.Value)
+    let isAtLeast (maximum: Maximum) (k: int) : bool =
+        List.tryItem k profile |> Option.forall (fun other -> maximum.Value >= other.Value)
 
     profile
     |> List.indexed
-    |> List.filter (fun (k, own) -> isAtLeast own (k - 1) && isAtLeast own (k + 1))
+    |> List.filter (fun (k, maximum) -> isAtLeast maximum (k - 1) && isAtLeast maximum (k + 1))
     |> List.map snd
 
 /// The values of θ at which the profile is above this height, and those at which it crosses it.
 let private above (height: float) (profile: Maximum list) : float list =
     [
-        for own in profile do
-            if own.Value >= height then
-                (thetaOf own)
+        for maximum in profile do
+            if maximum.Value >= height then
+                (thetaOf maximum)
         for a, b in List.pairwise profile do
             if (a.Value - height) * (b.Value - height) < 0.0 then
                 (thetaOf a)
@@ -124,7 +124,7 @@ let private approach
         let centre =
             rivals
             |> List.map (fun peak -> (thetaOf peak))
-            |> List.minBy (fun own -> abs (own - theta))
+            |> List.minBy (fun peak -> abs (peak - theta))
 
         let drop = Special.chiSquaredQuantile settings.Level / 2.0
         let plausible = above (peaks.Head.Value - drop) profile
@@ -132,7 +132,7 @@ let private approach
         let replicate (timeline: Timeline) : float option =
             margins timeline
             |> Option.bind (fun _ -> List.tryHead (climbFrom search rivals timeline))
-            |> Option.map (fun own -> Math.Clamp((thetaOf own) + theta - centre, lowest, highest))
+            |> Option.map (fun peak -> Math.Clamp((thetaOf peak) + theta - centre, lowest, highest))
 
         let replicates = resampled.Map($"{name} estimate", replicate) |> Array.choose id
 

@@ -34,9 +34,9 @@ let private interleaved (patients: Patients) : float[] =
             ranks[i] <- float (rank + 1)
 
         if not (Array.exists Array.isEmpty kinds) then
-            for k, own in Array.indexed kinds do
+            for k, rows in Array.indexed kinds do
                 for i in
-                    own
+                    rows
                     |> Array.sortBy (fun i -> [ for column in patients.Covariates.Columns -> column[i] ]) do
                     places[k] <- (places[k] + strides[k]) % 1.0
                     ranks[i] <- float rank + places[k]
@@ -94,7 +94,7 @@ type private Fits(settings: CensoringOptions, patients: Patients) =
 
         Setup.prepare (Plan.make chosen pairs) pairs
 
-    let points, found = Dictionary<float, Point>(), Dictionary<float, AssumedEffects>()
+    let points, effects = Dictionary<float, Point>(), Dictionary<float, AssumedEffects>()
 
     let fit (tau: float) : AssumedEffects =
         settings.Execution.Cancellation.ThrowIfCancellationRequested()
@@ -123,9 +123,9 @@ type private Fits(settings: CensoringOptions, patients: Patients) =
         let coefficients =
             match solution with
             | None -> fun _ -> []
-            | Some own ->
-                points[tau] <- own.Point
-                let covariance, reported = (Reporting.covariance own).Value, Reporting.all own
+            | Some fitted ->
+                points[tau] <- fitted.Point
+                let covariance, reported = (Reporting.covariance fitted).Value, Reporting.all fitted
 
                 fun part ->
                     [
@@ -142,10 +142,10 @@ type private Fits(settings: CensoringOptions, patients: Patients) =
         }
 
     member _.At(tau: float) : AssumedEffects =
-        if not (found.ContainsKey tau) then
-            found[tau] <- fit tau
+        if not (effects.ContainsKey tau) then
+            effects[tau] <- fit tau
 
-        found[tau]
+        effects[tau]
 
 /// The assumed taus of one sign, outward from zero, with steps added where they are far apart.
 let private path (sign: float) (taus: float list) : float list =
@@ -186,7 +186,7 @@ let private tippingPoint (fits: Fits) (taus: float list) (name: string) : Tippin
     let limits (tau: float) : (float * float) option =
         (fits.At tau).Coefficients
         |> List.tryFind (fst >> (=) name)
-        |> Option.bind (fun (_, own) -> Option.map2 (fun lower upper -> lower, upper) own.Lower own.Upper)
+        |> Option.bind (fun (_, estimate) -> Option.map2 (fun lower upper -> lower, upper) estimate.Lower estimate.Upper)
 
     let search (lower: float, upper: float) : TippingPoint =
         // Positive while the interval lies against zero as it does under independence.
@@ -200,10 +200,10 @@ let private tippingPoint (fits: Fits) (taus: float list) (name: string) : Tippin
                 0.0 :: path sign taus
                 |> List.map (fun tau -> tau, Option.map room (limits tau))
                 |> List.takeWhile (snd >> Option.isSome)
-                |> List.map (fun (tau, own) -> tau, own.Value)
+                |> List.map (fun (tau, distance) -> tau, distance.Value)
 
             List.pairwise known
-            |> List.tryFind (fun (_, (_, own)) -> own <= 0.0)
+            |> List.tryFind (fun (_, (_, distance)) -> distance <= 0.0)
             |> Option.map (fun (inside, outside) -> crossing (limits >> Option.map room) inside outside),
             fst (List.last known)
 
@@ -225,10 +225,10 @@ let private warnings (patients: Patients) (effects: AssumedEffects list) : strin
         effects |> List.filter has |> List.map (_.Tau >> Text.number) |> Text.some
 
     // A coefficient that runs off stops where the likelihood is flat, with a vast standard error or none.
-    let isRunaway (k: int) (pick: AssumedEffects -> (string * Estimate) list) (own: AssumedEffects) : bool =
+    let isRunaway (k: int) (pick: AssumedEffects -> (string * Estimate) list) (atTau: AssumedEffects) : bool =
         let column = patients.Covariates.Columns[k]
 
-        List.tryItem k (pick own)
+        List.tryItem k (pick atTau)
         |> Option.exists (fun (_, estimate) ->
             estimate.StandardError
             |> Option.forall (fun error -> error * (Array.max column - Array.min column) > 100.0))

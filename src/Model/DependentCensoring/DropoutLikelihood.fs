@@ -32,7 +32,7 @@ let private sumOf
 
         let theta =
             p[thetaIndex..]
-            |> Array.mapi (fun k own -> if k = 0 then Array.last holders else own)
+            |> Array.mapi (fun k parameter -> if k = 0 then Array.last holders else parameter)
 
         Calculus.secondOrder p[..thetaIndex] holders parts (term x theta holders)
 

@@ -29,7 +29,7 @@ let private withCovariates (columns: Columns) (table: Table) (clusters: Pairs) :
     let coding (formula: string option) : Coding =
         Covariates.coding (defaultArg formula "") [ source ]
 
-    let own = Covariates.buildWithStrata (coding columns.Covariates) source
+    let covariates = Covariates.buildWithStrata (coding columns.Covariates) source
     let dependence = Covariates.build (coding columns.Dependence) source
     let starts, clusterOf = clusters.ClusterStarts.Value, clusters.UnitOfMembers()
 
@@ -43,11 +43,11 @@ let private withCovariates (columns: Columns) (table: Table) (clusters: Pairs) :
             Fail.badInput
                 $"Rows {table.RowNumbers[starts[clusterOf[i]]]} and {table.RowNumbers[i]}: '{name}' differs within {clusters.Describe [ clusterOf[i] ]}, but `Dependence` takes only covariates of the whole cluster."
 
-    { clusters.WithMembers({ clusters.First with Covariates = own }, starts) with
+    { clusters.WithMembers({ clusters.First with Covariates = covariates }, starts) with
         Dependence = dependence.Take starts[.. starts.Length - 2]
         Notes =
             clusters.Notes
-            @ List.distinct (List.collect Covariates.doubtfulLevels [ own.Coding; dependence.Coding ])
+            @ List.distinct (List.collect Covariates.doubtfulLevels [ covariates.Coding; dependence.Coding ])
     }
 
 let private timesOf (zeroTimes: ZeroTimes) (rows: int[]) (observed: Observed) : Times =

@@ -19,7 +19,7 @@ let find (design: Design) : DesignRules =
 /// Refuses a feature that is in use, and that only other designs take. `recognised` tells why the design was chosen.
 let requireTakenGiven (recognised: string option) (rules: DesignRules) (isUsed: Feature -> bool) : unit =
     let takes (feature: Feature) (design: DesignRules) : bool =
-        design.Takes |> List.exists (fun own -> own.Name = feature.Name)
+        design.Takes |> List.exists (fun taken -> taken.Name = feature.Name)
 
     for feature in
         all
@@ -59,7 +59,7 @@ let read (columns: Columns) (table: Table) : Pairs =
 
         match
             all
-            |> List.tryPick (fun rules -> rules.Resembles pairs |> Option.map (fun found -> rules, found))
+            |> List.tryPick (fun rules -> rules.Resembles pairs |> Option.map (fun resemblance -> rules, resemblance))
         with
         | Some(rules, Resemblance.Unmistakable sentences) ->
             requireTakenGiven (Some sentences) rules (fun feature -> feature.InColumns columns)

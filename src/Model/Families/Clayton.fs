@@ -15,8 +15,8 @@ let generator (theta: Formula) : LogGenerator =
 
 /// φ(v) = u^−θ φ(w^(1/(1 + θ))).
 let private quantile (theta: Formula) (logU: Formula) (logW: Formula) : Formula =
-    let own = generator theta
-    atMost (Formula.constant -1e-16) (own.LogInverse(own.LogPhi(logW / (1.0 + theta)) - theta * logU))
+    let clayton = generator theta
+    atMost (Formula.constant -1e-16) (clayton.LogInverse(clayton.LogPhi(logW / (1.0 + theta)) - theta * logU))
 
 let family: Family =
     Family.archimedeanOnLogScale "clayton" [ Parameter.above "theta" 0.0 ] (fun p -> generator p[0])

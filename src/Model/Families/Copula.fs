@@ -30,7 +30,7 @@ type Copula =
         member this.Summary: Summary =
             let values =
                 [
-                    for own, value in Seq.zip this.Of.Parameters this.Theta -> $", {own.Name} {Summary.number value}"
+                    for parameter, value in Seq.zip this.Of.Parameters this.Theta -> $", {parameter.Name} {Summary.number value}"
                 ]
 
             Summary.ofLines
@@ -115,15 +115,15 @@ module Copula =
             else Side.Below x
 
         let position (index: int) (x: float) (edge: float) : float =
-            let own =
+            let logU =
                 if copula.Joins.UsesSurvival index then
                     Special.log1p -x
                 else
                     log x
 
-            if own = 0.0 then -(exp edge)
-            elif Double.IsInfinity own then edge
-            else own
+            if logU = 0.0 then -(exp edge)
+            elif Double.IsInfinity logU then edge
+            else logU
 
         let at (edge: float) : float =
             let build (x: Formula[]) : Formula[] =

@@ -40,7 +40,7 @@ let positivePart (family: Family) : Family =
 /// The family that this one is the positive part of, or else itself.
 let whole (family: Family) : Family =
     match wholes.TryGetValue family.Unturned with
-    | true, found -> turnedAs family found
+    | true, uncut -> turnedAs family uncut
     | _ -> family
 
 /// Why the family cannot join this many members at any parameters.

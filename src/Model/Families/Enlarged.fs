@@ -45,10 +45,10 @@ let private innerPower: Extension =
 
 /// The inner power leaves a power of −log u as it is. There Clayton's generator takes the place of −log u: that is bb1.
 let private lowerTail: Extension =
-    let apply (theta: Formula) (own: LogGenerator) : LogGenerator =
+    let apply (theta: Formula) (inner: LogGenerator) : LogGenerator =
         {
-            LogPhi = fun logU -> own.LogPhi -(exp ((Clayton.generator theta).LogPhi logU))
-            LogInverse = fun logS -> (Clayton.generator theta).LogInverse(log -(own.LogInverse logS))
+            LogPhi = fun logU -> inner.LogPhi -(exp ((Clayton.generator theta).LogPhi logU))
+            LogInverse = fun logS -> (Clayton.generator theta).LogInverse(log -(inner.LogInverse logS))
         }
 
     {
@@ -114,7 +114,7 @@ let private ofGenerator
         family.Parameters
         @ [
             for { Parameter = extra; Alias = alias } in extensions ->
-                if family.Parameters |> List.exists (fun own -> own.Name = extra.Name) then
+                if family.Parameters |> List.exists (fun parameter -> parameter.Name = extra.Name) then
                     { extra with Name = alias }
                 else
                     extra
@@ -124,7 +124,7 @@ let private ofGenerator
     let extended (p: Formula[]) : LogGenerator =
         List.indexed extensions
         |> List.sortBy (fun (_, extension) -> extension.Alias = outerPower.Alias)
-        |> List.fold (fun own (k, extension) -> extension.Apply p[size + k] own) (generator p[.. size - 1])
+        |> List.fold (fun soFar (k, extension) -> extension.Apply p[size + k] soFar) (generator p[.. size - 1])
 
     if extensions.IsEmpty then
         Error $"{family.Name} already holds the powers of its generator, so there is no larger family"
@@ -145,7 +145,7 @@ let private distance (family: Family) (larger: Larger) : float =
         family.Kernels.Map("log cdf", build, [| logPoints[2..5]; logPoints[3..6] |], theta)[0]
 
     (logCdf family family.Typical, logCdf larger.Family (Array.append family.Typical larger.Null))
-    ||> Array.map2 (fun own other -> abs (own - other))
+    ||> Array.map2 (fun smaller other -> abs (smaller - other))
     |> Array.reduce max
 
 /// The larger family with its extra parameters last. One that is held at infinity is searched as its reciprocal.

@@ -59,7 +59,7 @@ let private byBranch (family: Family) (systems: Systems) (theta: Sampling.Theta)
 let private weights (system: SlopeSystem) (at: Formula -> Formula) (unknowns: Formula[]) : Formula[] =
     let exponents, logUnit = Array.map at system.Exponents, Formula.Variable -9
 
-    let own, inner =
+    let outermost, inner =
         system.Couplings |> Array.partition (fun c -> c.Target = exponents.Length)
 
     let slopes = Array.map Calculus.derivative unknowns
@@ -69,7 +69,7 @@ let private weights (system: SlopeSystem) (at: Formula -> Formula) (unknowns: Fo
         |> Array.map (fun c -> exponents[c.Source])
         |> Array.reduce (fun a b -> Formula.ifNegative (a - b) b a)
 
-    let logFactor = largest own
+    let logFactor = largest outermost
 
     let chosen =
         if inner.Length = 0 then

@@ -7,8 +7,8 @@ open Copula.Model.LogScale
 
 let private shape (theta: Formula) (delta: Formula) (gamma: Formula) : LogProbabilities =
     // log log (G/δx), from which G − δx and the slopes follow without cancellation.
-    let depth (own: Formula) (other: Formula) : Formula =
-        logSoftplus (theta * (other - own)) - log theta
+    let depth (one: Formula) (other: Formula) : Formula =
+        logSoftplus (theta * (other - one)) - log theta
 
     let first (u: Formula) : Formula = log delta + log -u
     let second (v: Formula) : Formula = log gamma + log -v
@@ -16,7 +16,7 @@ let private shape (theta: Formula) (delta: Formula) (gamma: Formula) : LogProbab
     let logG (u: Formula) (v: Formula) : Formula =
         first u + exp (depth (first u) (second v))
 
-    let fall (own: Formula) (other: Formula) : Formula = (theta - 1.0) * exp (depth own other)
+    let fall (one: Formula) (other: Formula) : Formula = (theta - 1.0) * exp (depth one other)
 
     // log ∂ℓ/∂x = log (1 − δ + δ exp (−fall)).
     let logSlope (weight: Formula) (fall: Formula) : Formula =
@@ -58,12 +58,12 @@ let private tau (p: Formula[]) : Formula =
 
 /// 12 ∫ (1 + ℓ(t, 1 − t))^−2 dt − 3, on each side of δx = γy in turn.
 let private rho (p: Formula[]) : Formula =
-    let side (own: Formula) (other: Formula) : Formula =
-        let reach = other / (own + other)
+    let side (one: Formula) (other: Formula) : Formula =
+        let reach = other / (one + other)
 
         reach
         * Formula.integral (fun w _ ->
-            let x, y = own * reach * w, other * (1.0 - reach * w)
+            let x, y = one * reach * w, other * (1.0 - reach * w)
 
             1.0
             / (2.0 - x + y * Formula.expm1 (Formula.log1p ((x / y) ** p[0]) / p[0])) ** 2.0)

@@ -30,7 +30,7 @@ let private orOverflow (family: Family) (fault: float[] -> string option) (theta
                 "ofLogProbabilities"
 
         Some $"its formulas overflow; write it with Family.{safer}"
-    | found -> found
+    | other -> other
 
 let private ofGenerator (family: Family) : float[] -> string option =
     let margins (x: Formula[]) (p: Formula[]) : Formula[] =
@@ -138,11 +138,11 @@ let require (family: Family) (theta: float[]) : unit =
             Fail.badInput
                 $"The {family.Name} family's {parameter.Name} must be {describeRange family k}, not {Text.number theta[k]}."
 
-    let found =
+    let reason =
         family.Spec.Constraint theta
         |> Option.orElseWith (fun () -> if family.Spec.IsChecked then fault family theta else None)
 
-    for fault in Option.toList found do
+    for fault in Option.toList reason do
         let values =
             List.map2 (fun name value -> $"{name} = {Text.number value}") names (List.ofArray theta)
 

@@ -16,13 +16,7 @@ type Refusal =
 let private requireRising (solution: Solution) (part: MarginModel) : unit =
     match (part.Fitted solution.Point).Baseline with
     | Baseline.Smooth(distribution, working) when distribution.IsLinked ->
-        let times =
-            Distribution.middles part.Data.Times |> Array.filter (fun time -> time > 0.0)
-
-        let slopes =
-            (distribution.Evaluate working (Elementwise.log times) (Array.zeroCreate times.Length))[1]
-
-        if slopes |> Array.exists (fun slope -> slope < -1e-6) then
+        if Distribution.falls (distribution.Evaluate working) part.Data.Times then
             Fail.noEstimate
                 $"At the estimate, the cumulative hazard of the margin '{part.Margin.Name}' falls with time. Narrow its parameters' ranges so that it cannot."
     | _ -> ()

@@ -9,9 +9,9 @@ type Caveat =
     {
         Warning: string
         /// The numbers that it leaves without a standard error or an interval.
-        Voids: Reported -> bool
+        Voids: ReportedNumber -> bool
         /// Those whose lack of one it explains.
-        Explains: Reported -> bool
+        Explains: ReportedNumber -> bool
     }
 
 let private remark (warning: string) : Caveat =
@@ -21,8 +21,8 @@ let private remark (warning: string) : Caveat =
         Explains = fun _ -> false
     }
 
-let private isOfCopula (own: Reported) : bool =
-    own.Place.Margin.IsNone
+let private isOfCopula (reported: ReportedNumber) : bool =
+    reported.Place.Margin.IsNone
 
 let private boundaries (solution: Solution) : Caveat list =
     let family = solution.Family
@@ -68,17 +68,17 @@ let private separation (solution: Solution) : Caveat list =
     let infinite =
         Array.init solution.Setup.Margins.Length (Separation.infinite solution.Setup)
 
-    let isInfinite (own: Reported) : bool =
-        match own.Place with
-        | Place.Coefficient m -> List.contains own.Name infinite[m]
+    let isInfinite (reported: ReportedNumber) : bool =
+        match reported.Place with
+        | Place.Coefficient m -> List.contains reported.Name infinite[m]
         | _ -> false
 
-    let isAffected (own: Reported) : bool =
-        match own.Place with
+    let isAffected (reported: ReportedNumber) : bool =
+        match reported.Place with
         | Place.Baseline m
         | Place.BaselineAtMeans m
         | Place.Further m -> not infinite[m].IsEmpty
-        | _ -> isInfinite own
+        | _ -> isInfinite reported
 
     [
         match List.concat infinite |> List.distinct with
@@ -93,18 +93,18 @@ let private separation (solution: Solution) : Caveat list =
     ]
 
 let private lateEntry (solution: Solution) : Caveat list =
-    let late = Followed.enteredLate solution
+    let late = FollowUpSpan.enteredLate solution
 
     let leansOnForm (part: MarginModel) : bool =
         Margin.isRigid part.Margin
-        && Followed.lostBeforeEntry solution part > Followed.few
+        && FollowUpSpan.lostBeforeEntry solution part > FollowUpSpan.few
 
     [
         if late.Length > 0 && solution.Family.Size > 0 then
-            let each (describe: Followed -> string) : string =
+            let each (describe: FollowUpSpan -> string) : string =
                 String.Join(" and ", Array.map describe late)
 
-            let times = each (fun own -> $"{Text.rounded own.From} in {own.Name}")
+            let times = each (fun span -> $"{Text.rounded span.From} in {span.Name}")
 
             remark
                 $"Few were followed before {times}, which is before entry for nearly everyone. Tau counts pairs from time zero, so it rests on the margins' form at those early times, and another form can give a very different tau. The data do identify the tau at entry."
@@ -149,7 +149,7 @@ let private roundedTimes (solution: Solution) : Caveat list =
 /// A baseline or a coefficient that rests on a few clusters absorbs what their members share (incidental parameters). At
 /// a tau of 0.5, each stratum takes about 1/n from tau among n clusters, and each coefficient of whole clusters half of
 /// that. A stratum with few events does the same, so n is at most half of the events. It matters from half a standard error.
-let private absorbed (solution: Solution) (estimates: (Reported * Estimate) list) : Caveat list =
+let private absorbed (solution: Solution) (estimates: (ReportedNumber * Estimate) list) : Caveat list =
     let pairs = solution.Pairs
     let events = pairs.Members |> Array.sumBy _.Times.Events
 
@@ -178,9 +178,9 @@ let private absorbed (solution: Solution) (estimates: (Reported * Estimate) list
         solution.Setup.Margins |> Array.map (_.Data >> ofMargin) |> Array.maxBy fst
 
     [
-        for own, tau in estimates do
+        for reported, tau in estimates do
             if
-                own.Place = Place.Tau
+                reported.Place = Place.Tau
                 && solution.Family.Size > 0
                 && count >= 2.0
                 && count / min (float pairs.Count) (0.5 * float events) > 0.5 * defaultArg tau.StandardError 0.0
@@ -189,7 +189,7 @@ let private absorbed (solution: Solution) (estimates: (Reported * Estimate) list
                     $"There are {cause} for only {pairs.Count} {pairs.Noun}s with {events} events. Margins fitted to so few each absorb part of the dependence, so tau may be biased by more than its interval allows for, and tests may reject the right family. Merge levels into a few large groups, or take the factor out of `Covariates`; tau then includes what a level's members share."
     ]
 
-let private movedByCopula (solution: Solution) (estimates: (Reported * Estimate) list) : Caveat list =
+let private movedByCopula (solution: Solution) (estimates: (ReportedNumber * Estimate) list) : Caveat list =
     let joint (m: int) : (string * Estimate) list =
         [
             for reported, estimate in estimates do
@@ -259,11 +259,11 @@ let private loneClusters (solution: Solution) (supports: Leverage.Support[][]) :
                 $"With only {pairs.Count} clusters tau comes out too low, and its intervals allow for that only without `Dependence`. Fit each level apart, with `Where`."
     ]
 
-let private movedBaselines (solution: Solution) (estimates: (Reported * Estimate) list) : Caveat list =
+let private movedBaselines (solution: Solution) (estimates: (ReportedNumber * Estimate) list) : Caveat list =
     let names =
         [
             for m, part in Array.indexed solution.Setup.Margins do
-                if estimates |> List.exists (fun (own, _) -> own.Place = Place.BaselineAtMeans m) then
+                if estimates |> List.exists (fun (reported, _) -> reported.Place = Place.BaselineAtMeans m) then
                     part.Data.Name
         ]
 
@@ -277,12 +277,12 @@ let private movedBaselines (solution: Solution) (estimates: (Reported * Estimate
 let apply
     (solution: Solution)
     (ends: Levels.Level list)
-    (unguarded: (Reported * Estimate) list)
-    : (Reported * Estimate) list * string list =
+    (unguarded: (ReportedNumber * Estimate) list)
+    : (ReportedNumber * Estimate) list * string list =
     let margins = solution.Setup.Margins
     let supports = Array.map (Leverage.ofMargin solution) margins
 
-    let found =
+    let estimates =
         [
             for reported, estimate in unguarded ->
                 match reported.Place with
@@ -298,30 +298,30 @@ let apply
         @ separation solution
         @ lateEntry solution
         @ roundedTimes solution
-        @ absorbed solution found
+        @ absorbed solution estimates
         @ loneClusters solution supports
-        @ movedByCopula solution found
-        @ movedBaselines solution found
+        @ movedByCopula solution estimates
+        @ movedBaselines solution estimates
 
-    let isFixed (own: Reported) : bool =
-        solution.Unknowns |> Array.exists (fun unknown -> unknown.Treatment.IsFixed && unknown.Place = own.Place && unknown.Name = own.Name)
-        || (isOfCopula own && solution.Family.Size = 0)
+    let isFixed (reported: ReportedNumber) : bool =
+        solution.Unknowns |> Array.exists (fun unknown -> unknown.Treatment.IsFixed && unknown.Place = reported.Place && unknown.Name = reported.Name)
+        || (isOfCopula reported && solution.Family.Size = 0)
 
     let lacking =
         [
-            for own, estimate in found do
+            for reported, estimate in estimates do
                 if
                     (estimate.Lower.IsNone || estimate.Upper.IsNone)
-                    && not (isFixed own || caveats |> List.exists _.Explains(own))
+                    && not (isFixed reported || caveats |> List.exists _.Explains(reported))
                 then
-                    own.Name
+                    reported.Name
         ]
 
     [
-        for own, estimate in found ->
-            own,
-            (if caveats |> List.exists _.Voids(own) then
-                 Reporting.bare own.Value
+        for reported, estimate in estimates ->
+            reported,
+            (if caveats |> List.exists _.Voids(reported) then
+                 Reporting.bare reported.Value
              else
                  estimate)
     ],

@@ -60,7 +60,7 @@ module internal Covariance =
 
         let slopes =
             Term.plugInSlopes
-                (parts |> Array.map (_.PlugIn >> Option.fold (fun _ own -> own.Size) 0))
+                (parts |> Array.map (_.PlugIn >> Option.fold (fun _ plugIn -> plugIn.Size) 0))
                 solution.Terms
                 solution.Point
                 directions

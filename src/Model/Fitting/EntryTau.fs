@@ -42,7 +42,7 @@ let private logHazard (solution: Solution) (size: int) (m: int) (time: float) : 
     | _ -> -infinity, Array.zeroCreate size
 
 /// For pairs in which both members are event-free at their median entry times, with covariates at their means.
-let reported (solution: Solution) : Reported list =
+let reported (solution: Solution) : ReportedNumber list =
     if solution.Pairs.HasEntry then
         let family, size = solution.Family, (Reporting.quantities solution).Length
 
@@ -52,7 +52,7 @@ let reported (solution: Solution) : Reported list =
 
         let at, gradients =
             Array.mapi (logHazard solution size) (times solution.Pairs)
-            |> Array.append [| for own in parameters -> own.Value, own.Gradient |]
+            |> Array.append [| for parameter in parameters -> parameter.Value, parameter.Gradient |]
             |> Array.unzip
 
         let tau (x: float[]) : float =

@@ -2,7 +2,7 @@
 module Copula.Model.Fit
 
 /// A solution as it is shown.
-let internal describe (solution: Solution) : FitResult = FitResults.describe solution |> FitResults.supplemented
+let internal describe (solution: Solution) : FitResult = FitAssembly.describe solution |> FitAssembly.supplemented
 
 /// Why a family cannot be fitted to these data at all.
 let internal obstacle (family: Family) (setup: Setup) : string option =

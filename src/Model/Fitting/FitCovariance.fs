@@ -18,19 +18,19 @@ let private shown (fit: FitResult) : Map<Place * string, Estimate> =
                 yield! at (Place.Coefficient m) margin.Coefficients
         ]
 
-let private byDeltaMethod (matrix: float[][]) (a: Reported) (b: Reported) : float =
-    let used (own: Reported) : int[] =
-        Vectors.indicesWhere matrix.Length (fun i -> own.Gradient[i] <> 0.0)
+let private byDeltaMethod (matrix: float[][]) (a: ReportedNumber) (b: ReportedNumber) : float =
+    let used (reported: ReportedNumber) : int[] =
+        Vectors.indicesWhere matrix.Length (fun i -> reported.Gradient[i] <> 0.0)
 
     Array.allPairs (used a) (used b)
     |> Array.sumBy (fun (i, j) -> a.Gradient[i] * matrix[i][j] * b.Gradient[j])
 
-let private byBootstrap (fit: FitResult) : Reported -> Reported -> float =
+let private byBootstrap (fit: FitResult) : ReportedNumber -> ReportedNumber -> float =
     let values (random: RandomStream) : Map<Place * string, float> =
         Map
             [
-                for own in Reporting.all (Bootstrap.fromPairs fit.Model.Solution random) ->
-                    (own.Place, own.Name), own.Value
+                for reported in Reporting.all (Bootstrap.fromPairs fit.Model.Solution random) ->
+                    (reported.Place, reported.Name), reported.Value
             ]
 
     let replicates =
@@ -39,8 +39,8 @@ let private byBootstrap (fit: FitResult) : Reported -> Reported -> float =
 
     fun a b ->
         replicates
-        |> Array.choose (fun own ->
-            (own.TryFind(a.Place, a.Name), own.TryFind(b.Place, b.Name))
+        |> Array.choose (fun replicate ->
+            (replicate.TryFind(a.Place, a.Name), replicate.TryFind(b.Place, b.Name))
             ||> Option.map2 (fun x y -> x, y))
         |> Array.unzip
         |> ArrayStatistics.Covariance
@@ -51,7 +51,7 @@ let named (fit: FitResult) : (string * float)[] * float[][] =
 
     let reported =
         Reporting.all solution
-        |> List.filter (fun own -> estimates.ContainsKey(own.Place, own.Name))
+        |> List.filter (fun number -> estimates.ContainsKey(number.Place, number.Name))
 
     
 

@@ -29,11 +29,11 @@ module internal Levels =
                 valueOf variable.Label
                 |> Option.map (fun value -> $"{variable.Label}={Text.number value}")
             | Some levels when (valueOf (variable.Label + levels[1])).IsSome ->
-                let own =
+                let indicated =
                     levels
                     |> List.tryFind (fun level -> valueOf (variable.Label + level) = Some 1.0)
 
-                Some $"{variable.Column}={defaultArg own levels.Head}"
+                Some $"{variable.Column}={defaultArg indicated levels.Head}"
             | Some _ -> None
 
         let named =
@@ -55,8 +55,8 @@ module internal Levels =
                 (Seq.distinct column |> Seq.truncate (mostValues + 1) |> Seq.length)
                 <= mostValues)
 
-        let row (own: float[][]) (i: int) : float[] =
-            own |> Array.map (fun column -> column[i])
+        let row (byColumn: float[][]) (i: int) : float[] =
+            byColumn |> Array.map (fun column -> column[i])
 
         let chosen (rows: int[]) : int list =
             let sorted = rows |> Array.sortBy (row continuous)
@@ -89,17 +89,17 @@ module internal Levels =
         Array.append [| 1.0 |] (Array.map2 (-) level.Values solution.Setup.DependenceCentres)
 
     /// Tau and then the first parameter, for each level.
-    let reported (levels: Level list) (solution: Solution) : Reported list =
+    let reported (levels: Level list) (solution: Solution) : ReportedNumber list =
         [
             for k, level in List.indexed levels do
-                for own in Reporting.copulaAt solution (covariates solution level) |> List.take 2 ->
-                    { own with Place = Place.Level k }
+                for number in Reporting.copulaAt solution (covariates solution level) |> List.take 2 ->
+                    { number with Place = Place.Level k }
         ]
 
     /// Whether a level's parameter has run to an end of its range, which the link reaches only in the limit.
     let isAtEnd (solution: Solution) (level: Level) : bool =
-        let own, first =
+        let numbers, first =
             Reporting.copulaAt solution (covariates solution level), solution.Family.Parameters.Head
 
-        abs own[0].Value > 0.999
-        || min (own[1].Value - first.Lower) (first.Upper - own[1].Value) < 1e-5
+        abs numbers[0].Value > 0.999
+        || min (numbers[1].Value - first.Lower) (first.Upper - numbers[1].Value) < 1e-5

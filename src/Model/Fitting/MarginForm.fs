@@ -20,7 +20,7 @@ let private shift (fitted: Solution) : float option =
     let plan, pairs = fitted.Plan, fitted.Pairs
 
     // A random part, since rows can repeat a pattern. It may lack a rare level of a covariate, and then all are used.
-    let own =
+    let rigid =
         if pairs.Count <= mostUnits then
             fitted
         else
@@ -40,13 +40,13 @@ let private shift (fitted: Solution) : float option =
                     |> Array.map (fun one -> if Margin.isRigid one then Margins.Spline.upTo 2 else one)
                 Choices = None
             }
-            own.Pairs
+            rigid.Pairs
 
     
 
-    if alone setup > alone own.Setup then
+    if alone setup > alone rigid.Setup then
         let (before, tau), (after, moved) =
-            measure own, measure (Bootstrap.solveLike own setup)
+            measure rigid, measure (Bootstrap.solveLike rigid setup)
 
         Some(moved - tau) |> Option.filter (fun _ -> after - before > 2.0)
     else
@@ -56,8 +56,8 @@ let private shift (fitted: Solution) : float option =
 let warning (fit: FitResult) : string option =
     let margins = fit.Model.Solution.Plan.Margins
 
-    let names (own: Margin[]) : string[] =
-        own |> Array.map _.Name |> Array.distinct
+    let names (chosen: Margin[]) : string[] =
+        chosen |> Array.map _.Name |> Array.distinct
 
     match fit.Tau.StandardError with
     | Some error when Array.exists Margin.isRigid margins ->

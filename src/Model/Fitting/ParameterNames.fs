@@ -3,13 +3,13 @@ module internal Copula.Model.ParameterNames
 
 /// The copula's parameters keep their names, as do those of a shared margin. Others start with "first.", "second." or
 /// "dependence.". A name that is taken, as by a covariate called scale, starts with "margin." or "coefficient." too.
-let ofReported (solution: Solution) (all: Reported list) : string[] =
+let ofReported (solution: Solution) (all: ReportedNumber list) : string[] =
     let side (part: int) : string =
         if solution.Setup.Margins.Length = 1 then ""
         elif part = 0 then "first."
         else "second."
 
-    let name (taken: Set<string>) (reported: Reported) : string * Set<string> =
+    let name (taken: Set<string>) (reported: ReportedNumber) : string * Set<string> =
         let prefix, kind =
             match reported.Place with
             | Place.Baseline part

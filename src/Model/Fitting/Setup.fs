@@ -49,9 +49,9 @@ type internal Setup =
         Require.oneOrientation this.Plan.Settings.Orientation family
 
         match family.Orientation with
-        | Some own ->
+        | Some orientation ->
             { this with
-                Plan = this.Design.Settle this.Pairs { this.Plan with Orientation = own }
+                Plan = this.Design.Settle this.Pairs { this.Plan with Orientation = orientation }
             }
         | None -> this
 

@@ -61,7 +61,7 @@ type private Branches(isColumn: int -> bool, isLinear: bool, written: Formula[])
 
         match tapes.TryGetValue signs with
         | true, tape -> tape.Value
-        | _ -> tapes.GetOrAdd(signs, (fun own -> lazy (compile own))).Value
+        | _ -> tapes.GetOrAdd(signs, (fun key -> lazy (compile key))).Value
 
     member _.OutputCount: int = formulas.Length
 

@@ -81,12 +81,12 @@ let prepare
         : Result<Outcome, Problem> =
         let test, family = entries[k]
         let column = Array.IndexOf(live, k)
-        let own = replicates |> Array.map (Result.bind (fun values -> values[column]))
-        let failures = Bootstrap.failures own |> Array.ofSeq
+        let outcomes = replicates |> Array.map (Result.bind (fun values -> values[column]))
+        let failures = Bootstrap.failures outcomes |> Array.ofSeq
 
-        if 2 * failures.Length > own.Length then
+        if 2 * failures.Length > outcomes.Length then
             Error(
-                NoEstimate $"It failed on {failures.Length} of {own.Length} bootstrap replicates. {failures[0].Message}"
+                NoEstimate $"It failed on {failures.Length} of {outcomes.Length} bootstrap replicates. {failures[0].Message}"
             )
         else
             Ok
@@ -94,7 +94,7 @@ let prepare
                     Test = test
                     Sample = (observed form nullModel).Testing family
                     Observed = value
-                    Replicates = own
+                    Replicates = outcomes
                 }
 
     fun stage ->

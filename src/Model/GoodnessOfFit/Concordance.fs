@@ -22,7 +22,7 @@ module Concordance =
     let internal equations (settings: Settings) (family: Family) (joint: Joint) : ConcordanceEquations.Equations =
         ConcordanceEquations.Equations(
             family,
-            (settings.JointSurvival = JointSurvival.Model && not joint.HasOwnCorners),
+            (settings.JointSurvival = JointSurvival.Model && not joint.HasDesignCorners),
             joint
         )
 
@@ -34,7 +34,7 @@ module Concordance =
         |> Option.defaultValue Orientation.Survival
 
     /// Why a design's own corners do not serve. Residuals would not keep the order of the two times.
-    let internal ownObstacle (settings: Settings) (family: Family) (pairs: Pairs) : string option =
+    let internal designObstacle (settings: Settings) (family: Family) (pairs: Pairs) : string option =
         RankTests.firstOf
             [
                 pairs.HasCovariates || not pairs.Dependence.IsEmpty, "in this design it needs times without covariates"
@@ -44,13 +44,13 @@ module Concordance =
             ]
 
     let internal ofPairs (settings: Settings) (family: Family) (pairs: Pairs) : ConcordanceEquations.Equations =
-        let own = (Designs.find pairs.Design).Concordance
+        let designCorners = (Designs.find pairs.Design).Concordance
 
         obstacle family
-        |> Option.orElse (own |> Option.bind (fun _ -> ownObstacle settings family pairs))
+        |> Option.orElse (designCorners |> Option.bind (fun _ -> designObstacle settings family pairs))
         |> Option.iter (fun reason -> Fail.badInput $"The concordance equation does not apply: {reason}.")
 
-        match own with
+        match designCorners with
         | Some joint -> joint false (Ranks.ofTimes pairs.First.Times pairs.Second.Times)
         | None ->
             Joint(Ranks.ofPairs (orientation settings family) pairs, (settings.Conventions = Conventions.Published))
@@ -59,14 +59,14 @@ module Concordance =
     let internal guess (family: Family) : float =
         List.head (Parameter.spread family.Parameters.Head)
 
-    let internal valueOf (weighting: Weighting) (own: ConcordanceEquations.Equations) (theta: float) : float =
+    let internal valueOf (weighting: Weighting) (system: ConcordanceEquations.Equations) (theta: float) : float =
         if weighting = Weighting.Weighted then
-            own.Weighted theta
+            system.Weighted theta
         else
-            own.Unweighted theta
+            system.Unweighted theta
 
-    let internal rootOf (weighting: Weighting) (family: Family) (own: ConcordanceEquations.Equations) : float =
-        own.Solve(guess family) |> if weighting = Weighting.Weighted then fst else snd
+    let internal rootOf (weighting: Weighting) (family: Family) (system: ConcordanceEquations.Equations) : float =
+        system.Solve(guess family) |> if weighting = Weighting.Weighted then fst else snd
 
     /// Checks a user's family before the search, and the root after it.
     let internal solve (family: Family) (search: unit -> float) : float =
@@ -83,12 +83,12 @@ module Concordance =
     /// of concordance less its probability.
     let equation (settings: Settings) (weighting: Weighting) (copula: Copula) (pairs: Pairs) : Result<float, Problem> =
         Fail.catch (fun () ->
-            let own = ofPairs settings copula.Of pairs
+            let system = ofPairs settings copula.Of pairs
 
             let theta =
                 System.Math.Clamp(copula.Theta[0], copula.Of.Lower[0], copula.Of.Upper[0])
 
-            let value = valueOf weighting own theta
+            let value = valueOf weighting system theta
 
             if System.Double.IsFinite value then
                 value
@@ -98,10 +98,10 @@ module Concordance =
     /// The copula that solves the equation: the root with the strongest dependence, or else an end of the range.
     let estimate (settings: Settings) (weighting: Weighting) (family: Family) (pairs: Pairs) : Result<Copula, Problem> =
         Fail.catch (fun () ->
-            let own = ofPairs settings family pairs
+            let system = ofPairs settings family pairs
 
             {
                 Of = family
-                Theta = [| solve family (fun () -> rootOf weighting family own) |]
+                Theta = [| solve family (fun () -> rootOf weighting family system) |]
                 Joins = orientation settings family
             })

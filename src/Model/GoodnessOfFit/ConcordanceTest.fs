@@ -28,7 +28,7 @@ let private solve (sample: FittedSample) (guess: float) (joint: Joint) : float *
 /// The sample's ranks, and what makes the corners of those or of some of them.
 let private cornersOf (sample: FittedSample) : Ranks * (Ranks -> Joint) =
     match sample.Solution.Setup.Design.Concordance with
-    | Some own -> Ranks.ofTimes sample.Pairs.First.Times sample.Pairs.Second.Times, own sample.Form.IsGrouped.Value
+    | Some joint -> Ranks.ofTimes sample.Pairs.First.Times sample.Pairs.Second.Times, joint sample.Form.IsGrouped.Value
     | None ->
         sample.Swept.Ranks,
         fun ranks ->
@@ -106,7 +106,7 @@ let test: Statistic =
     Statistic.twoSided "concordance" (fun sample -> Ok(difference sample (estimates sample)))
     |> Statistic.unless (fun settings family pairs ->
         if (Designs.find pairs.Design).Concordance.IsSome then
-            Concordance.ownObstacle settings family pairs
+            Concordance.designObstacle settings family pairs
         else
             RankTests.needsGenerator settings family pairs)
     |> Statistic.unless (fun _ family _ -> Concordance.obstacle family)

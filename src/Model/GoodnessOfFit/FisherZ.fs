@@ -73,31 +73,31 @@ let private rubin (pairs: int) (correlations: float[]) : float * float =
 
 /// The two members' U sum to about 1, so most of the noise in their z cancels in the mean, and the misfit does not.
 let private statistic (sample: FittedSample) : float =
-    let own = correlations (fst (parameters sample)) sample
+    let byMember = correlations (fst (parameters sample)) sample
 
     if sample.IsPublished then
-        fst (rubin sample.Pairs.Count own[0])
+        fst (rubin sample.Pairs.Count byMember[0])
     else
         sqrt (float sample.Pairs.Count)
-        * (Array.concat own |> Array.averageBy Math.Atanh)
+        * (Array.concat byMember |> Array.averageBy Math.Atanh)
 
 let private describe (sample: FittedSample) : float[][] * (string * float) list =
     let theta, tau = parameters sample
-    let own = correlations theta sample
+    let byMember = correlations theta sample
 
-    own,
+    byMember,
     [
         "tau", tau |> Option.defaultWith (fun () -> Measures.tau sample.Family theta)
         yield! List.zip (sample.Family.Parameters |> List.map _.Name) (List.ofArray theta)
-        "correlation", Array.average (Array.concat own)
+        "correlation", Array.average (Array.concat byMember)
         if sample.IsCensored then
-            "imputations", float own[0].Length
+            "imputations", float byMember[0].Length
     ]
 
 /// The mean of the members' z has no known variance. Their root mean square has the distribution of either one's size.
 let private asymptotic (sample: FittedSample) : LargeSample =
-    let own, details = describe sample
-    let statistics, degrees = own |> Array.map (rubin sample.Pairs.Count) |> Array.unzip
+    let byMember, details = describe sample
+    let statistics, degrees = byMember |> Array.map (rubin sample.Pairs.Count) |> Array.unzip
     let freedom = Array.min degrees
 
     let value =

@@ -26,9 +26,9 @@ let private distribution (sample: FittedSample) (grid: float[]) : float[] =
 /// the mass above v < s is s − v + (φ(v) − φ(s))/φ′(v), by Wang's (2010) Corollary 1; beyond both, s is C(a, b).
 let private withinFollowUp (sample: FittedSample) (grid: float[]) : float[] =
     let build (x: Formula[]) (p: Formula[]) : Formula[] =
-        let own = sample.Family.Derived p[2..]
-        let phi, v = own.Generator.LogPhi, x[0] + 1e-12
-        let lambda = exp (own.LogLambda(log v))
+        let derived = sample.Family.Derived p[2..]
+        let phi, v = derived.Generator.LogPhi, x[0] + 1e-12
+        let lambda = exp (derived.LogLambda(log v))
 
         let beyond (logS: Formula) : Formula =
             Formula.ifNegative
@@ -38,7 +38,7 @@ let private withinFollowUp (sample: FittedSample) (grid: float[]) : float[] =
 
         [|
             v + lambda + beyond p[0] + beyond p[1]
-            - beyond (own.Generator.LogInverse(logAddExp (phi p[0]) (phi p[1])))
+            - beyond (derived.Generator.LogInverse(logAddExp (phi p[0]) (phi p[1])))
         |]
 
     let ranks = sample.Joint.Ranks

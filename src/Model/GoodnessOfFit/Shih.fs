@@ -91,7 +91,7 @@ let private details (weighted: float, unweighted: float, _: float) : (string * f
 let private difference (weighted: float, unweighted: float, _: float) : float = log (weighted / unweighted)
 
 let private asymptotic (sample: FittedSample) : LargeSample =
-    let (ratio, _, orderable) as own = odds sample
+    let (ratio, _, orderable) as estimates = odds sample
 
     let variance =
         if sample.IsCensored then
@@ -106,9 +106,9 @@ let private asymptotic (sample: FittedSample) : LargeSample =
     let error = sqrt (variance / float sample.Pairs.Count)
 
     {
-        Statistic = difference own / error
-        PValue = Special.normalPValue (difference own / error)
-        Details = details own @ [ "difference", difference own; "standardError", error ]
+        Statistic = difference estimates / error
+        PValue = Special.normalPValue (difference estimates / error)
+        Details = details estimates @ [ "difference", difference estimates; "standardError", error ]
         Warnings =
             [
                 if ratio < 1.0 && not sample.IsCensored then

@@ -77,20 +77,20 @@ module Statistic =
 
     /// A statistic whose large and small values both speak against the family.
     let twoSided (name: string) (value: FittedSample -> Result<float, Problem>) : Statistic =
-        upper name value |> change (fun own -> { own with Tail = Both })
+        upper name value |> change (fun current -> { current with Tail = Both })
 
     /// Twice a gain in log-likelihood within a larger model. Its p-value can also come from a scaled chi-squared.
     let likelihoodRatio (name: string) (value: FittedSample -> Result<float, Problem>) : Statistic =
-        upper name value |> change (fun own -> { own with IsLikelihoodRatio = true })
+        upper name value |> change (fun current -> { current with IsLikelihoodRatio = true })
 
     /// Adds a reason for which the test may not apply, such as "it needs uncensored times". A check then leaves the
     /// test out with that reason. The settings have their margins, method and orientation filled in.
     let unless (obstacle: Settings -> Family -> Pairs -> string option) (statistic: Statistic) : Statistic =
         statistic
-        |> change (fun own ->
-            { own with
+        |> change (fun current ->
+            { current with
                 Obstacles =
-                    own.Obstacles
+                    current.Obstacles
                     @ [
                         fun settings family -> guarded statistic.Name (fun pairs -> obstacle settings family pairs)
                     ]
@@ -99,16 +99,16 @@ module Statistic =
     /// Adds named numbers about the observed data to the test's result.
     let withDetails (details: FittedSample -> (string * float) list) (statistic: Statistic) : Statistic =
         statistic
-        |> change (fun own ->
-            { own with
+        |> change (fun current ->
+            { current with
                 Details = guarded statistic.Name details
             })
 
     /// Gives the test an asymptotic reference.
     let withAsymptotic (answer: FittedSample -> LargeSample) (statistic: Statistic) : Statistic =
         statistic
-        |> change (fun own ->
-            { own with
+        |> change (fun current ->
+            { current with
                 Asymptotic = Some(guarded statistic.Name answer)
             })
 
@@ -117,8 +117,8 @@ module Statistic =
         if not (weight > 0.0 && weight < infinity) then
             invalidArg (nameof weight) "A test's weight must be positive."
 
-        statistic |> change (fun own -> { own with Weight = weight })
+        statistic |> change (fun current -> { current with Weight = weight })
 
     /// Sets the words with which a report's methods describe the test, such as "the distance of … (Author 2001)".
     let describedAs (description: string) (statistic: Statistic) : Statistic =
-        statistic |> change (fun own -> { own with Description = description })
+        statistic |> change (fun current -> { current with Description = description })

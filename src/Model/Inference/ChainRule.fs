@@ -55,11 +55,11 @@ module internal ChainRule =
         let size = indices.Length
 
         let derive (variables: Formula[]) : Formula[] =
-            let own, rest = Array.splitAt size variables
-            let by = Array.map Calculus.derivative own
+            let unknowns, rest = Array.splitAt size variables
+            let by = Array.map Calculus.derivative unknowns
 
             [|
-                for y in build own rest do
+                for y in build unknowns rest do
                     y
                     yield! by |> Array.map (fun d -> d y)
 
@@ -96,7 +96,7 @@ module internal ChainRule =
     let private addTo (embedding: Reparametrisation) (terms: Term[]) (point: Point) (sums: Derivatives) : Derivatives =
         let weight, offset = embedding.Weight, embedding.JumpOffset
 
-        let own, parameters =
+        let part, parameters =
             Term.derivatives terms (inner embedding point), embedding.Parameters point.Dense
 
         let addJumps (factor: float) (values: float[]) (target: float[]) : unit =
@@ -104,25 +104,25 @@ module internal ChainRule =
                 target[offset + j] <- target[offset + j] + factor * values[j]
 
         for k, f in Array.indexed parameters do
-            addExpansion (weight * own.Gradient.Dense[k]) f sums
+            addExpansion (weight * part.Gradient.Dense[k]) f sums
 
             for i, slope in Array.zip f.Indices f.Slopes do
-                addJumps (weight * slope) own.Border[k] sums.Border[i]
+                addJumps (weight * slope) part.Border[k] sums.Border[i]
 
                 for l, g in Array.indexed parameters do
                     for b, j in Array.indexed g.Indices do
                         sums.Information[i][j] <-
-                            sums.Information[i][j] + weight * slope * own.Information[k][l] * g.Slopes[b]
+                            sums.Information[i][j] + weight * slope * part.Information[k][l] * g.Slopes[b]
 
-        addJumps weight own.Gradient.Jumps sums.Gradient.Jumps
-        addJumps weight own.Diagonal sums.Diagonal
-        addJumps weight own.OffDiagonal sums.OffDiagonal
+        addJumps weight part.Gradient.Jumps sums.Gradient.Jumps
+        addJumps weight part.Diagonal sums.Diagonal
+        addJumps weight part.OffDiagonal sums.OffDiagonal
 
         { sums with
-            Value = sums.Value + weight * own.Value
+            Value = sums.Value + weight * part.Value
             Scattered =
                 [
-                    for rows, columns, values in own.Scattered ->
+                    for rows, columns, values in part.Scattered ->
                         Array.map ((+) offset) rows, Array.map ((+) offset) columns, Array.map ((*) weight) values
                 ]
                 @ sums.Scattered
@@ -150,11 +150,11 @@ module internal ChainRule =
             embedding.Units
             |> Array.iteri (fun i place -> target[place] <- target[place] + embedding.Weight * values[i])
 
-        let ownLogs, ownSlopes =
+        let partLogs, partSlopes =
             Term.byUnit embedding.Units.Length terms (inner embedding point) (Array.map along directions)
 
-        add ownLogs logs
-        Array.iter2 add ownSlopes slopes
+        add partLogs logs
+        Array.iter2 add partSlopes slopes
 
     /// The sum of the terms, as one term of the larger point. Its directions must have their jumps written out.
     let through (embedding: Reparametrisation) (terms: Term[]) : Term =

@@ -96,8 +96,8 @@ module Equation =
         (pairs: Pairs)
         : Result<Equation, Problem> =
         single (fun () ->
-            ofCorners settings family pairs (fun own theta -> fst (own.With(weight, theta))) (fun own ->
-                own.SolveWith(weight, Concordance.guess family)))
+            ofCorners settings family pairs (fun equations theta -> fst (equations.With(weight, theta))) (fun equations ->
+                equations.SolveWith(weight, Concordance.guess family)))
 
     /// The same with the default settings. A weight of 1 gives the unweighted equation.
     let concordance (weight: Corner -> float) (family: Family) (pairs: Pairs) : Result<Equation, Problem> =
@@ -134,13 +134,13 @@ module Equation =
 
         let columns (values: Map<string, float>) : float[][] =
             let ofRow (i: int) : float[] =
-                let own = Array.ofList (terms values rows[i])
+                let numbers = Array.ofList (terms values rows[i])
 
-                if own.Length <> named.Length then
+                if numbers.Length <> named.Length then
                     Fail.badInput
-                        $"""Row {frame.GetRowKeyAt i} gives {Text.count own.Length "number"} for {Text.count named.Length "parameter"}. It must give one for each."""
+                        $"""Row {frame.GetRowKeyAt i} gives {Text.count numbers.Length "number"} for {Text.count named.Length "parameter"}. It must give one for each."""
 
-                own
+                numbers
 
             try
                 Fail.asking "The function of a row" values.Keys (fun () -> Array.transpose (Array.map ofRow drawn))
@@ -187,9 +187,9 @@ module Equation =
     let private compose (blocks: unit -> EquationBlock list) : Equation =
         Equation(
             Fail.catch (fun () ->
-                let own = blocks ()
-                EquationStack own |> ignore
-                own)
+                let checkedBlocks = blocks ()
+                EquationStack checkedBlocks |> ignore
+                checkedBlocks)
         )
 
     /// The equations together. Units of one key are one unit, so the sandwich holds the covariances between them.
@@ -198,19 +198,19 @@ module Equation =
             if equations.IsEmpty then
                 Fail.badInput "A stack needs at least one equation."
 
-            List.collect (fun (own: Equation) -> own.Blocks) equations)
+            List.collect (fun (equation: Equation) -> equation.Blocks) equations)
 
     /// Gives a parameter a new name, as when two estimates of it are to be stacked and compared.
     let rename (name: string) (newName: string) (equation: Equation) : Equation =
-        let renamed (own: string) : string = if own = name then newName else own
+        let renamed (current: string) : string = if current = name then newName else current
 
         let asBefore (values: Map<string, float>) : Map<string, float> =
             values.TryFind newName
-            |> Option.fold (fun own value -> own.Add(name, value)) values
+            |> Option.fold (fun known value -> known.Add(name, value)) values
 
         let rec change (block: EquationBlock) : EquationBlock =
             { block with
-                Parameters = [| for own in block.Parameters -> { own with Name = renamed own.Name } |]
+                Parameters = [| for parameter in block.Parameters -> { parameter with Name = renamed parameter.Name } |]
                 Given = Set.map renamed block.Given
                 Value = asBefore >> block.Value
                 Slopes = block.Slopes |> Option.map ((>>) asBefore)
@@ -222,7 +222,7 @@ module Equation =
             let all = equation.Blocks |> Seq.collect _.Parameters
             Named.find "equation" name all |> ignore
 
-            if newName <> name && all |> Seq.exists (fun own -> own.Name = newName) then
+            if newName <> name && all |> Seq.exists (fun parameter -> parameter.Name = newName) then
                 Fail.badInput $"The equation already has a parameter '{newName}'."
 
             List.map change equation.Blocks)
@@ -245,7 +245,7 @@ module Equation =
     let parameters (equation: Equation) : Result<Parameter list, Problem> =
         Fail.catch (fun () ->
             [
-                for own in (EquationStack equation.Blocks).Parameters -> Parameter.between own.Name own.Lower own.Upper
+                for parameter in (EquationStack equation.Blocks).Parameters -> Parameter.between parameter.Name parameter.Lower parameter.Upper
             ])
 
     let private byName (stack: EquationStack) (values: float[]) : Map<string, float> =
@@ -270,39 +270,39 @@ module Equation =
             let stack = EquationStack equation.Blocks
 
             let root, obstacle =
-                stack.Root(), List.tryPick (fun (own: EquationBlock) -> own.WhyNoErrors) equation.Blocks
+                stack.Root(), List.tryPick (fun (block: EquationBlock) -> block.WhyNoErrors) equation.Blocks
 
-            let found = if obstacle.IsNone then stack.Covariance root else None
+            let sandwich = if obstacle.IsNone then stack.Covariance root else None
 
             let covariance =
-                defaultArg found (Array.create root.Length (Array.create root.Length nan))
+                defaultArg sandwich (Array.create root.Length (Array.create root.Length nan))
 
-            let estimate (i: int) (own: Unknown) : string * Estimate =
-                own.Name,
+            let estimate (i: int) (parameter: Unknown) : string * Estimate =
+                parameter.Name,
                 Reporting.estimate
                     level
                     covariance
                     {
                         Place = Place.Parameter
-                        Name = own.Name
+                        Name = parameter.Name
                         Value = root[i]
                         Gradient = Dense.unit root.Length i
-                        Limits = own.Limits root[i]
+                        Limits = parameter.Limits root[i]
                     }
 
             let warnings =
                 [
                     yield! equation.Blocks |> List.collect _.Warnings.Value |> List.distinct
-                    if found.IsNone then
+                    if sandwich.IsNone then
                         $"""There are no standard errors: {defaultArg obstacle "the equations do not determine every parameter"}."""
-                    for i, own in Array.indexed stack.Parameters do
-                        if own.IsOnBound root[i] then
-                            $"'{own.Name}' is at an end of its range, where its equation is not solved. It has no standard error, and the others take it as known."
+                    for i, parameter in Array.indexed stack.Parameters do
+                        if parameter.IsOnBound root[i] then
+                            $"'{parameter.Name}' is at an end of its range, where its equation is not solved. It has no standard error, and the others take it as known."
                         elif
-                            found.IsSome
+                            sandwich.IsSome
                             && not (covariance[i][i] > 0.0 && Double.IsFinite(covariance[i][i]))
                         then
-                            $"'{own.Name}' has no standard error, because its equation does not vary or is not finite."
+                            $"'{parameter.Name}' has no standard error, because its equation does not vary or is not finite."
                 ]
 
             EquationRoot("sandwich", List.ofArray (Array.mapi estimate stack.Parameters), covariance, level, warnings))

@@ -28,7 +28,7 @@ type internal EquationBlock =
     }
 
     /// The places of the parameters that it determines.
-    member this.Own: int[] =
+    member this.Determined: int[] =
         Vectors.indicesWhere this.Parameters.Length (fun k -> not (this.Given.Contains this.Parameters[k].Name))
 
 /// Estimating equations, as many as their parameters. See the Equation module.
@@ -43,11 +43,11 @@ type Equation internal (blocks: Result<EquationBlock list, Problem>) =
     interface ISummarised with
         member _.Summary: Summary =
             match blocks with
-            | Ok own ->
+            | Ok valid ->
                 let names =
                     [
-                        for block in own do
-                            for k in block.Own -> block.Parameters[k].Name
+                        for block in valid do
+                            for k in block.Determined -> block.Parameters[k].Name
                     ]
 
                 Summary.ofLines [ $"An estimating equation for {Text.some names}." ]
@@ -64,7 +64,7 @@ module internal Named =
     /// `subject` is "likelihood" or "equation".
     let find (subject: string) (name: string) (parameters: Unknown seq) : Unknown =
         parameters
-        |> Seq.tryFind (fun own -> own.Name = name)
+        |> Seq.tryFind (fun parameter -> parameter.Name = name)
         |> Option.defaultWith (fun () ->
             Fail.badInput $"The {subject} has no free parameter '{name}'. {listed parameters}")
 
@@ -86,12 +86,12 @@ module internal Named =
     /// The parameters' values, in their order. Values of other names are not used.
     let values (given: Map<string, float>) (parameters: Unknown[]) : float[] =
         parameters
-        |> Array.map (fun own ->
-            match given.TryFind own.Name with
-            | Some value -> inRange own value
+        |> Array.map (fun parameter ->
+            match given.TryFind parameter.Name with
+            | Some value -> inRange parameter value
             | None ->
                 Fail.badInput
-                    $"""There is no value for '{own.Name}'. Give one for each of {parameters |> Seq.map _.Name |> String.concat ", "}.""")
+                    $"""There is no value for '{parameter.Name}'. Give one for each of {parameters |> Seq.map _.Name |> String.concat ", "}.""")
 
     /// Sums the units' values by group.
     let byGroup (groups: int) (groupOf: int[]) (values: float[]) : float[] =

@@ -13,7 +13,7 @@ type internal EquationStack(blocks: EquationBlock list) =
         [|
             for block in blocks do
                 let all = pick block
-                for k in block.Own -> all[k]
+                for k in block.Determined -> all[k]
         |]
 
     let parameters = ofBlocks _.Parameters
@@ -32,7 +32,7 @@ type internal EquationStack(blocks: EquationBlock list) =
     let valueOf (some: EquationBlock list) (x: float[]) : float[] =
         [|
             for block in some do
-                yield! Vectors.gather block.Own (block.Value(named x))
+                yield! Vectors.gather block.Determined (block.Value(named x))
         |]
 
     /// A central difference in one parameter, one-sided at an end of the range.
@@ -94,12 +94,12 @@ type internal EquationStack(blocks: EquationBlock list) =
     /// The slope of each of a block's functions in every parameter.
     let slopesOf (x: float[]) (block: EquationBlock) : float[][] =
         let spread (row: float[]) : float[] =
-            Dense.spread size (block.Parameters |> Array.map (fun own -> Array.IndexOf(names, own.Name))) row
+            Dense.spread size (block.Parameters |> Array.map (fun parameter -> Array.IndexOf(names, parameter.Name))) row
 
         match block.Slopes with
         | Some slopes ->
             let rows = slopes (named x)
-            block.Own |> Array.map (fun k -> spread rows[k])
+            block.Determined |> Array.map (fun k -> spread rows[k])
         | None -> differences (valueOf [ block ]) x
 
     /// Rows and columns are scaled first, so that the units of the parameters and the functions do not matter.
@@ -137,11 +137,11 @@ type internal EquationStack(blocks: EquationBlock list) =
             let count, sizes = block.Units.Length, Array.map abs x
             let terms = block.Influence (named x) count (Array.init count id)
 
-            let allowed (k: int) (own: float[]) : float =
+            let allowed (k: int) (gradient: float[]) : float =
                 1e-6 * sqrt (Vectors.dot terms[k] terms[k])
-                + 1e-11 * Vectors.dot (Array.map abs own) sizes
+                + 1e-11 * Vectors.dot (Array.map abs gradient) sizes
 
-            (valueOf [ block ] x, Array.map2 allowed block.Own slopes)
+            (valueOf [ block ] x, Array.map2 allowed block.Determined slopes)
             ||> Array.forall2 (fun value limit -> abs value <= limit)
 
     /// Newton's method, damped until the next step by the same slopes is shorter (Deuflhard 2004).
@@ -149,7 +149,7 @@ type internal EquationStack(blocks: EquationBlock list) =
         let moving =
             [|
                 for block in unsolved do
-                    for k in block.Own -> Array.IndexOf(names, block.Parameters[k].Name)
+                    for k in block.Determined -> Array.IndexOf(names, block.Parameters[k].Name)
             |]
 
         let giveUp (cause: string) : 'T =
@@ -218,7 +218,7 @@ type internal EquationStack(blocks: EquationBlock list) =
 
         [|
             for block in blocks do
-                yield! Vectors.gather block.Own (block.Value values)
+                yield! Vectors.gather block.Determined (block.Value values)
         |]
 
     member _.Root() : float[] =
@@ -236,15 +236,15 @@ type internal EquationStack(blocks: EquationBlock list) =
 
         // A penalty, or a jackknife, leaves the influences with a mean.
         let influences (block: EquationBlock) (places: int[]) : float[][] =
-            let own = places |> Array.map (Array.get groupOf)
+            let unitGroups = places |> Array.map (Array.get groupOf)
 
             let shares =
-                Named.byGroup count own (Array.create own.Length (1.0 / float own.Length))
+                Named.byGroup count unitGroups (Array.create unitGroups.Length (1.0 / float unitGroups.Length))
 
-            let all = block.Influence (named x) count own
+            let all = block.Influence (named x) count unitGroups
 
             [|
-                for k in block.Own do
+                for k in block.Determined do
                     Vectors.addScaled -(Array.sum all[k]) shares all[k]
                     all[k]
             |]

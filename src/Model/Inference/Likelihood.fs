@@ -11,23 +11,23 @@ type Likelihood internal (sum: Result<LikelihoodSum, Problem>) =
 
     interface ISummarised with
         member _.Summary: Summary =
-            let row (own: Unknown) : string list =
+            let row (parameter: Unknown) : string list =
                 [
-                    own.Name
-                    match own.Treatment with
-                    | Treatment.Free -> $"{Summary.number own.Unlinked.Lower} to {Summary.number own.Unlinked.Upper}"
+                    parameter.Name
+                    match parameter.Treatment with
+                    | Treatment.Free -> $"{Summary.number parameter.Unlinked.Lower} to {Summary.number parameter.Unlinked.Upper}"
                     | Treatment.Staged value
                     | Treatment.Fixed value -> $"fixed at {Summary.number value}"
                     | Treatment.Profiled _ -> "maximised out"
                 ]
 
             match sum with
-            | Ok own ->
+            | Ok valid ->
                 Summary.concat
                     [
-                        Summary.ofLines [ $"""A likelihood of {Text.count own.Units.Length "unit"}.""" ]
-                        Summary.table [ "Parameter"; "Range" ] (List.map row (List.ofArray own.Parameters))
-                        Summary.warnings own.Warnings
+                        Summary.ofLines [ $"""A likelihood of {Text.count valid.Units.Length "unit"}.""" ]
+                        Summary.table [ "Parameter"; "Range" ] (List.map row (List.ofArray valid.Parameters))
+                        Summary.warnings valid.Warnings
                     ]
             | Error problem -> Summary.ofLines [ $"A likelihood with a mistake: {problem.Message}" ]
 
@@ -80,7 +80,7 @@ module Likelihood =
         ]
 
     let private editFree (change: Unknown -> Unknown) : Likelihood -> LikelihoodPart list =
-        edit (fun own -> if own.Treatment.IsFree then change own else own)
+        edit (fun parameter -> if parameter.Treatment.IsFree then change parameter else parameter)
 
     let private find (name: string) (likelihood: Likelihood) : Unknown =
         Named.find "likelihood" name likelihood.Sum.Free
@@ -125,7 +125,7 @@ module Likelihood =
     let parameters (likelihood: Likelihood) : Result<Parameter list, Problem> =
         Fail.catch (fun () ->
             [
-                for own in likelihood.Sum.Free -> Parameter.between own.Name own.Unlinked.Lower own.Unlinked.Upper
+                for parameter in likelihood.Sum.Free -> Parameter.between parameter.Name parameter.Unlinked.Lower parameter.Unlinked.Upper
             ])
 
     /// Holds a parameter at a value.
@@ -134,11 +134,11 @@ module Likelihood =
             let held = Treatment.Fixed(Named.inRange (find name likelihood) value)
 
             likelihood
-            |> editFree (fun own ->
-                if own.Name = name then
-                    { own with Treatment = held }
+            |> editFree (fun parameter ->
+                if parameter.Name = name then
+                    { parameter with Treatment = held }
                 else
-                    own))
+                    parameter))
 
     /// The profile likelihood of these parameters: the others are maximised out wherever it is evaluated.
     let profile (names: string list) (likelihood: Likelihood) : Likelihood =
@@ -146,11 +146,11 @@ module Likelihood =
             let kept = [ for name in names -> (find name likelihood).Name ]
 
             likelihood
-            |> editFree (fun own ->
-                if List.contains own.Name kept then
-                    own
+            |> editFree (fun parameter ->
+                if List.contains parameter.Name kept then
+                    parameter
                 else
-                    { own with
+                    { parameter with
                         Treatment = Treatment.Profiled []
                     }))
 
@@ -160,25 +160,25 @@ module Likelihood =
             let old = (find name likelihood).Name
 
             let alike =
-                likelihood.Sum.Parameters |> Array.filter (fun own -> own.Name = newName)
+                likelihood.Sum.Parameters |> Array.filter (fun parameter -> parameter.Name = newName)
 
             if alike.Length > 0 && not (alike |> Array.exists _.Treatment.IsFree) then
                 Fail.badInput
                     $"'{newName}' is fixed or maximised out, so '{old}' cannot be tied to it. Rename first, and then fix or profile."
 
             likelihood
-            |> editFree (fun own -> if own.Name = old then { own with Name = newName } else own))
+            |> editFree (fun parameter -> if parameter.Name = old then { parameter with Name = newName } else parameter))
 
     /// The sum of log-likelihoods. Free parameters of one name are one parameter, and units of one key are one unit.
     /// Each keeps its own step margins, its own first stage, and what it has fixed or maximised out.
     let sum (likelihoods: Likelihood list) : Likelihood =
-        let apart (k: int) (own: Unknown) : Unknown =
-            match own.Treatment with
+        let apart (k: int) (parameter: Unknown) : Unknown =
+            match parameter.Treatment with
             | Treatment.Profiled path ->
-                { own with
+                { parameter with
                     Treatment = Treatment.Profiled(k :: path)
                 }
-            | _ -> own
+            | _ -> parameter
 
         compose (fun () ->
             if likelihoods.IsEmpty then
@@ -211,14 +211,14 @@ module Likelihood =
             likelihood.Sum.Parts @ [ LikelihoodPart.ofPenalty free formula ])
 
     let private evaluate (values: Map<string, float>) (sum: LikelihoodSum) : Point * Derivatives =
-        for own in sum.Parameters do
+        for parameter in sum.Parameters do
             let isAlone =
                 sum.Parameters
-                |> Array.forall (fun other -> other.Name <> own.Name || other.Treatment = own.Treatment)
+                |> Array.forall (fun other -> other.Name <> parameter.Name || other.Treatment = parameter.Treatment)
 
-            match own.Treatment, values.TryFind own.Name with
+            match parameter.Treatment, values.TryFind parameter.Name with
             | Treatment.Fixed held, Some value when isAlone && value <> held ->
-                Fail.badInput $"'{own.Name}' is fixed at {Text.number held}, so it cannot be {Text.number value}."
+                Fail.badInput $"'{parameter.Name}' is fixed at {Text.number held}, so it cannot be {Text.number value}."
             | _ -> ()
 
         sum.At(Named.values values sum.Free)
@@ -234,21 +234,21 @@ module Likelihood =
             let maximum = sum.Maximize true
             let all = Array.zip sum.Parameters maximum.Point.Dense
 
-            let isListed (own: Unknown, _: float) : bool =
-                own.Treatment.IsFree
-                || (sum.Parameters |> Array.filter (fun other -> other.Name = own.Name)).Length = 1
+            let isListed (parameter: Unknown, _: float) : bool =
+                parameter.Treatment.IsFree
+                || (sum.Parameters |> Array.filter (fun other -> other.Name = parameter.Name)).Length = 1
 
             let ends =
                 [
-                    for own, value in all do
-                        if own.Unlinked.IsOnBound value then
-                            own.Name
+                    for parameter, value in all do
+                        if parameter.Unlinked.IsOnBound value then
+                            parameter.Name
                 ]
                 |> List.distinct
 
             LikelihoodMaximum(
                 maximum.Value,
-                [ for own, value in Array.filter isListed all -> own.Name, value ],
+                [ for parameter, value in Array.filter isListed all -> parameter.Name, value ],
                 ends,
                 sum.Warnings
                 @ sum.Doubts maximum
@@ -296,7 +296,7 @@ module Likelihood =
                 Start =
                     lazy
                         (Array.zip sum.Parameters top.Value.Point.Dense
-                         |> Array.filter (fun (own, _) -> own.Treatment.IsFree)
+                         |> Array.filter (fun (parameter, _) -> parameter.Treatment.IsFree)
                          |> Array.map snd)
                 IsSolved = true
                 Value = evaluate >> snd >> sum.Gradient

@@ -40,18 +40,18 @@ module internal LikelihoodPart =
                 else
                     x[.. size - 1]
 
-            distribution.Shift |> Option.fold (fun own shift -> shift own eta) working
+            distribution.Shift |> Option.fold (fun unshifted shift -> shift unshifted eta) working
 
         ChainRule.ofFormulas distribution.Kernels ("working", size) build indices part.Data.Centres
 
     
 
-    let private atZero (solution: Solution) : Reported list =
+    let private atZero (solution: Solution) : ReportedNumber list =
         Reporting.all solution
-        |> List.filter (fun own -> not own.Place.IsBaselineAtMeans)
+        |> List.filter (fun number -> not number.Place.IsBaselineAtMeans)
 
     /// What the likelihood estimates: each reported parameter that stands for a working one which is free to move.
-    let private estimated (solution: Solution) : (int * string * Reported) list =
+    let private estimated (solution: Solution) : (int * string * ReportedNumber) list =
         let all = atZero solution
 
         [
@@ -66,7 +66,7 @@ module internal LikelihoodPart =
         | _ -> None
 
     /// The table's row for the reported parameter. A baseline is searched on its link, since covariates multiply it.
-    let private named (solution: Solution) (i: int, name: string, reported: Reported) : Unknown =
+    let private named (solution: Solution) (i: int, name: string, reported: ReportedNumber) : Unknown =
         let unknown = { solution.Unknowns[i] with Name = name }
 
         match unknown.Place with
@@ -170,9 +170,9 @@ module internal LikelihoodPart =
             if isAlone then
                 Admission.refusal at |> Option.iter (fun refusal -> raise (ProblemException refusal.Problem))
 
-        let own = parameters |> List.map (named solution) |> Array.ofList
+        let table = parameters |> List.map (named solution) |> Array.ofList
 
-        for parameter, value in Array.zip own (reported solution).Dense do
+        for parameter, value in Array.zip table (reported solution).Dense do
             if
                 parameter.IsLinked && parameter.Range.Lower > -infinity && not (abs (parameter.Working value) < 200.0)
             then
@@ -180,7 +180,7 @@ module internal LikelihoodPart =
                     $"'{parameter.Name}' is for covariates at zero, which is so far from the data that it is too large or too small for a number. Centre the covariates."
 
         {
-            Parameters = own
+            Parameters = table
             Weight = 1.0
             Units = Units.ofPairs setup.Pairs
             Term = ChainRule.through embedding solution.Terms
@@ -214,11 +214,11 @@ module internal LikelihoodPart =
             ChainRule.ofFormulas (KernelStore()) "penalty" (fun _ _ -> [| written |]) all [||]
 
         let subtract (point: Point) (sums: Derivatives) : Derivatives =
-            let own = (expand point.Dense)[0]
-            ChainRule.addExpansion -1.0 own sums
+            let expansion = (expand point.Dense)[0]
+            ChainRule.addExpansion -1.0 expansion sums
 
             { sums with
-                Value = sums.Value - own.Value
+                Value = sums.Value - expansion.Value
             }
 
         {

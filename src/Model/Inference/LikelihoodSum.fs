@@ -41,7 +41,7 @@ type internal LikelihoodSum(parts: LikelihoodPart list) =
         [
             for part in parts ->
                 part.Parameters
-                |> Array.map (fun own -> parameters |> Array.findIndex (fun other -> identity other = identity own))
+                |> Array.map (fun parameter -> parameters |> Array.findIndex (fun other -> identity other = identity parameter))
         ]
 
     let units, unitPlaces = Units.merge (parts |> List.map _.Units)
@@ -77,9 +77,9 @@ type internal LikelihoodSum(parts: LikelihoodPart list) =
 
     let asReported = embeddings ChainRule.parameter
 
-    let termsOf (pick: LikelihoodPart -> Term option) (own: Reparametrisation list) : Term[] =
+    let termsOf (pick: LikelihoodPart -> Term option) (reparametrisations: Reparametrisation list) : Term[] =
         [|
-            for part, embedding in List.zip parts own -> ChainRule.through embedding (Option.toArray (pick part))
+            for part, embedding in List.zip parts reparametrisations -> ChainRule.through embedding (Option.toArray (pick part))
         |]
 
     let terms = termsOf (_.Term >> Some) asReported

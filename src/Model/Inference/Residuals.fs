@@ -182,7 +182,7 @@ let wang (seed: int64) (fit: FitResult) : Result<Deedle.Frame<obj, string>, Prob
         let kind (i: int) : bool * float[] =
             first.IsCensored i && second.IsCensored i,
             theta.FirstByRow
-            |> Option.fold (fun values own -> Array.updateAt 0 own[i] values) theta.Values
+            |> Option.fold (fun values firsts -> Array.updateAt 0 firsts[i] values) theta.Values
 
         for (isBoth, values), rows in Vectors.indicesWhere pairs.Count isImputed |> Array.groupBy kind do
             let corners =

@@ -80,8 +80,8 @@ module internal Blocks =
 
         // A cdf can be so near 1 that the derivatives in it overflow. It stops short, by 1e-20 of the interval.
         let upper (lower: Formula) : Formula =
-            let own = at End.Right
-            Formula.ifNegative (own - 1e-20 * lower) own (1e-20 * lower)
+            let right = at End.Right
+            Formula.ifNegative (right - 1e-20 * lower) right (1e-20 * lower)
 
         match knowledge with
         | Knowledge.Nothing -> [| zero; zero |]
@@ -226,13 +226,13 @@ module internal Blocks =
                 (zero, zero), zero
             else
                 let placed = placeds[m].Value
-                let own = ends (isSurvival m) (knowledgeOf roles[m] rows[0]) placed
+                let bounds = ends (isSurvival m) (knowledgeOf roles[m] rows[0]) placed
 
-                (own[0],
+                (bounds[0],
                  (if kinds[m] = SideKind.Narrow then
-                      own[1] - own[0]
+                      bounds[1] - bounds[0]
                   else
-                      own[1])),
+                      bounds[1])),
                 (if kinds[m] = SideKind.At then placed.LogDensity() else zero)
 
         let bothEnds, densities = Array.init 2 one |> Array.unzip

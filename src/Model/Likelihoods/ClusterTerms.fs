@@ -76,7 +76,7 @@ let private bind (first: int) (dependence: float[][]) (family: Family) (members:
             if isSum then
                 let x, slope = Formula.Variable sources.Length, Formula.Variable(sources.Length + 1)
 
-                let own =
+                let ofEvent =
                     if members.IsEvent then
                         derived.LogSlope held[0] + held[1]
                     else
@@ -84,7 +84,7 @@ let private bind (first: int) (dependence: float[][]) (family: Family) (members:
 
                 Kernel(
                     isColumn,
-                    Array.append [| own + slope * exp (logPhi - x) |] inner,
+                    Array.append [| ofEvent + slope * exp (logPhi - x) |] inner,
                     fun f -> Calculus.secondOrder unknowns held f[1..] f[0]
                 )
             else
@@ -131,11 +131,11 @@ let private totals (count: int) (blocks: Bound[]) (point: Point) : float[] * flo
             largest[clusters[j]] <- Math.Max(largest[clusters[j]], logPhi[j])
 
     for block, (sources, values) in Array.zip blocks outputs do
-        let clusters, own = block.Members.Clusters, shares block values[0] largest
-        KernelTerms.scatter 1.0 clusters own sums
+        let clusters, memberShares = block.Members.Clusters, shares block values[0] largest
+        KernelTerms.scatter 1.0 clusters memberShares sums
 
         for a in 0 .. sources.Length - 1 do
-            let slope = KernelTerms.weighted values[1 + a] own
+            let slope = KernelTerms.weighted values[1 + a] memberShares
 
             for i, weights in KernelTerms.loadings sources[a] do
                 KernelTerms.scatter 1.0 clusters (KernelTerms.weighted slope weights) gradient[i]
@@ -162,13 +162,13 @@ let private throughLink (link: float[][]) (size: int) (outputs: float[][]) : uni
     let scale (column: int) : unit =
         outputs[column] <- KernelTerms.weighted outputs[column] link[1]
 
-    let own = KernelTerms.second size 1 1
+    let diagonal = KernelTerms.second size 1 1
 
     for other in 0 .. size - 1 do
         scale (KernelTerms.second size 1 other)
 
-    scale own
-    Vectors.addScaled 1.0 (KernelTerms.weighted outputs[2] link[2]) outputs[own]
+    scale diagonal
+    Vectors.addScaled 1.0 (KernelTerms.weighted outputs[2] link[2]) outputs[diagonal]
     scale 2
 
 /// At a bound such as Gumbel's θ = 1 the slope can be 1e200, which no step can follow. Such a point is no maximum,
@@ -218,24 +218,24 @@ let ofMargin (model: MarginModel) (clusters: Pairs) (start: Point) : float[][] -
                 }
 
             let outputs = HighDerivatives.secondOrder family theta logTotals events
-            link |> Option.iter (fun own -> throughLink own size outputs)
+            link |> Option.iter (fun linkSlopes -> throughLink linkSlopes size outputs)
             let slopes = outputs[1]
             Vectors.addScaled -1.0 slopes outputs[0]
             Vectors.addScaled -1.0 slopes outputs[KernelTerms.second size 0 0]
             outputs[1] <- Array.zeroCreate count
 
             let sum (block: Bound) : Term =
-                let own = block.Members.Clusters
+                let units = block.Members.Clusters
 
                 KernelTerms.toTerm
                     {
-                        Units = own
+                        Units = units
                         Sign = 1.0
-                        Weights = clusters.Weights |> Option.map (Vectors.gather own)
+                        Weights = clusters.Weights |> Option.map (Vectors.gather units)
                         Sources =
                             Array.append
                                 block.Sources
-                                (Array.map (Vectors.gather own >> Source.Known) [| logTotals; slopes |])
+                                (Array.map (Vectors.gather units >> Source.Known) [| logTotals; slopes |])
                         Kernel = block.Sum
                     }
 
@@ -247,10 +247,10 @@ let ofMargin (model: MarginModel) (clusters: Pairs) (start: Point) : float[][] -
             }
 
         let addTo (point: Point) (before: Derivatives) : Derivatives =
-            let found = evaluate point
+            let evaluated = evaluate point
 
             let sums =
-                (KernelTerms.addOutputs 1.0 found.Remainder[0].Length found.Sources found.Remainder before, found.Sums)
+                (KernelTerms.addOutputs 1.0 evaluated.Remainder[0].Length evaluated.Sources evaluated.Remainder before, evaluated.Sums)
                 ||> Array.fold (fun sums term -> term.AddTo point sums)
 
             let last = point.Dense.Length - family.Size
@@ -261,29 +261,29 @@ let ofMargin (model: MarginModel) (clusters: Pairs) (start: Point) : float[][] -
                 sums
 
         let addByUnit (point: Point) (directions: Point[]) (logs: float[]) (slopes: float[][]) : unit =
-            let found = evaluate point
-            KernelTerms.addOutputsByUnit 1.0 all found.Sources found.Remainder directions logs slopes
+            let evaluated = evaluate point
+            KernelTerms.addOutputsByUnit 1.0 all evaluated.Sources evaluated.Remainder directions logs slopes
 
-            for term in found.Sums do
+            for term in evaluated.Sums do
                 term.AddByUnit point directions logs slopes
 
         // A plug-in moves the remainder's slope through x alone.
         let addPlugInSlopes (point: Point) (directions: Point option[]) (slopes: float[][][]) : unit =
             if model.PlugIn.IsSome then
-                let found = evaluate point
+                let evaluated = evaluate point
 
                 let onX =
                     directions
-                    |> Array.map (Option.map (KernelTerms.secondAlong found.Sources found.Remainder 0))
+                    |> Array.map (Option.map (KernelTerms.secondAlong evaluated.Sources evaluated.Remainder 0))
 
-                for block, term in Array.zip blocks found.Sums do
+                for block, term in Array.zip blocks evaluated.Sums do
                     term.AddPlugInSlopes point directions slopes
                     let sources, values = logPhis point true block
-                    let own = shares block values[0] found.LogTotals
+                    let memberShares = shares block values[0] evaluated.LogTotals
 
                     for k in Vectors.indicesWhere onX.Length (fun k -> onX[k].IsSome) do
                         let byLogPhi =
-                            KernelTerms.weighted own (Vectors.gather block.Members.Clusters onX[k].Value)
+                            KernelTerms.weighted memberShares (Vectors.gather block.Members.Clusters onX[k].Value)
 
                         for a in 0 .. sources.Length - 1 do
                             KernelTerms.addToPlugIn sources[a] (KernelTerms.weighted values[1 + a] byLogPhi) slopes[k]

@@ -71,7 +71,7 @@ module internal KernelTerms =
 
         active |> Array.map (fun i -> term.Sources[i]),
         term.Weights
-        |> Option.fold (fun own weights -> Array.map (fun column -> weighted column weights) own) values
+        |> Option.fold (fun unweighted weights -> Array.map (fun column -> weighted column weights) unweighted) values
 
     /// Adds the entries on or next to the diagonal, and returns the rest.
     let private addBetweenJumps
@@ -236,16 +236,16 @@ module internal KernelTerms =
 
         for k in 0 .. directions.Length - 1 do
             for a in 0 .. sources.Length - 1 do
-                addAlong directions[k] sources[a] sign values[1 + a] (fun factor own ->
-                    scatter factor units own slopes[k])
+                addAlong directions[k] sources[a] sign values[1 + a] (fun factor column ->
+                    scatter factor units column slopes[k])
 
     /// How each row's derivative in source a changes along a direction.
     let secondAlong (sources: Source[]) (values: float[][]) (a: int) (direction: Point) : float[] =
         let slope = Array.zeroCreate<float> values[0].Length
 
         for b in 0 .. sources.Length - 1 do
-            addAlong direction sources[b] 1.0 values[second sources.Length a b] (fun factor own ->
-                Vectors.addScaled factor own slope)
+            addAlong direction sources[b] 1.0 values[second sources.Length a b] (fun factor column ->
+                Vectors.addScaled factor column slope)
 
         slope
 

@@ -40,29 +40,29 @@ let private efronTotals (risk: RiskSets) (weights: float[]) : float[] =
 
 /// Running sums of a quantity by step: through each event time, and the same for a member whose event is then.
 let private accumulate (risk: RiskSets) (byStep: float[]) : float[] * float[] =
-    let whole, own =
+    let whole, atEvent =
         Array.zeroCreate<float>(risk.Count + 1), Array.zeroCreate<float>(risk.Count + 1)
 
     let mutable step = 0
 
     for j in 0 .. risk.Count - 1 do
         whole[j + 1] <- if risk.IsRestart j then 0.0 else whole[j]
-        own[j + 1] <- whole[j + 1]
+        atEvent[j + 1] <- whole[j + 1]
 
         for l in 0 .. risk.Events[j] - 1 do
             whole[j + 1] <- whole[j + 1] + byStep[step]
-            own[j + 1] <- own[j + 1] + byStep[step] * (1.0 - float l / float risk.Events[j])
+            atEvent[j + 1] <- atEvent[j + 1] + byStep[step] * (1.0 - float l / float risk.Events[j])
             step <- step + 1
 
-    whole, own
+    whole, atEvent
 
 /// For each member, its relative risk times the sum over the steps that it is at risk for.
 let private exposure (risk: RiskSets) (state: State) (byStep: float[]) : float[] =
-    let whole, own = accumulate risk byStep
+    let whole, atEvent = accumulate risk byStep
 
     tabulate risk.Data.Count (fun i ->
         state.RelativeRisk[i]
-        * (if risk.Data.IsEvent i then own else whole)[risk.Step[i]])
+        * (if risk.Data.IsEvent i then atEvent else whole)[risk.Step[i]])
 
 let private times (x: float[]) (y: float[]) : float[] =
     tabulate x.Length (fun i -> x[i] * y[i])
@@ -127,13 +127,13 @@ let private residuals (risk: RiskSets) (columns: float[][]) (state: State) : flo
         tabulate x.Length (fun i ->
             let k = risk.Step[i]
 
-            let own =
+            let ofEvent =
                 if risk.Data.IsEvent i then
                     x[i] - (meanTotals[k] - meanTotals[k - 1]) / float risk.Events[k - 1]
                 else
                     0.0
 
-            own - x[i] * expected[i] + centre[i])
+            ofEvent - x[i] * expected[i] + centre[i])
         |> risk.Weighted)
 
 let private inOrder (columns: float[][]) (risk: RiskSets) : StepFit =

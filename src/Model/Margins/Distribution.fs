@@ -91,3 +91,18 @@ module internal Distribution =
         |> Elementwise.log
         |> Vectors.mean
         |> exp
+
+    /// Whether a cumulative hazard falls, at one of the times or between two of them. `evaluate` is a distribution's,
+    /// at some working parameters.
+    let falls (evaluate: float[] -> float[] -> float[][]) (times: Times) : bool =
+        let tolerance, positive = 1e-6, middles times |> Array.filter (fun time -> time > 0.0)
+        let logTimes = Elementwise.log (Vectors.gather (Sorting.order positive) positive)
+        let outputs = evaluate logTimes (Array.zeroCreate logTimes.Length)
+        let hazards, logSlopes = Elementwise.exp outputs[0], outputs[1]
+
+        // A formula such as log (1 + t) is known only to an absolute error near time 0.
+        let fallsTo (i: int) : bool =
+            hazards[i] < (1.0 - tolerance) * hazards[i - 1] - 1e-9
+
+        logSlopes |> Array.exists (fun slope -> slope < -tolerance)
+        || Seq.exists fallsTo (seq { 1 .. hazards.Length - 1 })

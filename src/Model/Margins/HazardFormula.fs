@@ -73,25 +73,14 @@ module HazardFormula =
         (points: float[] list)
         (times: Times)
         : unit =
-        let positive = Distribution.middles times |> Array.filter (fun time -> time > 0.0)
+        // The log time stands for time 0.
+        let startsAboveZero (working: float[]) : bool =
+            exp (evaluate working [| -1e12 |] [| 0.0 |] |> Array.head |> Array.head) > 1e-9
 
-        // The first stands for time 0.
-        let logTimes = Array.append [| -1e12 |] (Elementwise.log (Array.sort positive))
-
-        let curves =
-            [
-                for working in points -> evaluate working logTimes (Array.zeroCreate logTimes.Length) |> Array.head
-            ]
-
-        let falls (logs: float[]) : bool =
-            logs
-            |> Array.pairwise
-            |> Array.exists (fun (earlier, later) -> exp later < (1.0 - 1e-6) * exp earlier - 1e-9)
-
-        if List.forall falls curves then
+        if points |> List.forall (fun working -> Distribution.falls (evaluate working) times) then
             Fail.badInput
                 $"The cumulative hazard of the margin '{name}' falls with time, so its survival would rise. Give minus the log of the survival."
-        elif curves |> List.forall (fun logs -> exp logs[0] > 1e-9) then
+        elif List.forall startsAboveZero points then
             Fail.badInput
                 $"The cumulative hazard of the margin '{name}' is not 0 at time 0, so its survival would not start at 1."
 
@@ -142,9 +131,9 @@ module HazardFormula =
         let starts (times: Times) : float[] =
             match formula.Start with
             | None ->
-                let found = search evaluate parameters.Length times
-                requireHazard name evaluate [ found; Array.zeroCreate found.Length ] times
-                found
+                let best = search evaluate parameters.Length times
+                requireHazard name evaluate [ best; Array.zeroCreate best.Length ] times
+                best
             | Some start ->
                 start (Distribution.meanTime times) (Distribution.geometricMean times)
                 |> Array.ofList
@@ -176,16 +165,16 @@ module HazardFormula =
     /// The margin with this formula.
     let margin (name: string) (formula: HazardFormula) : Margin =
         let guarded (p: Formula[]) (logT: Formula) : Formula =
-            Fail.naming $"The margin '{name}'" (fun own -> formula.LogCumulativeHazard own logT) p
+            Fail.naming $"The margin '{name}'" (fun parameters -> formula.LogCumulativeHazard parameters logT) p
 
-        let own =
+        let smooth =
             distribution
                 name
                 { formula with
                     LogCumulativeHazard = guarded
                 }
 
-        Margin(name, MarginKind.Smooth { Candidates = None; At = fun _ -> own }, not formula.Effect.IsAccelerated)
+        Margin(name, MarginKind.Smooth { Candidates = None; At = fun _ -> smooth }, not formula.Effect.IsAccelerated)
 
     /// The formula of a margin with these positive shapes and a scale, from the shapes and z = log (t/scale).
     let accelerated (shapes: string list) (logHazard: Formula[] -> Formula -> Formula) : HazardFormula =

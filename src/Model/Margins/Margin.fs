@@ -67,7 +67,7 @@ let all: Margin list =
 let internal isBuiltIn (margin: Margin) : bool =
     match margin.Kind, all |> List.tryFind (fun known -> known.Name = margin.Name) with
     | _, Some known when known = margin -> true
-    | MarginKind.Smooth own, Some known -> own.Candidates.IsSome && known.Kind.IsSmooth && known.Parametric.IsNone
+    | MarginKind.Smooth smooth, Some known -> smooth.Candidates.IsSome && known.Kind.IsSmooth && known.Parametric.IsNone
     | _ -> false
 
 /// The margin of this name.

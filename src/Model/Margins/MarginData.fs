@@ -43,7 +43,7 @@ module internal MarginData =
 
             let within (column: float[]) : float[] =
                 rows
-                |> Array.collect (fun own -> own |> Array.map (fun i -> column[i] - column[own[0]]))
+                |> Array.collect (fun stratum -> stratum |> Array.map (fun i -> column[i] - column[stratum[0]]))
 
             Covariates.requireFullRank
                 "within each stratum"

@@ -92,11 +92,11 @@ let private arguments (rule: Rule) (fit: StepFit) (count: int) (earlierOf: int -
             tabulate count (fun point -> -(read hazard point) * fit.RelativeRisk[memberOf point])
             |> Elementwise.exp
 
-    let own, before = survival 0, survival 1
+    let after, before = survival 0, survival 1
 
     tabulate count (fun point ->
         rule.Shift(memberOf point)
-        + rule.Scale(memberOf point) * (own[point] + earlier[point] * (before[point] - own[point])))
+        + rule.Scale(memberOf point) * (after[point] + earlier[point] * (before[point] - after[point])))
 
 /// Each member's survival argument.
 let survivalArguments (rule: Rule) (fit: StepFit) : float[] =

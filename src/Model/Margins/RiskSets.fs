@@ -60,15 +60,15 @@ module internal RiskSets =
         while start < order.Length do
             let time = times[order[start]]
             let mutable next = start
-            let mutable found = 0
+            let mutable tied = 0
 
             while next < order.Length && times[order[next]] = time do
-                found <- found + Vectors.oneIf (data.IsEvent order[next])
+                tied <- tied + Vectors.oneIf (data.IsEvent order[next])
                 next <- next + 1
 
-            if found > 0 then
+            if tied > 0 then
                 eventTimes[count] <- time
-                events[count] <- found
+                events[count] <- tied
                 atRisk[count] <- order.Length - start
                 count <- count + 1
 

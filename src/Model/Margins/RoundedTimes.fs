@@ -68,7 +68,7 @@ let widen (times: Times) : Times =
     Array.init times.Count (fun i ->
         if times.IsEvent i then
             let start, finish = step times.Left[i]
-            times.Entry |> Option.fold (fun own entry -> max own entry[i]) start, finish
+            times.Entry |> Option.fold (fun from entry -> max from entry[i]) start, finish
         else
             times.Left[i], infinity)
     |> Array.unzip
@@ -85,7 +85,7 @@ type Rounding =
 /// For a margin of these members, one after another. Each has a step of its own, or stays exact if most of its events are
 /// not tied.
 let ofMembers (members: Times list) : Rounding =
-    let own (times: Times) : Times =
+    let widenIfTied (times: Times) : Times =
         let risk = RiskSets.ofTimes times
 
         if
@@ -98,7 +98,7 @@ let ofMembers (members: Times list) : Rounding =
 
     {
         IsCoarse = fun () -> List.exists areCoarse members && not (members |> List.exists _.HasIntervals)
-        Widened = fun () -> List.map own members |> List.reduce (fun first second -> first.Append second)
+        Widened = fun () -> List.map widenIfTied members |> List.reduce (fun first second -> first.Append second)
     }
 
 /// A margin of widened times. Each event's term is its mean density over its step, so that the log-likelihood is on

@@ -105,11 +105,11 @@ type Equations(family: Family, isModel: bool, joint: Joint) =
                 |]
 
     let sums (count: int) (theta: float) : float[] =
-        let totals, own = Array.zeroCreate<float> count, Array.zeroCreate<float> count
+        let totals, ofBlock = Array.zeroCreate<float> count, Array.zeroCreate<float> count
 
         sweep count theta (fun kernel scalars block columns ->
-            kernel.Sum(scalars, columns, block.Count, own)
-            Vectors.addScaled 1.0 own totals)
+            kernel.Sum(scalars, columns, block.Count, ofBlock)
+            Vectors.addScaled 1.0 ofBlock totals)
 
         totals
 

@@ -39,4 +39,4 @@ let grouped (groups: int) (joint: Joint) : Group[] =
 
     Array.splitInto groups [| 2..n |]
     |> Array.map group
-    |> Array.filter (fun own -> own.Concordant + own.Discordant > 0.0)
+    |> Array.filter (fun counted -> counted.Concordant + counted.Discordant > 0.0)

@@ -44,11 +44,11 @@ let inverter (family: Family) (theta: float[]) (isBoth: bool) (logS: float[]) : 
     let map (step: int) (build: Derived -> Formula[] -> Formula[]) (columns: float[][]) : float[][] =
         family.Kernels.Map(("imputation", isBoth, step), (fun x p -> build (family.Derived p) x), columns, theta)
 
-    let level (own: Derived) : Formula -> Formula =
-        if isBoth then own.Generator.LogPhi else own.LogSlope
+    let level (derived: Derived) : Formula -> Formula =
+        if isBoth then derived.Generator.LogPhi else derived.LogSlope
 
     let atPairs =
-        map 0 (fun own x -> [| level own x[0]; exp -(own.LogCrossRatio x[0]) |]) [| logS |]
+        map 0 (fun derived x -> [| level derived x[0]; exp -(derived.LogCrossRatio x[0]) |]) [| logS |]
 
     let start (_: Derived) (x: Formula[]) : Formula[] =
         let target = -log(x[0])
@@ -61,32 +61,32 @@ let inverter (family: Family) (theta: float[]) (isBoth: bool) (logS: float[]) : 
 
         [| log target; atMost (Formula.constant 5.0) (log (drop + 1e-13)) |]
 
-    let equation (own: Derived) (x: Formula[]) : Formula[] =
+    let equation (derived: Derived) (x: Formula[]) : Formula[] =
         let logV = x[1] - exp x[0]
-        let rise = level own logV - x[2]
+        let rise = level derived logV - x[2]
 
         let minusLogCdf =
             if isBoth then
                 exp x[0]
-                - Formula.log1p (-(exp (own.LogLambda logV - logV)) * Formula.expm1 -rise)
+                - Formula.log1p (-(exp (derived.LogLambda logV - logV)) * Formula.expm1 -rise)
             else
                 rise
 
         let value = log (abs minusLogCdf + 1e-300) - x[3]
         [| value; Calculus.derivative x[0] value |]
 
-    let finish (own: Derived) (x: Formula[]) : Formula[] =
-        [| exp (x[1] - exp x[0]); own.Generator.LogPhi(x[1] - exp x[0]) |]
+    let finish (derived: Derived) (x: Formula[]) : Formula[] =
+        [| exp (x[1] - exp x[0]); derived.Generator.LogPhi(x[1] - exp x[0]) |]
 
     let lower, upper = Vectors.filled logS.Length -32.0, Vectors.filled logS.Length 5.5
 
     fun uniforms ->
         let starts = map 1 start [| uniforms; atPairs[1] |]
 
-        let found =
+        let roots =
             Roots.solveEach (fun y -> map 2 equation [| y; logS; atPairs[0]; starts[0] |]) lower upper starts[1]
 
-        map 3 finish [| found; logS |]
+        map 3 finish [| roots; logS |]
 
 /// An order of the pairs and a leading member that depend neither on the order of the rows nor on which member is
 /// first, so that the draws don't.
@@ -164,11 +164,11 @@ let sampler (family: Family) (theta: float[]) (isRightContinuous: bool) (joint: 
         let invert =
             inverter family theta isBoth (logSurvival family theta phis survival rows)
 
-        let own = Array.map (Vectors.gather rows) phis
+        let rowPhis = Array.map (Vectors.gather rows) phis
 
         fun random sample ->
             let drawn = invert (random.Uniforms rows.Length)
-            let limits = shares own drawn[1]
+            let limits = shares rowPhis drawn[1]
             let least, rest = limits[0], limits[1]
 
             for k in 0 .. rows.Length - 1 do

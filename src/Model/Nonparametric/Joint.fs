@@ -2,9 +2,9 @@ namespace Copula.Model
 
 /// What the nonparametric estimates of one sample have in common, each made on first use. On a large grid, rows and
 /// corners are swept again for every use rather than kept, so that memory stays linear in the sample size.
-/// `isPublished` chooses the papers' rules for ties. A design may give `own` corners, with its estimate of survival.
+/// `isPublished` chooses the papers' rules for ties. A design may give corners, with its estimate of survival.
 [<Sealed>]
-type internal Joint(ranks: Ranks, isPublished: bool, own: Corners seq option) =
+type internal Joint(ranks: Ranks, isPublished: bool, designCorners: Corners seq option) =
     let keep (items: 'T seq) : 'T seq =
         if ranks.Cells <= 1e6 then Array.ofSeq items else items
 
@@ -14,7 +14,7 @@ type internal Joint(ranks: Ranks, isPublished: bool, own: Corners seq option) =
     let withSurvival =
         lazy
             (keep (
-                own
+                designCorners
                 |> Option.defaultWith (fun () -> Corners.sweep isPublished (Some rows.Value) ranks)
             ))
 
@@ -34,7 +34,7 @@ type internal Joint(ranks: Ranks, isPublished: bool, own: Corners seq option) =
 
     new(ranks: Ranks, isPublished: bool) = Joint(ranks, isPublished, None)
 
-    member _.HasOwnCorners: bool = own.IsSome
+    member _.HasDesignCorners: bool = designCorners.IsSome
     member _.Ranks: Ranks = ranks
     member _.IsPublished: bool = isPublished
 

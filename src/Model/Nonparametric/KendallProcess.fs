@@ -133,10 +133,10 @@ type GeneratorCurve =
 /// log φ(v) = ∫ dt/(t − K(t)) from the middle of the range (Genest and Rivest 1993), with K linear between multiples of
 /// 1/n. K(v) − v is kept at 1/(2n) or more, so that φ falls.
 let generator (joint: Joint) : GeneratorCurve =
-    let own, n = curve joint, float joint.Ranks.Count
+    let kendall, n = curve joint, float joint.Ranks.Count
 
     let inside =
-        Vectors.indicesWhere own.V.Length (fun i -> own.V[i] > 0.0 && own.V[i] < 1.0)
+        Vectors.indicesWhere kendall.V.Length (fun i -> kendall.V[i] > 0.0 && kendall.V[i] < 1.0)
 
     if inside.Length < 2 then
         Fail.noEstimate "Censoring hides almost all of Kendall's distribution."
@@ -151,14 +151,14 @@ let generator (joint: Joint) : GeneratorCurve =
 
     let logs =
         inside
-        |> Array.map (fun i -> max (0.5 / n) (own.K[i] - own.V[i]))
+        |> Array.map (fun i -> max (0.5 / n) (kendall.K[i] - kendall.V[i]))
         |> Array.pairwise
         |> Array.scan step 0.0
 
     let middle = (inside.Length - 1) / 2
 
     {
-        V = Vectors.gather inside own.V
+        V = Vectors.gather inside kendall.V
         LogPhi = logs |> Array.map (fun x -> x - logs[middle])
-        Origin = own.V[inside[middle]]
+        Origin = kendall.V[inside[middle]]
     }

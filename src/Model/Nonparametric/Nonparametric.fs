@@ -21,7 +21,7 @@ module Nonparametric =
     /// Dabrowska's estimate of Pr(T1 > t1, T2 > t2) at each (t1, t2). Past the last event time it stays level.
     let dabrowska (points: (float * float) list) (pairs: Pairs) : Result<float list, Problem> =
         Fail.catch (fun () ->
-            let own = joint Orientation.Survival pairs
+            let estimates = joint Orientation.Survival pairs
 
             let step (fit: StepFit) (time: float) : int =
                 if not (time >= 0.0) then
@@ -29,9 +29,9 @@ module Nonparametric =
 
                 Sorting.countAtMost fit.Risk.EventTimes time
 
-            own.At(
-                [| for first, _ in points -> step own.Ranks.First first |],
-                [| for _, second in points -> step own.Ranks.Second second |]
+            estimates.At(
+                [| for first, _ in points -> step estimates.Ranks.First first |],
+                [| for _, second in points -> step estimates.Ranks.Second second |]
             )
             |> List.ofArray)
 
@@ -43,7 +43,7 @@ module Nonparametric =
         (pairs: Pairs)
         : Result<float option list, Problem> =
         Fail.catch (fun () ->
-            let own = joint orientation pairs
+            let estimates = joint orientation pairs
 
             let steps (fit: StepFit) (pick: float * float -> float) : int[] =
                 let falls = Array.map (~-) fit.Survival
@@ -56,10 +56,10 @@ module Nonparametric =
                         Sorting.countBelow falls (-u - 1e-12)
                 |]
 
-            let first, second = steps own.Ranks.First fst, steps own.Ranks.Second snd
-            let lastFirst, lastSecond = own.Ranks.First.Risk.Count, own.Ranks.Second.Risk.Count
+            let first, second = steps estimates.Ranks.First fst, steps estimates.Ranks.Second snd
+            let lastFirst, lastSecond = estimates.Ranks.First.Risk.Count, estimates.Ranks.Second.Risk.Count
 
-            own.At(Array.map (min lastFirst) first, Array.map (min lastSecond) second)
+            estimates.At(Array.map (min lastFirst) first, Array.map (min lastSecond) second)
             |> Array.mapi (fun i value ->
                 if first[i] <= lastFirst && second[i] <= lastSecond then
                     Some value
@@ -70,13 +70,13 @@ module Nonparametric =
     /// Kendall's tau of the two times.
     let tau (estimator: TauEstimator) (pairs: Pairs) : Result<float, Problem> =
         Fail.catch (fun () ->
-            let own = joint Orientation.Survival pairs
+            let estimates = joint Orientation.Survival pairs
 
             let value =
                 match estimator with
-                | TauEstimator.BrownHollanderKorwar -> KendallTau.brownHollanderKorwar own.Ranks
-                | TauEstimator.Oakes -> KendallTau.oakes own
-                | TauEstimator.WangWells -> KendallTau.wangWells own
+                | TauEstimator.BrownHollanderKorwar -> KendallTau.brownHollanderKorwar estimates.Ranks
+                | TauEstimator.Oakes -> KendallTau.oakes estimates
+                | TauEstimator.WangWells -> KendallTau.wangWells estimates
 
             if Double.IsFinite value then
                 value

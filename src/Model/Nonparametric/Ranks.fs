@@ -47,12 +47,12 @@ module internal Ranks =
         |> Option.iter (fun reason -> Fail.badInput $"The estimate does not apply: {reason}.")
 
         let times (m: int) : Times =
-            let own = pairs.Members[m].Times
+            let observed = pairs.Members[m].Times
 
             if orientation.UsesSurvival m then
-                own
+                observed
             else
-                let reversed = Vectors.tabulate own.Count (fun i -> -own.Left[i])
+                let reversed = Vectors.tabulate observed.Count (fun i -> -observed.Left[i])
                 Times(reversed, reversed, None)
 
         ofTimes (times 0) (times 1)

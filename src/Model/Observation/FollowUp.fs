@@ -34,8 +34,8 @@ let isShared (pairs: Pairs) : bool =
             (first.IsCensored i || second.IsCensored i)
             && (pairs.Absent.IsNone || pairs.Absent.Value[i] < 0))
 
-    let endsLast (own: Times) (other: Times) (i: int) : bool =
-        own.IsEvent i || own.Left[i] >= other.Left[i]
+    let endsLast (times: Times) (other: Times) (i: int) : bool =
+        times.IsEvent i || times.Left[i] >= other.Left[i]
 
     let agreeing =
         censored
@@ -59,8 +59,8 @@ let forMembers (pairs: Pairs) : RandomStream -> float[][] =
             let shared = draw random
 
             [|
-                for own in [ first; second ] ->
-                    Vectors.tabulate pairs.Count (fun i -> if own.IsCensored i then own.Left[i] else shared[i])
+                for times in [ first; second ] ->
+                    Vectors.tabulate pairs.Count (fun i -> if times.IsCensored i then times.Left[i] else shared[i])
             |]
     else
         let draws = [| sampler first; sampler second |]

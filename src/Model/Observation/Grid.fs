@@ -29,7 +29,7 @@ let private detect (pairs: Pairs) : float option =
 
         let refine (step: float) (time: float) : float =
             divisor (1e-9 * largest) time step
-            |> fun found -> time / Math.Round(time / found)
+            |> fun common -> time / Math.Round(time / common)
 
         Some(Array.sort all |> Array.reduce refine)
         |> Option.filter (fun step -> step > 1e-7 * largest)

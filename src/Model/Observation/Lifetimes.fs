@@ -33,16 +33,16 @@ let inverse (isTurnbull: bool) (data: MarginData) (one: Member) (fitted: FittedM
         let sampler = StepSampler(RiskSets.ofTimes data.Times, hazard)
 
         fun etas hazards ->
-            let own = baseline etas hazards
-            Vectors.tabulate own.Length (fun i -> sampler.TimeAt own[i])
+            let targets = baseline etas hazards
+            Vectors.tabulate targets.Length (fun i -> sampler.TimeAt targets[i])
     | Baseline.Stratified curves ->
         let samplers =
             (data.Covariates.Strata.Value.Rows, curves)
             ||> Array.map2 (fun rows (_, hazard) -> StepSampler(RiskSets.ofTimes (data.Times.Take rows), hazard))
 
         fun etas hazards ->
-            let own, strata = baseline etas hazards, one.Covariates.Strata.Value.Of
-            Vectors.tabulate own.Length (fun i -> samplers[strata[i]].TimeAt own[i])
+            let targets, strata = baseline etas hazards, one.Covariates.Strata.Value.Of
+            Vectors.tabulate targets.Length (fun i -> samplers[strata[i]].TimeAt targets[i])
 
 /// Draws both members' times for the pairs of the data, with their covariates and after their entry. The cured have ∞.
 let sampler (pairs: Pairs) (population: Population) : RandomStream -> float[][] =

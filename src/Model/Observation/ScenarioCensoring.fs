@@ -89,7 +89,7 @@ let separate (scenario: Scenario) : float[][] -> RandomStream -> float[][] =
     let draws =
         scenario.TrueMargins |> Array.map (fun margin -> censor scenario [| margin |])
 
-    fun hazards random -> Array.map2 (fun draw own -> draw own random) draws hazards
+    fun hazards random -> Array.map2 (fun draw ofMember -> draw ofMember random) draws hazards
 
 /// Visit k of a pair is up to 0.3 gaps either side of k gaps after its entry. `schedules` seeds each pair's visits,
 /// so that any one of them is known without those before it.

@@ -15,7 +15,7 @@ let private hazards
     else
         let reached =
             (scenario.TrueMargins, etas)
-            ||> Array.map2 (fun margin own -> margin.Known.CumulativeHazard(entries, own))
+            ||> Array.map2 (fun margin predictors -> margin.Known.CumulativeHazard(entries, predictors))
 
         if reached |> Array.exists (Array.exists (fun hazard -> hazard > 30.0)) then
             Fail.badInput "Next to no member lives to so late an entry. Lower `Entry`."

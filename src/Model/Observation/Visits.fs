@@ -93,14 +93,14 @@ let private locate (borrow: unit -> Gap) (known: Gap list) (last: float) (time: 
         else
             { gap with To = min gap.To other.From }
 
-    let found =
+    let covering =
         known
         |> List.tryFind (covers time)
         |> Option.defaultWith (fun () -> List.fold cut (borrow ()) known)
 
     {
-        From = max 0.0 found.From
-        To = min last found.To
+        From = max 0.0 covering.From
+        To = min last covering.To
     }
 
 /// Widens the events of right-censored replicates into intervals, but for the watched members.

@@ -133,7 +133,7 @@ let private analyse
     : Entry list =
     let setup = Setup.prepare (Plan.make settings pairs) pairs
     let solution = Fit.solve cell.NullFamily setup
-    let fit = FitResults.describe solution
+    let fit = FitAssembly.describe solution
 
     let obstacles = cell.Tests |> List.map (fun test -> test, obstacle cell setup test)
 

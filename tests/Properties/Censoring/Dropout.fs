@@ -2,7 +2,9 @@
 module Copula.Properties.Dropout
 
 open Xunit
+open FsCheck
 open Copula.Model
+open Copula.Laws
 
 let private quick =
     { CensoringOptions.defaults with
@@ -23,10 +25,19 @@ let private draw family tau patients (seed: int) =
     )
     |> ok
 
-/// Sixty patients whose times are rounded up, so that many are tied.
-let private tied seed =
-    let patients = draw Family.clayton 0.3 60 seed
-    patients.Times |> Array.map (fun time -> ceil (10.0 * time)), patients.Outcomes
+/// Some sixty patients, of whom many are tied.
+let private tied: Arbitrary<Sample> = Generators.samples 50 70 0.2 15.0
+
+let private untied: Arbitrary<Sample> = Generators.samples 40 60 0.2 1e5
+
+/// A pair's first time is a patient's event, and its second the dropout. The earlier one is seen.
+let private patientsOf (sample: Sample) : Patients =
+    let seen (event: Time, dropout: Time) : float * PatientOutcome =
+        if event.IsEvent && event.At <= dropout.At then event.At, PatientOutcome.Event
+        elif dropout.IsEvent && dropout.At <= event.At then dropout.At, PatientOutcome.Dropout
+        else min event.At dropout.At, PatientOutcome.Administrative
+
+    sample.Rows |> List.map seen |> Array.ofList |> Array.unzip ||> Patients.ofArrays |> ok
 
 let private archimedean =
     [
@@ -54,43 +65,40 @@ let private joint (model: DropoutModel) t u =
 let private fall (f: float -> float) x =
     (f (x * 0.9999) - f (x * 1.0001)) / (x * 0.0002)
 
-[<Seeded>]
-let ``each score is the numerical derivative of its likelihood`` (seed: int) (hasShape: bool) (isTied: bool) =
-    let patients =
-        if isTied then
-            tied seed ||> Patients.ofArrays |> ok
-        else
-            draw Family.frank 0.2 50 seed
+[<Fact>]
+let ``each score is the numerical derivative of its likelihood`` () =
+    for samples, hasShape in List.allPairs [ tied; untied ] [ false; true ] do
+      holds 6 samples (fun sample ->
+        let patients = patientsOf sample
+        let margins = if hasShape then Margin.weibull else Margin.exponential
+        let tests = Censoring.test { quick with Margins = margins } patients |> ok
 
-    let margins = if hasShape then Margin.weibull else Margin.exponential
-    let tests = Censoring.test { quick with Margins = margins } patients |> ok
+        let fit counts =
+            (Scores.fitMargin hasShape counts patients.Timeline).Value
 
-    let fit counts =
-        (Scores.fitMargin hasShape counts patients.Timeline).Value
-
-    // Near independence Frank's θ is twice Ali-Mikhail-Haq's.
-    for family, own, ratio in
-        [
-            Family.clayton, tests.Clayton, 1.0
-            Family.amh, tests.Amh, 1.0
-            Family.frank, tests.Amh, 2.0
-        ] do
-        for likelihood, test in
+        // Near independence Frank's θ is twice Ali-Mikhail-Haq's.
+        for family, scores, ratio in
             [
-                DropoutModel.logLikelihood, own.Parametric
-                DropoutModel.pseudoLogLikelihood, own.Semiparametric
+                Family.clayton, tests.Clayton, 1.0
+                Family.amh, tests.Amh, 1.0
+                Family.frank, tests.Amh, 2.0
             ] do
-            let at theta =
-                let model: DropoutModel =
-                    {
-                        Copula = Copula.create [ theta ] family |> ok
-                        Event = fit patients.Timeline.Events
-                        Dropout = fit patients.Timeline.Dropouts
-                    }
+            for likelihood, test in
+                [
+                    DropoutModel.logLikelihood, scores.Parametric
+                    DropoutModel.pseudoLogLikelihood, scores.Semiparametric
+                ] do
+                let at theta =
+                    let model: DropoutModel =
+                        {
+                            Copula = Copula.create [ theta ] family |> ok
+                            Event = fit patients.Timeline.Events
+                            Dropout = fit patients.Timeline.Dropouts
+                        }
 
-                likelihood model patients |> ok
+                    likelihood model patients |> ok
 
-            near 2e-6 test.Value.Score (ratio * (4.0 * at 1e-5 - 3.0 * at 0.0 - at 2e-5) / 2e-5)
+                near 2e-6 test.Value.Score (ratio * (4.0 * at 1e-5 - 3.0 * at 0.0 - at 2e-5) / 2e-5))
 
 [<Fact>]
 let ``a crude hazard is the fall of the joint survival function on the diagonal`` () =
@@ -116,74 +124,60 @@ let ``the likelihood is the product of the patients' densities`` () =
         let plain = Array.map2 density patients.Times patients.Outcomes |> Array.sumBy log
         near 1e-6 plain (DropoutModel.logLikelihood model patients |> ok)
 
-[<Seeded>]
-let ``at tau 0 the curve is Kaplan-Meier`` (seed: int) =
-    let times, outcomes = tied seed
+[<Fact>]
+let ``at tau 0 the curve is Kaplan-Meier`` () =
+    for family in [ Family.clayton; Family.frank; Family.gumbel; Family.joe; Family.amh ] do
+      holds 5 tied (fun sample ->
+        let patients = patientsOf sample
+        let settings = { quick with Family = family }
 
-    let settings =
-        { quick with
-            Family = [ Family.clayton; Family.frank; Family.gumbel; Family.joe; Family.amh ][abs (seed % 5)]
-        }
+        let curves, _ =
+            CopulaGraphic.run settings [ 0.0 ] (Resampled(settings, patients.Timeline))
 
-    let curves, _ =
-        CopulaGraphic.run settings [ 0.0 ] (Resampled(settings, (Patients.ofArrays times outcomes |> ok).Timeline))
+        let count passes =
+            Array.zip patients.Times patients.Outcomes |> Array.filter passes |> Array.length |> float
 
-    let count passes =
-        Array.zip times outcomes |> Array.filter passes |> Array.length |> float
+        let factor t =
+            1.0
+            - count (fun (time, outcome) -> time = t && outcome.IsEvent)
+              / count (fun (time, _) -> time >= t)
 
-    let factor t =
-        1.0
-        - count (fun (time, outcome) -> time = t && outcome.IsEvent)
-          / count (fun (time, _) -> time >= t)
+        let plain =
+            curves.Times |> List.scan (fun product t -> product * factor t) 1.0 |> List.tail
 
-    let plain =
-        curves.Times |> List.scan (fun product t -> product * factor t) 1.0 |> List.tail
+        List.iter2 (near 1e-10) plain curves.Curves.Head.Survival
+        List.iter2 (near 1e-10) plain curves.KaplanMeier.Survival)
 
-    List.iter2 (near 1e-10) plain curves.Curves.Head.Survival
-    List.iter2 (near 1e-10) plain curves.KaplanMeier.Survival
+[<Fact>]
+let ``tied rows in any order give one answer`` () =
+    for conventions in [ Conventions.Calibrated; Conventions.Published ] do
+        let answer (sample: Sample) =
+            let settings =
+                { quick with
+                    Bootstrap = 5
+                    Conventions = conventions
+                }
 
-[<Seeded>]
-let ``tied rows in any order give one answer`` (seed: int) (isPublished: bool) =
-    let conventions =
-        if isPublished then
-            Conventions.Published
-        else
-            Conventions.Calibrated
+            let result =
+                Censoring.run settings (patientsOf sample) |> ok
 
-    let answer rows =
-        let settings =
-            { quick with
-                Bootstrap = 5
-                Conventions = conventions
-            }
+            result.Tests, result.Estimates, result.Sensitivity.Curves |> List.map (fun curve -> curve.Survival, curve.Lower)
 
-        let result =
-            Array.unzip rows
-            ||> Patients.ofArrays
-            |> Result.bind (Censoring.run settings)
-            |> ok
+        holds 12 tied (fun sample -> Assert.Equal(answer sample, answer sample.Shuffled))
 
-        result.Tests, result.Estimates, result.Sensitivity.Curves |> List.map (fun curve -> curve.Survival, curve.Lower)
+[<Fact>]
+let ``the unit of time does not change a statistic`` () =
+    holds 25 untied (fun sample ->
+        let statistics unit =
+            let tests =
+                Censoring.test quick (patientsOf (sample.Retimed(fun time -> unit * time))) |> ok
 
-    let rows = tied seed ||> Array.zip
-    Assert.Equal(answer rows, answer (Array.randomShuffleWith (System.Random seed) rows))
+            [
+                for scores in [ tests.Clayton; tests.Amh ] do
+                    for test in [ scores.Parametric; scores.Semiparametric ] -> test.Value.Statistic
+            ]
 
-[<Seeded>]
-let ``the unit of time does not change a statistic`` (seed: int) =
-    let patients = draw Family.clayton 0.2 50 seed
-
-    let statistics unit =
-        let tests =
-            Patients.ofArrays (Array.map ((*) unit) patients.Times) patients.Outcomes
-            |> Result.bind (Censoring.test quick)
-            |> ok
-
-        [
-            for own in [ tests.Clayton; tests.Amh ] do
-                for test in [ own.Parametric; own.Semiparametric ] -> test.Value.Statistic
-        ]
-
-    List.iter2 (near 1e-7) (statistics 1.0) (statistics 3e9)
+        List.iter2 (near 1e-7) (statistics 1e-5) (statistics 3e4))
 
 [<Theory; InlineData("clayton", 0.4); InlineData("frank", -0.3); InlineData("gumbel", 0.5)>]
 let ``a large sample gives back the shares, the dependence and the event's margin`` (name: string) (tau: float) =

@@ -43,7 +43,7 @@ let ``tied events are tested as if they had come one at a time`` () =
             Patients.ofArrays times outcomes |> ok |> testWith 0 Alternative.TwoSided
 
         [
-            for own in [ tests.Clayton; tests.Amh ] -> own.Semiparametric.Value.TestedStatistic
+            for scores in [ tests.Clayton; tests.Amh ] -> scores.Semiparametric.Value.TestedStatistic
         ]
 
     List.iter2 (near 1e-6) (tested (times |> Array.mapi (fun i time -> time + 1e-10 * float i))) (tested times)
@@ -113,9 +113,9 @@ let ``a large sample skips the bootstrap only if dropouts are many``
     let patients = draw 50_001 dropout
     let tests = testWith 1 Alternative.Positive patients
 
-    for own in [ tests.Clayton; tests.Amh ] do
-        Assert.Equal(parametric, own.Parametric.Value.Reference.IsBootstrap)
-        Assert.Equal(semiparametric, own.Semiparametric.Value.Reference.IsBootstrap)
+    for scores in [ tests.Clayton; tests.Amh ] do
+        Assert.Equal(parametric, scores.Parametric.Value.Reference.IsBootstrap)
+        Assert.Equal(semiparametric, scores.Semiparametric.Value.Reference.IsBootstrap)
 
     let warnings = (testWith 0 Alternative.TwoSided patients).Warnings
     Assert.Equal(semiparametric, warnings |> List.exists _.StartsWith("Without a bootstrap"))

@@ -65,7 +65,7 @@ let ``an orientation that is given is the only one searched`` () =
         )
 
     Assert.True(check.Search.Length > 4)
-    Assert.All(check.Search, fun found -> Assert.True found.Family.Orientation.IsNone)
+    Assert.All(check.Search, fun searched -> Assert.True searched.Family.Orientation.IsNone)
 
 [<Seeded(MaxTest = 4)>]
 let ``the headline holds the best family's interval and each plausible estimate`` (seed: int) =
@@ -79,9 +79,9 @@ let ``the headline holds the best family's interval and each plausible estimate`
     for tau in
         [ best.Tau.Lower.Value; best.Tau.Upper.Value ]
         @ [
-            for found in check.Search do
-                if List.contains found.Family check.Answer.Plausible then
-                    found.Tau
+            for searched in check.Search do
+                if List.contains searched.Family check.Answer.Plausible then
+                    searched.Tau
         ] do
         Assert.InRange(tau, check.Answer.Tau.Lower.Value - 1e-9, check.Answer.Tau.Upper.Value + 1e-9)
 
@@ -193,7 +193,7 @@ let ``a large censored sample with a covariate keeps its rank tests, and they se
 
     Assert.Equal<Test list>([ Test.Rosenblatt ], List.map fst family.LeftOut)
 
-    for test in family.Tests |> List.filter (fun own -> own.Test <> Test.InformationRatio) do
+    for test in family.Tests |> List.filter (fun result -> result.Test <> Test.InformationRatio) do
         Assert.True(test.PValue <= 0.05, Test.name test.Test)
 
 [<Seeded(MaxTest = 10)>]

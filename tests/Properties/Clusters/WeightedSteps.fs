@@ -29,12 +29,12 @@ let ``a stratum's weighted Kaplan-Meier curve is that of its own repeated rows``
     let fit = KaplanMeier.ofRiskSets (risk weights times)
 
     for s, members in Array.indexed strata do
-        let own =
+        let repeated =
             KaplanMeier.fit (times.Take(members |> Array.collect (fun i -> Array.create (int weights[i]) i)))
 
         let eventTimes, hazard = fit.CurveOf s
-        Assert.Equal<float>(own.Risk.EventTimes, eventTimes)
-        Array.iter2 (fun s h -> near 1e-12 s (exp -h)) own.Survival hazard
+        Assert.Equal<float>(repeated.Risk.EventTimes, eventTimes)
+        Array.iter2 (fun s h -> near 1e-12 s (exp -h)) repeated.Survival hazard
 
 [<Seeded>]
 let ``Cox's estimate maximises the weighted, stratified Efron likelihood`` (seed: int) =

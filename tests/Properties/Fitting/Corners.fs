@@ -74,7 +74,7 @@ let ``late entry is warned of, with the share of the margin before it`` () =
         (snd fit.Margins.Head.Parameters.Head).Value, fit.Pairs.First.Times
 
     let fifth, followed =
-        (Array.sort times.Entry.Value)[4], (Followed.ofSolution fit.Model.Solution)[0]
+        (Array.sort times.Entry.Value)[4], (FollowUpSpan.ofSolution fit.Model.Solution)[0]
 
     near 1e-10 (1.0 - exp (-fifth / scale)) followed.BeforeEntry
     near 1e-10 (exp (-fifth / scale) - exp (-Array.max times.Left / scale)) followed.Within

@@ -37,8 +37,8 @@ let private schedule (random: RandomStream) =
 
 let private seenAt (visits: RandomStream -> float list) count =
     build Parallel count (fun random ->
-        let (a, b), own = lives 2.0 random, visits random
-        [ between own a, 0.0; between own b, 0.0 ])
+        let (a, b), visited = lives 2.0 random, visits random
+        [ between visited a, 0.0; between visited b, 0.0 ])
 
 /// Couples who are enrolled only if both are alive, and are then followed together.
 let private enrolled (observe: RandomStream -> float -> float * float) count =
@@ -85,7 +85,7 @@ let ``entry at zero changes nothing`` () =
     for entry in [ 0.0; 1e-12 ] do
         let entered =
             pairs
-            |> retime (fun own -> Times(Array.map (max entry) own.Left, own.Right, Some(Array.create 100 entry)))
+            |> retime (fun times -> Times(Array.map (max entry) times.Left, times.Right, Some(Array.create 100 entry)))
             |> fit (using Margin.weibull)
 
         near 1e-8 plain.LogLikelihood entered.LogLikelihood
@@ -122,7 +122,7 @@ let ``delayed entry gives back the parameters, and ignoring it does not`` () =
 
     let wrong =
         pairs
-        |> retime (fun own -> Times(own.Left, own.Right, None))
+        |> retime (fun times -> Times(times.Left, times.Right, None))
         |> fit (using Margin.exponential)
 
     Assert.True((snd wrong.Margins[0].Parameters.Head).Lower.Value > 1.5)
@@ -133,7 +133,7 @@ let ``varying dependence gives back its coefficients, also in replicates`` () =
     let x = Array.init 2000 (fun _ -> random.Uniform())
 
     let a, b =
-        x |> Array.map (fun own -> lives (exp (1.5 * own - 0.7)) random) |> Array.unzip
+        x |> Array.map (fun covariate -> lives (exp (1.5 * covariate - 0.7)) random) |> Array.unzip
 
     let pairs =
         Table.ofNumbers [ "time1", a; "time2", b; "x", x ]
@@ -163,14 +163,14 @@ let private design name count =
     | "one visit" -> seenAt (fun random -> [ 2.0 * random.Uniform() ]) count
     | "some exact" ->
         build Parallel count (fun random ->
-            let (a, b), own = lives 2.0 random, schedule random
+            let (a, b), visited = lives 2.0 random, schedule random
 
             [
                 for time in [ a; b ] ->
                     (if random.Uniform() < 0.5 then
-                         until (List.last own) time
+                         until (List.last visited) time
                      else
-                         between own time),
+                         between visited time),
                     0.0
             ])
     | "entry" -> enrolled forAWhile count
@@ -185,8 +185,8 @@ let private design name count =
 [<InlineData("entry", "weibull")>]
 [<InlineData("entry and visits", "piecewise")>]
 let ``replicates keep the visits and entry times, and look like the data`` (name: string) (margin: string) =
-    let pairs, own = design name 3000, ok (Margin.ofName margin)
-    let drawn = replicate own pairs
+    let pairs, fitted = design name 3000, ok (Margin.ofName margin)
+    let drawn = replicate fitted pairs
 
     for seen, again in Array.zip (pairs.Members |> Array.map _.Times) (drawn.Members |> Array.map _.Times) do
         Assert.Equal(seen.Entry, again.Entry)
@@ -212,7 +212,7 @@ let ``replicates keep the visits and entry times, and look like the data`` (name
         near 0.04 (float seen.Events / 3000.0) (float again.Events / 3000.0)
         Assert.InRange(width again, 0.85 * width seen, 1.15 * width seen)
 
-    recovers (theta (fit (using own) pairs)).Value (theta (fit (using Margin.weibull) drawn))
+    recovers (theta (fit (using fitted) pairs)).Value (theta (fit (using Margin.weibull) drawn))
 
 [<Theory>]
 [<InlineData("visits", "weibull")>]

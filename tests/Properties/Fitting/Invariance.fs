@@ -4,6 +4,7 @@ module Copula.Properties.Invariance
 open Xunit
 open FsCheck
 open Copula.Model
+open Copula.Laws
 
 let private retime change (pairs: Pairs) =
     let apply (times: Times) =
@@ -11,8 +12,7 @@ let private retime change (pairs: Pairs) =
 
     pairs.WithTimes(apply pairs.First.Times, apply pairs.Second.Times)
 
-let private tied seed =
-    simulate Family.frank 0.4 60 0.25 seed |> retime (fun t -> ceil (20.0 * t))
+let private tied: Arbitrary<Sample> = Generators.samples 50 70 0.25 20.0
 
 let private using margin method =
     { Settings.defaults with
@@ -30,25 +30,22 @@ let private sameFit settings first second =
     near 1e-5 a.Tau.Value b.Tau.Value
     near 1e-5 a.Tau.StandardError.Value b.Tau.StandardError.Value
 
-[<Seeded>]
-let ``a fit ignores the order of the rows`` (DoNotSize seed) =
-    let pairs = tied seed
+[<Fact>]
+let ``a fit ignores the order of the rows`` () =
+    holds 25 tied (fun sample ->
+        for margin, method in List.allPairs [ Margin.kaplanMeier; Margin.cox; Margin.weibull; Margin.piecewise ] methods do
+            sameFit (using margin method) sample.Pairs sample.Shuffled.Pairs)
 
-    let shuffled =
-        pairs.Take(Sorting.order (RandomStream(int64 seed, 1L).Uniforms pairs.Count))
-
-    for margin, method in List.allPairs [ Margin.kaplanMeier; Margin.cox; Margin.weibull; Margin.piecewise ] methods do
-        sameFit (using margin method) pairs shuffled
-
-[<Seeded>]
-let ``a rank-based fit ignores the time scale`` (DoNotSize seed) =
-    for margin, method in List.allPairs [ Margin.kaplanMeier; Margin.cox ] methods do
-        sameFit (using margin method) (tied seed) (tied seed |> retime (fun t -> t * t + sqrt t))
+[<Fact>]
+let ``a rank-based fit ignores the time scale`` () =
+    holds 25 tied (fun sample ->
+        for margin, method in List.allPairs [ Margin.kaplanMeier; Margin.cox ] methods do
+            sameFit (using margin method) sample.Pairs (sample.Retimed(fun t -> t * t + sqrt t)).Pairs)
 
 /// Each margin's cumulative hazard is written out here apart from the library's formulas.
 [<Fact>]
 let ``every parametric margin's likelihood equals its textbook form`` () =
-    let pairs = tied 1
+    let pairs = simulate Family.frank 0.4 60 0.25 1 |> retime (fun t -> ceil (20.0 * t))
 
     let hazards: (Margin * (float[] -> float -> float)) list =
         [
@@ -74,7 +71,7 @@ let ``every parametric margin's likelihood equals its textbook form`` () =
                     pairs
             )
 
-        let own (result: MarginResult) (one: Member) =
+        let textbook (result: MarginResult) (one: Member) =
             let at = hazard [| for _, estimate in result.Parameters -> estimate.Value |]
 
             let term i t =
@@ -86,7 +83,7 @@ let ``every parametric margin's likelihood equals its textbook form`` () =
 
             one.Times.Left |> Array.mapi term |> Array.sum
 
-        near 1e-6 (List.map2 own fit.Margins (List.ofArray pairs.Members) |> List.sum) fit.LogLikelihood
+        near 1e-6 (List.map2 textbook fit.Margins (List.ofArray pairs.Members) |> List.sum) fit.LogLikelihood
 
 let private clayton theta (u: float, first) (v: float, second) =
     let events = List.filter snd [ u, first; v, second ]
@@ -204,3 +201,37 @@ let ``a large fit gives the same bits on one thread as on two`` () =
     // The pairs' own terms are summed apart from the threads' parts.
     let solution = two.Model.Solution
     near 1e-10 (Array.sum (fst (Term.byUnit pairs.Count solution.Terms solution.Point [||]))) two.LogLikelihood
+
+[<Theory; InlineData("exponential"); InlineData("weibull"); InlineData("spline")>]
+let ``the cured may be followed until the survival of the others underflows`` (name: string) =
+    let pairs =
+        PlainClayton.draw
+            { PlainClayton.scenario with
+                Design = Sequential
+                Susceptible = 0.7
+            }
+            0.4
+            1L
+
+    let fitAfter (stretch: float) =
+        let first = pairs.First.Times
+
+        let times =
+            first.Left
+            |> Array.mapi (fun i time ->
+                if first.IsEvent i || time < 3.0 then
+                    time
+                else
+                    stretch * time)
+
+        Fit.run
+            { Settings.defaults with
+                Margins = Margin.all |> List.tryFind (fun margin -> margin.Name = name)
+                Cure = true
+            }
+            Family.clayton
+            (pairs.WithTimes(Times.Censored(times, first.IsEvent), pairs.Second.Times))
+        |> ok
+
+    // Survival is under 1e-20 at the shorter follow-up already, so the longer one adds nothing.
+    near 1e-6 (fitAfter 50.0).LogLikelihood (fitAfter 5000.0).LogLikelihood

@@ -20,8 +20,8 @@ let ``a shrinking interval tends to the exact-time fit`` () =
     let exact = fit pairs
 
     for width in [ 1e-2; 1e-4; 1e-6; 1e-8 ] do
-        let widen (own: Times) =
-            Times(own.Left, own.Right |> Array.map ((*) (1.0 + width)), None)
+        let widen (times: Times) =
+            Times(times.Left, times.Right |> Array.map ((*) (1.0 + width)), None)
 
         let logWidths =
             pairs.Members

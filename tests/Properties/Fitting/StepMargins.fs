@@ -2,7 +2,6 @@
 module Copula.Properties.StepMargins
 
 open Xunit
-open FsCheck
 open Copula.Model
 open Copula.Laws
 
@@ -142,35 +141,36 @@ let ``under independence the semiparametric margins are Kaplan-Meier's`` () =
                 (Array.map productLimit times.Left)
                 (survival ({ solution with Point = top.Point }.Margin m) times.Left))
 
-[<Seeded(MaxTest = 5)>]
-let ``the sparse solve equals a dense one`` (DoNotSize seed) =
-    let solution =
-        (ok (Fit.run full Family.frank (simulate Family.frank 0.4 20 0.3 seed))).Model.Solution
+[<Fact>]
+let ``the sparse solve equals a dense one`` () =
+    forPairs 5 (Generators.samples 16 24 0.3 1e5) (fun pairs ->
+        let solution =
+            (ok (Fit.run full Family.frank pairs)).Model.Solution
 
-    let point = solution.Point
-    let all = Array.append point.Dense point.Jumps
+        let point = solution.Point
+        let all = Array.append point.Dense point.Jumps
 
-    let gradient k step =
-        let moved = Array.updateAt k (all[k] + step) all
+        let gradient k step =
+            let moved = Array.updateAt k (all[k] + step) all
 
-        let own =
-            (Term.derivatives
-                solution.Terms
-                {
-                    Dense = moved[..0]
-                    Jumps = moved[1..]
-                })
-                .Gradient
+            let slopes =
+                (Term.derivatives
+                    solution.Terms
+                    {
+                        Dense = moved[..0]
+                        Jumps = moved[1..]
+                    })
+                    .Gradient
 
-        Array.append own.Dense own.Jumps
+            Array.append slopes.Dense slopes.Jumps
 
-    let information =
-        Array.init all.Length (fun k -> Array.map2 (fun a b -> (a - b) / 2e-6) (gradient k -1e-6) (gradient k 1e-6))
+        let information =
+            Array.init all.Length (fun k -> Array.map2 (fun a b -> (a - b) / 2e-6) (gradient k -1e-6) (gradient k 1e-6))
 
-    let quantities =
-        Array.append [| Quantity.Dense 0 |] (Array.init point.Jumps.Length Quantity.Jump)
+        let quantities =
+            Array.append [| Quantity.Dense 0 |] (Array.init point.Jumps.Length Quantity.Jump)
 
-    Array.iter2 (allNear 1e-4) (Dense.inverse information).Value (Covariance.matrix solution quantities)
+        Array.iter2 (allNear 1e-4) (Dense.inverse information).Value (Covariance.matrix solution quantities))
 
 [<Fact>]
 let ``a replicate in which one member has no events fails with its cause`` () =
@@ -206,28 +206,25 @@ let ``Turnbull is Kaplan-Meier for right-censored times`` () =
         let estimate, curve = Turnbull.fit times, KaplanMeier.fit times
         allNear 1e-6 curve.Survival (estimate.Cdf[.. curve.Risk.Count] |> Array.map ((-) 1.0)))
 
-[<Seeded>]
-let ``no shift of mass improves Turnbull's estimate`` (DoNotSize(seed: int)) =
-    let random = RandomStream(int64 seed, 0L)
+[<Fact>]
+let ``no shift of mass improves Turnbull's estimate`` () =
+    holds 25 (Generators.samples 60 100 0.0 100.0) (fun sample ->
+        let ends = [ for start, length in sample.Rows -> start.At, start.At + 0.3 * length.At ]
+        let estimate = Turnbull.fit (intervals ends)
 
-    let ends =
-        List.init 80 (fun _ -> random.Uniform() |> fun left -> left, left + 0.3 * random.Uniform())
+        let cdf t =
+            estimate.Cdf[(estimate.Ends |> Array.filter (fun finish -> finish <= t)).Length]
 
-    let estimate = Turnbull.fit (intervals ends)
+        for _, t in ends do
+            let slope =
+                ends
+                |> List.sumBy (fun (left, right) ->
+                    if left < t && t <= right then
+                        1.0 / (cdf right - cdf left)
+                    else
+                        0.0)
 
-    let cdf t =
-        estimate.Cdf[(estimate.Ends |> Array.filter (fun own -> own <= t)).Length]
-
-    for _, t in ends do
-        let slope =
-            ends
-            |> List.sumBy (fun (left, right) ->
-                if left < t && t <= right then
-                    1.0 / (cdf right - cdf left)
-                else
-                    0.0)
-
-        Assert.InRange(slope, 0.0, 80.001)
+            Assert.InRange(slope, 0.0, float ends.Length * (1.0 + 1.25e-5)))
 
 [<Fact>]
 let ``Turnbull's margins in two stages by hand`` () =

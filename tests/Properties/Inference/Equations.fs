@@ -89,8 +89,8 @@ let ``A score equation's sandwich is near the jackknife of the whole fit`` (marg
                 )
         }
 
-    let theta own =
-        (Setup.prepare (Plan.make settings own) own
+    let theta sample =
+        (Setup.prepare (Plan.make settings sample) sample
          |> Estimation.solve None Family.clayton)
             .Theta[0]
 
@@ -170,8 +170,8 @@ let ``Stacked concordance equations give the error of their difference`` () =
     let equation weighting =
         Equation.ofWeighting Settings.defaults weighting Family.gumbel pairs |> ok
 
-    let estimate weighting own =
-        (Concordance.estimate Settings.defaults weighting Family.gumbel own |> ok).Parameters.Head
+    let estimate weighting sample =
+        (Concordance.estimate Settings.defaults weighting Family.gumbel sample |> ok).Parameters.Head
 
     let root =
         Equation.stack
@@ -192,7 +192,7 @@ let ``Stacked concordance equations give the error of their difference`` () =
         0.1
         1.0
         (ofDifference
-         / jackknife (fun own -> estimate Weighting.Weighted own - estimate Weighting.Unweighted own) pairs)
+         / jackknife (fun sample -> estimate Weighting.Weighted sample - estimate Weighting.Unweighted sample) pairs)
 
 [<Fact>]
 let ``A turned family's concordance estimate is in its own orientation`` () =

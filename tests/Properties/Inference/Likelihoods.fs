@@ -58,13 +58,13 @@ let ``Values and scores are those of the likelihood written out`` () =
         let hazard m =
             (cell $"time{m}" / p["scale"]) ** shape * exp (p["x"] * cell "x")
 
-        let own m =
+        let ofMember m =
             cell $"status{m}"
             * (theta * hazard m + log (shape * hazard m / cell $"time{m}"))
 
         let events = cell "status1" + cell "status2"
 
-        own 1 + own 2 + cell "status1" * cell "status2" * log (1.0 + theta)
+        ofMember 1 + ofMember 2 + cell "status1" * cell "status2" * log (1.0 + theta)
         - (1.0 / theta + events)
           * log (exp (theta * hazard 1) + exp (theta * hazard 2) - 1.0)
 
@@ -396,7 +396,7 @@ let ``Mistakes are named`` () =
     |> refused "must be positive"
 
     likelihood
-    |> Likelihood.penalise (fun own -> own["rho"])
+    |> Likelihood.penalise (fun values -> values["rho"])
     |> Likelihood.maximize
     |> refused "The parameters are theta"
 

@@ -32,12 +32,12 @@ let ``Pairs and a frame from one text have the same units`` () =
     let terms (p: Map<string, float>) (row: ObjectSeries<string>) =
         [ row?time1 - p["mean"]; p["mean"] - p["first.scale"] - p["gap"] ]
 
-    let own =
+    let moments =
         Frame.ReadCsvString text
         |> Equation.ofRows [ Parameter.real "mean", 1.0; Parameter.real "gap", 0.0 ] terms
         |> ok
 
-    let root = Equation.stack [ score; own ] |> Equation.solve |> ok
+    let root = Equation.stack [ score; moments ] |> Equation.solve |> ok
     near 1e-8 0.0 (root.Covariance.GetColumn<float>("gap").["gap"])
 
 [<Fact>]
@@ -72,6 +72,7 @@ let ``A function that is no cumulative hazard is refused`` () =
 
     fit (fun p t -> exp (-t / p[0])) |> refused "'mine' falls with time"
     fit (fun p t -> p[0] / t) |> refused "'mine' falls with time"
+    fit (fun p t -> p[0] * Formula.ifNegative (t - 1.0) t (0.01 * t)) |> refused "'mine' falls with time"
     fit (fun p t -> 1.0 + p[0] * t) |> refused "'mine' is not 0 at time 0"
     fit (fun p t -> p[1] * t) |> refused "The margin 'mine' asked for"
 
@@ -83,9 +84,9 @@ let ``A cumulative hazard that falls only at its estimate is refused`` () =
             p[0] * t * exp (p[1] * t))
 
     let times = [| for k in 1..30 -> if k = 30 then 50.0 else 0.05 * float k |]
-    let own = times, times |> Array.map ((>) 50.0)
+    let one = times, times |> Array.map ((>) 50.0)
 
-    Pairs.ofArrays Parallel own own
+    Pairs.ofArrays Parallel one one
     |> Result.bind (Fit.run (using margin) Family.independence)
     |> refused "At the estimate, the cumulative hazard of the margin 'mine' falls"
 
@@ -95,8 +96,8 @@ let ``A margin of one's own with a power of time is accepted`` () =
         Margin.ofCumulativeHazard "mine" [ Parameter.above "shape" 0.0; Parameter.above "scale" 0.0 ] (fun p t ->
             (t / p[1]) ** p[0])
 
-    let top own =
-        (Fit.run (using own) Family.independence pairs |> ok).LogLikelihood
+    let top chosen =
+        (Fit.run (using chosen) Family.independence pairs |> ok).LogLikelihood
 
     near 1e-6 (top Margin.weibull) (top margin)
 

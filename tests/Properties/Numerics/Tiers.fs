@@ -93,12 +93,12 @@ let ``a likelihood's sum over corners gives the careful mass, also in rows where
 
     // The first blocks are concordant, and the last far from it.
     let u = random.Uniforms 300 |> Array.map (fun u -> 0.02 + 0.8 * u)
-    let v = u |> Array.mapi (fun i own -> if i < 200 then own else 0.02 * own)
+    let v = u |> Array.mapi (fun i value -> if i < 200 then value else 0.02 * value)
 
     let columns =
         [|
-            for own in [ u; v ] do
-                for factor in [ 1.0; 1.2 ] -> own |> Array.map ((*) factor >> log)
+            for column in [ u; v ] do
+                for factor in [ 1.0; 1.2 ] -> column |> Array.map ((*) factor >> log)
         |]
 
     for family, theta in [ Family.clayton, 8.0; Family.gumbel, 3.0; Family.frank, 9.0 ] do

@@ -39,10 +39,10 @@ let ``the probabilities of every family obey the laws of probability`` (DoNotSiz
     let time1, time2 = 0.05 + float a / 100.0, 0.05 + float b / 100.0
 
     for saved in savedFits.Value do
-        let found = predict [ time1, time2; time1 - 1e-5, time2; time1 + 1e-5, time2 ] saved
+        let predictions = predict [ time1, time2; time1 - 1e-5, time2; time1 + 1e-5, time2 ] saved
 
         let at point probability =
-            (found
+            (predictions
              |> List.filter (fun one -> one.Probability = probability)
              |> List.item point)
                 .Value.Value.Value
@@ -64,7 +64,7 @@ let ``the probabilities of every family obey the laws of probability`` (DoNotSiz
              / (at 1 Probability.First - at 2 Probability.First))
             (p Probability.SecondGivenFirstAt)
 
-        for estimate in found |> List.map _.Value.Value |> List.filter _.Lower.IsSome do
+        for estimate in predictions |> List.map _.Value.Value |> List.filter _.Lower.IsSome do
             Assert.InRange(estimate.Value, estimate.Lower.Value, estimate.Upper.Value)
 
 [<Fact>]

@@ -21,9 +21,9 @@ let private run name family (sample: Sample) =
 
 /// Average ranks over n + 1, from the latest time to the earliest.
 let private ranks (sample: Sample) =
-    let rank times (own: Time) =
-        (count (fun t -> t.At > own.At) times
-         + 0.5 * (count (fun t -> t.At = own.At) times + 1.0))
+    let rank times (time: Time) =
+        (count (fun t -> t.At > time.At) times
+         + 0.5 * (count (fun t -> t.At = time.At) times + 1.0))
         / float (times.Length + 1)
 
     let xs, ys = List.unzip sample.Rows

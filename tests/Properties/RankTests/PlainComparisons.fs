@@ -2,23 +2,8 @@
 module Copula.Properties.PlainComparisons
 
 open Xunit
-open FsCheck
 open Copula.Model
 open Copula.Laws
-
-let private anySamples seed =
-    [
-        for censoring, grain in List.allPairs [ 0.0; 0.3 ] [ 1e6; 6.0 ] ->
-            let pairs = simulate Family.frank 0.35 24 censoring seed
-
-            let times =
-                [|
-                    for one in pairs.Members ->
-                        Times.Censored(Array.map ((*) grain >> ceil) one.Times.Left, one.Times.IsEvent)
-                |]
-
-            pairs.WithTimes(times[0], times[1])
-    ]
 
 type private Comparison =
     {
@@ -86,11 +71,12 @@ let ``Oakes's tau is that of the pairs that can be ordered`` () =
             (2.0 * List.averageBy _.Agrees (comparisons false pairs) - 1.0)
             (ok (Nonparametric.tau TauEstimator.Oakes pairs)))
 
-[<Seeded(MaxTest = 6)>]
-let ``Shih's statistic and censored variance are sums over pairs of pairs`` (DoNotSize seed) =
-    for pairs, isPublished in List.allPairs (anySamples seed) [ false; true ] do
-        let own, all, n =
-            case (under isPublished) Family.clayton pairs, comparisons isPublished pairs, 24.0
+[<Fact>]
+let ``Shih's statistic and censored variance are sums over pairs of pairs`` () =
+    forFewPairs 6 [ 0.0; 0.3 ] (fun pairs ->
+      for isPublished in [ false; true ] do
+        let fitted, all, n =
+            case (under isPublished) Family.clayton pairs, comparisons isPublished pairs, float pairs.Count
 
         let odds weight =
             List.sumBy (fun c -> weight c * c.Agrees) all
@@ -106,13 +92,13 @@ let ``Shih's statistic and censored variance are sums over pairs of pairs`` (DoN
             (c.Agrees * (1.0 + theta) - theta)
             * (1.0 / (c.AtRisk * d) - 2.0 * (theta + 1.0) / (n * theta * orderable))
 
-        near 1e-12 gap (ok ((Statistic.procedure Shih.test).Value own))
+        near 1e-12 gap (ok ((Statistic.procedure Shih.test).Value fitted))
 
-        if pairs.IsCensored && variance 24 q all > 0.0 then
+        if pairs.IsCensored && variance pairs.Count q all > 0.0 then
             near
                 1e-9
-                (sqrt n * gap / sqrt (variance 24 q all / n))
-                ((Statistic.procedure Shih.test).Asymptotic.Value own).Statistic
+                (sqrt n * gap / sqrt (variance pairs.Count q all / n))
+                ((Statistic.procedure Shih.test).Asymptotic.Value fitted).Statistic)
 
 /// Equation (9) of Emura, Lin and Wang, and (8b), for Gumbel.
 let private gumbelTerms alpha survival c =
@@ -120,10 +106,10 @@ let private gumbelTerms alpha survival c =
     let residual = c.Agrees - (logS - alpha) / (2.0 * logS - alpha)
     (2.0 * logS - alpha) / ((logS - alpha) * (alpha - c.AtRisk * logS)) * residual, residual
 
-[<Seeded(MaxTest = 2)>]
-let ``the concordance equations are the paper's, and the estimates their largest roots`` (DoNotSize seed) =
-    for pairs, (isPublished, source) in
-        List.allPairs (anySamples seed) (List.allPairs [ false; true ] [ JointSurvival.Model; JointSurvival.Dabrowska ]) do
+[<Fact>]
+let ``the concordance equations are the paper's, and the estimates their largest roots`` () =
+    forFewPairs 2 [ 0.0; 0.3 ] (fun pairs ->
+      for isPublished, source in List.allPairs [ false; true ] [ JointSurvival.Model; JointSurvival.Dabrowska ] do
         let settings =
             { under isPublished with
                 JointSurvival = source
@@ -165,7 +151,7 @@ let ``the concordance equations are the paper's, and the estimates their largest
             Assert.All(
                 [ 1e-5; 0.01; 0.03; 0.1; 0.2; 0.4; 0.8; 2.0 ],
                 fun step -> Assert.True(plain (root + step) < 0.0)
-            )
+            ))
 
 [<Fact>]
 let ``the jackknife and Theorem 1 are their formulas`` () =
@@ -176,9 +162,9 @@ let ``the jackknife and Theorem 1 are their formulas`` () =
 
     let details = Map answer.Details
 
-    let gap (own: Pairs) =
+    let gap (sample: Pairs) =
         let tau weighting =
-            Copula.tau (ok (Concordance.estimate Settings.defaults weighting Family.gumbel own))
+            Copula.tau (ok (Concordance.estimate Settings.defaults weighting Family.gumbel sample))
 
         tau Weighting.Weighted - tau Weighting.Unweighted
 

@@ -2,7 +2,6 @@
 module Copula.Properties.PlainVersions
 
 open Xunit
-open FsCheck
 open Copula.Model
 open Copula.Laws
 
@@ -14,20 +13,6 @@ let private rows (pairs: Pairs) =
         }
 
     List.init pairs.Count (fun i -> time pairs.First.Times i, time pairs.Second.Times i)
-
-let private rounded (pairs: Pairs) =
-    let coarse (times: Times) =
-        Times.Censored(times.Left |> Array.map (fun t -> ceil (6.0 * t)), times.IsEvent)
-
-    pairs.WithTimes(coarse pairs.First.Times, coarse pairs.Second.Times)
-
-let private untied censoring seed =
-    simulate Family.frank 0.35 24 censoring seed
-
-let private samples censoring seed =
-    [ untied censoring seed; rounded (untied censoring seed) ]
-
-let private anySamples seed = samples 0.0 seed @ samples 0.3 seed
 
 let private count test items =
     float (List.length (List.filter test items))
@@ -69,7 +54,7 @@ let private dabrowska data =
 
     fun a b ->
         (kaplanMeier xs a * kaplanMeier ys b, factors)
-        ||> List.fold (fun value ((s, t), own) -> if s <= a && t <= b then value * own else value)
+        ||> List.fold (fun value ((s, t), odds) -> if s <= a && t <= b then value * odds else value)
 
 /// The value of each cell of the grid, from S at its four corners with the latest last, and its mass.
 let private cellsBy value data =
@@ -89,11 +74,11 @@ let private case settings family pairs =
     |> Fit.solve family
     |> FittedSample.Observed
 
-let private statistic test (own: FittedSample) =
-    ok ((TestCatalogue.procedureOf test).Value own)
+let private statistic test (fitted: FittedSample) =
+    ok ((TestCatalogue.procedureOf test).Value fitted)
 
-let private copulaOf (own: FittedSample) =
-    ok (Copula.create (List.ofArray own.Solution.Theta) own.Family)
+let private copulaOf (fitted: FittedSample) =
+    ok (Copula.create (List.ofArray fitted.Solution.Theta) fitted.Family)
 
 let private points (pairs: Pairs) =
     [
@@ -128,9 +113,9 @@ let ``without censoring Dabrowska's product is the empirical survival function``
         (points pairs, ok (Nonparametric.dabrowska (points pairs) pairs))
         ||> List.iter2 (fun (s, t) -> near 1e-12 (share s t)))
 
-[<Seeded(MaxTest = 2)>]
-let ``the taus of Brown, Hollander and Korwar and of Wang and Wells are their definitions`` (DoNotSize seed) =
-    for pairs in anySamples seed do
+[<Fact>]
+let ``the taus of Brown, Hollander and Korwar and of Wang and Wells are their definitions`` () =
+    forFewPairs 2 [ 0.0; 0.3 ] (fun pairs ->
         let data, tau = rows pairs, fun estimator -> ok (Nonparametric.tau estimator pairs)
 
         let scores times =
@@ -156,9 +141,8 @@ let ``the taus of Brown, Hollander and Korwar and of Wang and Wells are their de
             1e-12
             ((4.0 * (cellsBy List.average data |> List.sumBy (fun (s, mass) -> s * mass))
               - 1.0)
-             * 24.0
-             / 23.0)
-            (tau TauEstimator.WangWells)
+             * float pairs.Count / float (pairs.Count - 1))
+            (tau TauEstimator.WangWells))
 
 [<Fact>]
 let ``without censoring Wang and Wells's tau is tau-a`` () =
@@ -171,21 +155,21 @@ let ``without censoring Wang and Wells's tau is tau-a`` () =
 
         near 1e-12 (float signs / (n * (n - 1.0))) (ok (Nonparametric.tau TauEstimator.WangWells pairs)))
 
-let private withTies isTied (own: FittedSample) =
-    FittedSample(own.Solution, own.Random, { own.Form with IsTied = lazy isTied })
+let private withTies isTied (fitted: FittedSample) =
+    FittedSample(fitted.Solution, fitted.Random, { fitted.Form with IsTied = lazy isTied })
 
 /// Ties that are too light for the form on a grid.
-let private asFine (own: FittedSample) = withTies false own
+let private asFine (fitted: FittedSample) = withTies false fitted
 
-[<Seeded(MaxTest = 3)>]
-let ``on coarse times the distance of K compares the two masses of each cell`` (DoNotSize seed) =
+[<Fact>]
+let ``on coarse times the distance of K compares the two masses of each cell`` () =
     for censoring in [ 0.0; 0.3 ] do
-        let pairs = rounded (untied censoring seed)
-        let own, data, n = case Settings.defaults Family.frank pairs, rows pairs, 24.0
+      forPairs 3 (Generators.samples 20 28 censoring 6.0) (fun pairs ->
+        let fitted, data, n = case Settings.defaults Family.frank pairs, rows pairs, float pairs.Count
         let survival, (xs, ys) = dabrowska data, List.unzip data
 
         let gap s t =
-            survival s t - Copula.cdf (kaplanMeier xs s) (kaplanMeier ys t) (copulaOf own)
+            survival s t - Copula.cdf (kaplanMeier xs s) (kaplanMeier ys t) (copulaOf fitted)
 
         let term i =
             let above =
@@ -195,12 +179,13 @@ let ``on coarse times the distance of K compares the two masses of each cell`` (
 
             above * above * (if pairs.IsCensored then (i + 0.5) / (n - i - 0.5) else 1.0)
 
-        near 1e-8 (List.sumBy term [ 0.0 .. n - 1.0 ]) (statistic Test.Kendall (withTies true own))
+        near 1e-8 (List.sumBy term [ 0.0 .. n - 1.0 ]) (statistic Test.Kendall (withTies true fitted)))
 
-[<Seeded(MaxTest = 3)>]
-let ``Sn and Tn are Yilmaz's 1.86 and 1.87`` (DoNotSize seed) =
-    for pairs, family in List.allPairs (samples 0.0 seed) [ Family.clayton; Family.frank ] do
-        let own, data, n = asFine (case Settings.defaults family pairs), rows pairs, 24.0
+[<Fact>]
+let ``Sn and Tn are Yilmaz's 1.86 and 1.87`` () =
+    forFewPairs 3 [ 0.0 ] (fun pairs ->
+      for family in [ Family.clayton; Family.frank ] do
+        let fitted, data, n = asFine (case Settings.defaults family pairs), rows pairs, float pairs.Count
 
         let later (a, b) =
             count (fun (x, y) -> x.At > a.At && y.At > b.At) data
@@ -209,7 +194,7 @@ let ``Sn and Tn are Yilmaz's 1.86 and 1.87`` (DoNotSize seed) =
             count (fun pair -> later pair + 1.0 <= i) data / n
 
         let model i =
-            (Copula.kendallDistribution (i / n) (copulaOf own)).Value
+            (Copula.kendallDistribution (i / n) (copulaOf fitted)).Value
 
         let term i =
             estimate i ** 2.0 * (model (i + 1.0) - model i)
@@ -220,13 +205,14 @@ let ``Sn and Tn are Yilmaz's 1.86 and 1.87`` (DoNotSize seed) =
                 for i, j in List.allPairs [ 0.0 .. n - 1.0 ] [ 0.0; 1.0 ] -> abs (estimate i - model (i + j))
             ]
 
-        near 1e-9 (n / 3.0 + n * List.sumBy term [ 1.0 .. n - 1.0 ]) (statistic Test.Kendall own)
-        near 1e-9 (sqrt n * List.max gaps) (snd ((Statistic.procedure KendallTest.test).Details own).Head)
+        near 1e-9 (n / 3.0 + n * List.sumBy term [ 1.0 .. n - 1.0 ]) (statistic Test.Kendall fitted)
+        near 1e-9 (sqrt n * List.max gaps) (snd ((Statistic.procedure KendallTest.test).Details fitted).Head))
 
-[<Seeded(MaxTest = 3)>]
-let ``the censored distance of K is 1.83 against the model's mass within follow-up`` (DoNotSize seed) =
-    for pairs in samples 0.4 seed |> List.filter _.IsCensored do
-        let data, n = rows pairs, 24.0
+[<Fact>]
+let ``the censored distance of K is 1.83 against the model's mass within follow-up`` () =
+    forFewPairs 3 [ 0.4 ] (fun pairs ->
+      if pairs.IsCensored then
+        let data, n = rows pairs, float pairs.Count
         let masses = cells data
 
         let estimate i =
@@ -258,8 +244,8 @@ let ``the censored distance of K is 1.83 against the model's mass within follow-
         near 1e-9 (squares whole (fun _ -> 1.0 / n) (ceil (n * max a b - 1e-7))) (statistic Test.Kendall published)
 
         // Pr(V > v, U1 > a, U2 > b) = ∫ Pr(U2 > the larger of b and the level curve | u) du, for Frank's C.
-        let own = asFine (case Settings.defaults Family.frank pairs)
-        let g x = exp (-own.Solution.Theta[0] * x) - 1.0
+        let fitted = asFine (case Settings.defaults Family.frank pairs)
+        let g x = exp (-fitted.Solution.Theta[0] * x) - 1.0
 
         let within i =
             let v, from = i / n, max a (i / n)
@@ -272,18 +258,21 @@ let ``the censored distance of K is 1.83 against the model's mass within follow-
             - (1.0 - from)
               * List.averageBy (fun k -> above (from + (1.0 - from) * (k + 0.5) / 2000.0)) [ 0.0 .. 1999.0 ]
 
-        let model = Array.init 25 (float >> within)
+        let model = Array.init (pairs.Count + 1) (float >> within)
 
         near
             1e-5
             (squares (fun i -> model[int i]) (fun i -> (i + 0.5) / (n - i - 0.5)) 0.0)
-            (statistic Test.Kendall own)
+            (statistic Test.Kendall fitted))
 
-[<Seeded(MaxTest = 2)>]
-let ``the empirical-copula statistic sums squares at the observations`` (DoNotSize seed) =
-    for pairs, orientation in
-        List.allPairs (samples 0.3 seed @ [ untied 0.0 seed ]) [ Orientation.Survival; Orientation.CdfSurvival ] do
-        let own, data =
+[<Fact>]
+let ``the empirical-copula statistic sums squares at the observations`` () =
+    for censoring, steps in [ 0.3, 6.0; 0.3, 1e5; 0.0, 1e5 ] do
+     forPairs 2 (Generators.samples 20 28 censoring steps) (fun pairs ->
+      let n = float pairs.Count
+
+      for orientation in [ Orientation.Survival; Orientation.CdfSurvival ] do
+        let fitted, data =
             case
                 { Settings.defaults with
                     Orientation = Some orientation
@@ -292,10 +281,10 @@ let ``the empirical-copula statistic sums squares at the observations`` (DoNotSi
                 pairs,
             rows pairs
 
-        let survival, copula = dabrowska data, copulaOf own
+        let survival, copula = dabrowska data, copulaOf fitted
 
         let margin pick pair =
-            24.0 / 25.0 * kaplanMeier (List.map pick data) (before (pick pair))
+            n / (n + 1.0) * kaplanMeier (List.map pick data) (before (pick pair))
 
         let gap (x, y) =
             let u, v = margin fst (x, y), margin snd (x, y)
@@ -305,10 +294,10 @@ let ``the empirical-copula statistic sums squares at the observations`` (DoNotSi
             elif pairs.IsCensored then
                 survival (before x) (before y) - (v - Copula.cdf (1.0 - u) v copula)
             else
-                count (fun (a, b) -> a.At <= x.At && b.At >= y.At) data / 24.0
+                count (fun (a, b) -> a.At <= x.At && b.At >= y.At) data / n
                 - Copula.cdf (1.0 - u) v copula
 
-        near 1e-9 (data |> List.sumBy (fun pair -> gap pair ** 2.0)) (statistic Test.EmpiricalCopula own)
+        near 1e-9 (data |> List.sumBy (fun pair -> gap pair ** 2.0)) (statistic Test.EmpiricalCopula fitted))
 
 [<Fact>]
 let ``Sn(B) is its double sum`` () =
@@ -316,16 +305,16 @@ let ``Sn(B) is its double sum`` () =
         let n = float pairs.Count
 
         for family in [ Family.gumbel; Family.gaussian ] do
-            let own, data = case Settings.defaults family pairs, rows pairs
+            let fitted, data = case Settings.defaults family pairs, rows pairs
 
             let rank pick pair =
-                let times, own = data |> List.map (pick >> _.At), (pick pair).At
-                (count ((<) own) times + 0.5 * (count ((=) own) times + 1.0)) / (n + 1.0)
+                let times, time = data |> List.map (pick >> _.At), (pick pair).At
+                (count ((<) time) times + 0.5 * (count ((=) time) times + 1.0)) / (n + 1.0)
 
             let e =
                 [
                     for pair in data ->
-                        rank fst pair, Copula.cdfGivenFirst (rank fst pair) (rank snd pair) (copulaOf own)
+                        rank fst pair, Copula.cdfGivenFirst (rank fst pair) (rank snd pair) (copulaOf fitted)
                 ]
 
             let single = e |> List.sumBy (fun (a, b) -> (1.0 - a * a) * (1.0 - b * b))
@@ -334,24 +323,25 @@ let ``Sn(B) is its double sum`` () =
                 List.allPairs e e
                 |> List.sumBy (fun ((a, b), (c, d)) -> (1.0 - max a c) * (1.0 - max b d))
 
-            near 1e-9 (n / 9.0 - single / 2.0 + double / n) (statistic Test.Rosenblatt own))
+            near 1e-9 (n / 9.0 - single / 2.0 + double / n) (statistic Test.Rosenblatt fitted))
 
-[<Seeded(MaxTest = 3)>]
-let ``uncensored fisher-z averages the two members' z, without a pair that is first in both`` (DoNotSize seed) =
-    for pairs in samples 0.0 seed do
-        let own, data = case Settings.defaults Family.gumbel pairs, rows pairs
-        let phi s = abs (log s) ** own.Solution.Theta[0]
+[<Fact>]
+let ``uncensored fisher-z averages the two members' z, without a pair that is first in both`` () =
+    forFewPairs 3 [ 0.0 ] (fun pairs ->
+        let n = float pairs.Count
+        let fitted, data = case Settings.defaults Family.gumbel pairs, rows pairs
+        let phi s = abs (log s) ** fitted.Solution.Theta[0]
 
         let v (a, b) =
-            count (fun (x, y) -> x.At >= a.At && y.At >= b.At) data / 24.0
+            count (fun (x, y) -> x.At >= a.At && y.At >= b.At) data / n
 
         let kept = data |> List.filter (fun pair -> v pair < 1.0)
 
         let z pick =
             let u pair =
-                phi (count (fun other -> (pick other).At >= (pick pair).At) data / 24.0)
+                phi (count (fun other -> (pick other).At >= (pick pair).At) data / n)
                 / phi (v pair)
 
             System.Math.Atanh(MathNet.Numerics.Statistics.Correlation.Pearson(List.map u kept, List.map v kept))
 
-        near 1e-9 (sqrt 24.0 * (z fst + z snd) / 2.0) (statistic Test.FisherZ own)
+        near 1e-9 (sqrt n * (z fst + z snd) / 2.0) (statistic Test.FisherZ fitted))

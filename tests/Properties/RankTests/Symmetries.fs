@@ -4,6 +4,7 @@ module Copula.Properties.Symmetries
 open Xunit
 open FsCheck
 open Copula.Model
+open Copula.Laws
 
 let private quick =
     { Settings.defaults with
@@ -14,14 +15,7 @@ let private quick =
             }
     }
 
-let private retime (change: float -> float) (times: Times) =
-    Times.Censored(Array.map change times.Left, times.IsEvent)
-
-let private tied censoring seed =
-    let pairs, coarse =
-        simulate Family.frank 0.4 40 censoring seed, retime (fun t -> ceil (15.0 * t))
-
-    pairs.WithTimes(coarse pairs.First.Times, coarse pairs.Second.Times)
+let private tied (censoring: float) : Arbitrary<Sample> = Generators.samples 35 45 censoring 15.0
 
 let private results settings family pairs =
     (ok (Check.run settings [ family ] pairs)).Families.Head
@@ -30,23 +24,21 @@ let private sameStatistics tolerance (a: FamilyResult) (b: FamilyResult) =
     Assert.NotEmpty a.Tests
     List.iter2 (fun (x: TestResult) (y: TestResult) -> near tolerance x.Statistic y.Statistic) a.Tests b.Tests
 
-[<Seeded(MaxTest = 2)>]
-let ``the order of the rows changes no statistic and no p-value`` (DoNotSize seed) =
+[<Fact>]
+let ``the order of the rows changes no statistic and no p-value`` () =
     for censoring, conventions in List.allPairs [ 0.0; 0.3 ] [ Conventions.Calibrated; Conventions.Published ] do
-        let pairs, run =
-            tied censoring seed, results { quick with Conventions = conventions } Family.clayton
+      holds 2 (tied censoring) (fun sample ->
+        let run = results { quick with Conventions = conventions } Family.clayton
 
         let a, b =
-            run pairs, run (pairs.Take(Sorting.order (RandomStream(int64 seed, 1L).Uniforms pairs.Count)))
+            run sample.Pairs, run sample.Shuffled.Pairs
 
         sameStatistics 1e-6 a b
-        Assert.Equal<float>(a.Tests |> List.map _.PValue, b.Tests |> List.map _.PValue)
+        Assert.Equal<float>(a.Tests |> List.map _.PValue, b.Tests |> List.map _.PValue))
 
-[<Seeded(MaxTest = 4)>]
-let ``only the tests of Rosenblatt's transform depend on which member is first`` (DoNotSize seed) =
+[<Fact>]
+let ``only the tests of Rosenblatt's transform depend on which member is first`` () =
     for censoring in [ 0.0; 0.3 ] do
-        let pairs = tied censoring seed
-
         let run =
             results
                 { quick with
@@ -58,21 +50,20 @@ let ``only the tests of Rosenblatt's transform depend on which member is first``
                 }
                 Family.clayton
 
-        sameStatistics 1e-6 (run pairs) (run (pairs.WithTimes(pairs.Second.Times, pairs.First.Times)))
+        holds 4 (tied censoring) (fun sample -> sameStatistics 1e-6 (run sample.Pairs) (run sample.Swapped.Pairs))
 
-[<Seeded(MaxTest = 2)>]
-let ``the cdf orientation of uncensored times is the survival orientation of their reverses`` (DoNotSize seed) =
-    let pairs, reverse = tied 0.0 seed, retime (fun t -> 1000.0 - t)
-
-    sameStatistics
-        1e-5
-        (results
-            { quick with
-                Orientation = Some Orientation.Cdf
-            }
-            Family.clayton
-            pairs)
-        (results quick Family.clayton (pairs.WithTimes(reverse pairs.First.Times, reverse pairs.Second.Times)))
+[<Fact>]
+let ``the cdf orientation of uncensored times is the survival orientation of their reverses`` () =
+    holds 2 (tied 0.0) (fun sample ->
+        sameStatistics
+            1e-5
+            (results
+                { quick with
+                    Orientation = Some Orientation.Cdf
+                }
+                Family.clayton
+                sample.Pairs)
+            (results quick Family.clayton (sample.Retimed(fun t -> 1000.0 - t)).Pairs))
 
 let private ofRanks =
     [
@@ -97,8 +88,8 @@ let ``a user's generator gets the built-in one's statistics, even if its paramet
         Family.archimedean "falling" (Parameter.between "theta" 0.05 1.0) (fun theta -> gumbel (1.0 / theta))
 
     for censoring, family in List.allPairs [ 0.0; 0.3 ] [ rising; falling ] do
-        let run own =
-            results { quick with Tests = Some ofRanks } own (simulate Family.gumbel 0.4 50 censoring 1)
+        let run tested =
+            results { quick with Tests = Some ofRanks } tested (simulate Family.gumbel 0.4 50 censoring 1)
 
         sameStatistics 1e-4 (run Family.gumbel) (run family)
 
@@ -141,8 +132,8 @@ let ``a grid too large to keep gives what a kept one would`` () =
 let ``the grouped jackknife of a mean is near its standard error, in any order of the rows`` () =
     let pairs = simulate Family.frank 0.3 600 0.0 1
 
-    let jackknife (own: Pairs) =
-        Ranks.ofPairs Orientation.Survival own
+    let jackknife (sample: Pairs) =
+        Ranks.ofPairs Orientation.Survival sample
         |> Jackknife.standardError Execution.defaults (RandomStream(1L, 0L)) (fun ranks ->
             Vectors.mean ranks.First.Risk.Data.Left)
 

@@ -23,7 +23,7 @@ let private followUp (clusters: Pairs) : RandomStream -> float[] =
         clusters.First.Times, Array.init clusters.Count clusters.MembersOf
 
     let last =
-        members |> Array.map (fun own -> Array.max (Vectors.gather own times.Left))
+        members |> Array.map (fun rows -> Array.max (Vectors.gather rows times.Left))
 
     let telling =
         Vectors.indicesWhere members.Length (fun i -> members[i].Length > 1 && Array.exists times.IsCensored members[i])

@@ -49,7 +49,7 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
             [| shared members[0] members[1] (Array.concat rows) |]
         else
             Array.map2
-                (fun (one: Member) own -> MarginData.make one.Name one.Times one.Covariates own advice)
+                (fun (one: Member) memberRows -> MarginData.make one.Name one.Times one.Covariates memberRows advice)
                 members
                 rows
         |> Array.map (MarginData.weighted pairs.Weights)
@@ -62,30 +62,30 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
                 else
                     0
 
-            let own = Vectors.filled pairs.Count -1
+            let slotOf = Vectors.filled pairs.Count -1
 
             for k in 0 .. rows[m].Length - 1 do
-                own[rows[m][k]] <- first + k
+                slotOf[rows[m][k]] <- first + k
 
-            own)
+            slotOf)
 
     let fits =
         data
-        |> Array.mapi (fun index own -> lazy (StepMargin.fit plan.Margins[index] own))
+        |> Array.mapi (fun index marginData -> lazy (StepMargin.fit plan.Margins[index] marginData))
 
     let steps (place: MarginPlace) : MarginModel =
-        let margin, own, fit =
+        let margin, marginData, fit =
             plan.Margins[place.Index], data[place.Index], fits[place.Index]
 
         if pairs.HasIntervals then
-            TurnbullMargin.model margin own
+            TurnbullMargin.model margin marginData
         elif plan.Method = Method.MaximumLikelihood then
             StepMargin.withJumps
                 margin
                 fit.Value
                 fit.Value.CumulativeHazard.Value
                 true
-                own
+                marginData
                 place
         elif plan.IsPublished then
             let isUsed = publishedPairs plan pairs.Count data fits
@@ -94,13 +94,13 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
                 margin
                 (PlugIns.published fit.Value)
                 fit.Value
-                (fun slot -> isUsed[own.PairOf[slot]])
-                own
+                (fun slot -> isUsed[marginData.PairOf[slot]])
+                marginData
                 place.Index
         elif place.IsCoarse then
-            PlugIns.acrossSteps margin (PlugIns.halfway fit.Value) fit.Value (fun _ -> true) own place.Index
+            PlugIns.acrossSteps margin (PlugIns.halfway fit.Value) fit.Value (fun _ -> true) marginData place.Index
         else
-            PlugIns.atPoints margin (PlugIns.calibrated pairs.Count fit.Value) fit.Value (fun _ -> true) own place.Index
+            PlugIns.atPoints margin (PlugIns.calibrated pairs.Count fit.Value) fit.Value (fun _ -> true) marginData place.Index
 
     {
         Data = data

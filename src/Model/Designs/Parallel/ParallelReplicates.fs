@@ -14,10 +14,10 @@ let private sinceEntry (pairs: Pairs) : Times[] =
     if pairs.HasEntry then
         let ends =
             all
-            |> Array.map (fun own -> [| own.Left; own.Right |] |> Array.map (shift -1.0 own.Entry >> Array.copy))
+            |> Array.map (fun times -> [| times.Left; times.Right |] |> Array.map (shift -1.0 times.Entry >> Array.copy))
 
         NearTies.merge (Array.concat ends)
-        ends |> Array.map (fun own -> Times(own[0], own[1], None))
+        ends |> Array.map (fun merged -> Times(merged[0], merged[1], None))
     else
         all
 

@@ -41,13 +41,13 @@ let draw (model: Process) (random: RandomStream) : int[] * Times =
             | Structure.Serial ->
                 let uniforms = Elementwise.log (random.Uniforms people.Length)
 
-                let own =
+                let logs =
                     if drawn = 0 then
                         uniforms
                     else
                         Sampling.conditionalQuantile model.Family theta state uniforms
 
-                own, own
+                logs, logs
             | Structure.Exchangeable ->
                 let before: ClusterSampling.Drawn =
                     {
@@ -55,10 +55,10 @@ let draw (model: Process) (random: RandomStream) : int[] * Times =
                         LogTotal = state
                     }
 
-                let own, after =
+                let logs, after =
                     ClusterSampling.extend model.Family theta before (Array.create people.Length batch) random
 
-                own, after.LogTotal
+                logs, after.LogTotal
 
         let owners = Array.init logU.Length (fun j -> people[j / batch])
 
@@ -80,7 +80,7 @@ let draw (model: Process) (random: RandomStream) : int[] * Times =
 
     let isEvent =
         gaps
-        |> Array.mapi (fun person own -> Array.init own.Count (fun k -> k + 1 < own.Count || not isCensored[person]))
+        |> Array.mapi (fun person ofPerson -> Array.init ofPerson.Count (fun k -> k + 1 < ofPerson.Count || not isCensored[person]))
         |> Array.concat
 
     Array.map Seq.length gaps, Times.Censored(gaps |> Array.collect _.ToArray(), Array.get isEvent)

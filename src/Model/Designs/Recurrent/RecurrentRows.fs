@@ -108,7 +108,7 @@ let private skipping (column: Column) (rows: int[][]) : int[] =
 
     let isCount =
         numbers |> Array.forall (Array.forall Double.IsInteger)
-        && (numbers |> Array.forall (fun own -> Array.last own <= float (2 * most + 1))
+        && (numbers |> Array.forall (fun ofPerson -> Array.last ofPerson <= float (2 * most + 1))
             || 2 * (Array.filter ((=) 1.0) all).Length > all.Length)
 
     Vectors.indicesWhere rows.Length (fun i -> isCount && steps[i] |> Array.exists (fun step -> step > 1.0))

@@ -77,15 +77,15 @@ let private layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         |> Array.map (fun one -> MarginData.make one.Name one.Times one.Covariates all "Take it out of the formula.")
 
     let steps (place: MarginPlace) : MarginModel =
-        let margin, own = plan.Margins[place.Index], data[place.Index]
-        let fit = StepMargin.fit margin own
+        let margin, marginData = plan.Margins[place.Index], data[place.Index]
+        let fit = StepMargin.fit margin marginData
 
         if place.Index = 0 || plan.Method = Method.MaximumLikelihood then
-            StepMargin.withJumps margin fit fit.CumulativeHazard.Value true own place
+            StepMargin.withJumps margin fit fit.CumulativeHazard.Value true marginData place
         elif place.IsCoarse then
-            PlugIns.acrossSteps margin (PlugIns.halfway fit) fit (fun _ -> true) own 1
+            PlugIns.acrossSteps margin (PlugIns.halfway fit) fit (fun _ -> true) marginData 1
         else
-            PlugIns.atPoints margin (PlugIns.calibrated pairs.Count fit) fit (fun _ -> true) own 1
+            PlugIns.atPoints margin (PlugIns.calibrated pairs.Count fit) fit (fun _ -> true) marginData 1
 
     {
         Data = data
@@ -93,14 +93,14 @@ let private layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         Steps = steps
         Rounding =
             Some(fun m ->
-                let own = RoundedTimes.ofMembers [ pairs.Members[m].Times ]
+                let rounding = RoundedTimes.ofMembers [ pairs.Members[m].Times ]
 
                 if m = 0 then
-                    { own with
+                    { rounding with
                         Widened = fun () -> widenFirst pairs
                     }
                 else
-                    own)
+                    rounding)
         IsSeparable = (=) 1
         Typical = fun _ -> id
         Amend = fun _ -> id

@@ -52,15 +52,15 @@ let private firstRule (plan: Plan) (share: float) (fit: StepFit) : PlugIns.Rule 
     }
 
 let private steps (plan: Plan) (pairs: Pairs) (share: float) (data: MarginData[]) (place: MarginPlace) : MarginModel =
-    let margin, own = plan.Margins[place.Index], data[place.Index]
-    let fit = StepMargin.fit margin own
+    let margin, marginData = plan.Margins[place.Index], data[place.Index]
+    let fit = StepMargin.fit margin marginData
     let hazard = lazy (ofSusceptible (if place.Index = 0 then share else 1.0) fit)
 
     if place.Index = 1 && Truncation.plugsInSecond plan then
-        Truncation.schaubelCai pairs plan.Settings.Truncate.Value margin own
+        Truncation.schaubelCai pairs plan.Settings.Truncate.Value margin marginData
     elif place.Index = 1 || plan.Method = Method.MaximumLikelihood then
         let isDifferenced = plan.Method = Method.MaximumLikelihood || not plan.IsPublished
-        StepMargin.withJumps margin fit hazard.Value isDifferenced own place
+        StepMargin.withJumps margin fit hazard.Value isDifferenced marginData place
     else
         let plugIn =
             if place.IsCoarse && not plan.IsPublished then
@@ -68,7 +68,7 @@ let private steps (plan: Plan) (pairs: Pairs) (share: float) (data: MarginData[]
             else
                 PlugIns.atPoints
 
-        let model = plugIn margin (firstRule plan share fit) fit own.Times.IsEvent own 0
+        let model = plugIn margin (firstRule plan share fit) fit marginData.Times.IsEvent marginData 0
 
         { model with
             Fitted =

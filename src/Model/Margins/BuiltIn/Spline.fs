@@ -73,12 +73,12 @@ let withKnots (interior: int) : Margin =
         if interior < 0 || interior > mostKnots then
             Fail.badInput $"`Knots` must be from 0 to {mostKnots}, not {interior}."
 
-        let own = knots events interior
+        let placed = knots events interior
 
-        if interior > 0 && (own.Length < interior + 2 || events.Length < interior + 2) then
+        if interior > 0 && (placed.Length < interior + 2 || events.Length < interior + 2) then
             Fail.badInput
                 $"The events have too few distinct times for {interior} interior knots. Lower `Knots`, or leave it out."
 
-        [ own ]
+        [ placed ]
 
     HazardBasis.margin "spline" candidates basis

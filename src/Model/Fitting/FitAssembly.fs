@@ -1,13 +1,13 @@
 /// From a solution to what a fit reports.
-module internal Copula.Model.FitResults
+module internal Copula.Model.FitAssembly
 
 /// The jumps are the same for every family, so they are not counted.
 let aic (solution: Solution) : float =
     2.0 * float (solution.Likelihood.Where(_.Treatment.IsFixed >> not)).Length - 2.0 * solution.Value
 
 /// Keeps one baseline for each margin: that at zero, unless it overflows where that at the means does not.
-let private withOneBaseline (found: (Reported * Estimate) list) : (Reported * Estimate) list =
-    let known = Map [ for own, estimate in found -> (own.Place, own.Name), estimate ]
+let private withOneBaseline (estimates: (ReportedNumber * Estimate) list) : (ReportedNumber * Estimate) list =
+    let known = Map [ for reported, estimate in estimates -> (reported.Place, reported.Name), estimate ]
 
     let overflows (atZero: Estimate) (atMeans: Estimate) : bool =
         let isVast (value: float) : bool = not (abs (log (abs value)) < 200.0)
@@ -19,15 +19,15 @@ let private withOneBaseline (found: (Reported * Estimate) list) : (Reported * Es
     let moved =
         set
             [
-                for own, estimate in found do
-                    match own.Place with
-                    | Place.BaselineAtMeans m when overflows known[Place.Baseline m, own.Name] estimate -> m
+                for reported, estimate in estimates do
+                    match reported.Place with
+                    | Place.BaselineAtMeans m when overflows known[Place.Baseline m, reported.Name] estimate -> m
                     | _ -> ()
             ]
 
-    found
-    |> List.filter (fun (own, _) ->
-        match own.Place with
+    estimates
+    |> List.filter (fun (reported, _) ->
+        match reported.Place with
         | Place.BaselineAtMeans m -> moved.Contains m
         | Place.Baseline m -> not (moved.Contains m)
         | _ -> true)
@@ -35,9 +35,9 @@ let private withOneBaseline (found: (Reported * Estimate) list) : (Reported * Es
 /// A solution with its standard errors and intervals.
 let describe (solution: Solution) : FitResult =
     let levels = Levels.ofSolution solution
-    let found, intervals, notes = Inference.estimates levels solution
+    let unchecked, intervals, notes = ConfidenceIntervals.estimates levels solution
     let ends = List.filter (Levels.isAtEnd solution) levels
-    let estimates, caveats = Caveats.apply solution ends (withOneBaseline found)
+    let estimates, caveats = Caveats.apply solution ends (withOneBaseline unchecked)
 
     let at (place: Place) : (string * Estimate) list =
         [
@@ -63,12 +63,12 @@ let describe (solution: Solution) : FitResult =
             Knots = knots false
         }
 
-    let level (k: int) (own: Levels.Level) : DependenceLevel =
+    let level (k: int) (atLevel: Levels.Level) : DependenceLevel =
         let estimates = at (Place.Level k) |> List.map snd
 
         {
-            Label = own.Label
-            Pairs = own.Count
+            Label = atLevel.Label
+            Pairs = atLevel.Count
             Tau = estimates[0]
             Parameter = estimates[1]
         }

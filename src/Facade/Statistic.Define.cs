@@ -9,7 +9,7 @@ namespace Copula;
 // is counted as failed.
 public sealed partial record Statistic
 {
-    private Model.Statistic Own => (Core as Model.Test.Of)?.statistic ?? throw new CopulaException($"The {Name} test is built in, and cannot be changed.");
+    private Model.Statistic Defined => (Core as Model.Test.Of)?.statistic ?? throw new CopulaException($"The {Name} test is built in, and cannot be changed.");
 
     /// <summary>A statistic whose large values speak against the family. The library gives it the bootstrap, on several threads.</summary>
     public static Statistic Upper(string name, Func<FittedSample, double> value) => Of(upper(name.Required(), ToModel(value)));
@@ -25,14 +25,14 @@ public sealed partial record Statistic
     {
         obstacle.Required();
         return Of(unless(
-            FuncConvert.FromFunc((Model.Settings settings, Model.Family family, Model.Pairs pairs) => obstacle(SettingsUsed.Of(settings, pairs), Family.Of(family), new(pairs)).ToOption()!), Own));
+            FuncConvert.FromFunc((Model.Settings settings, Model.Family family, Model.Pairs pairs) => obstacle(SettingsUsed.Of(settings, pairs), Family.Of(family), new(pairs)).ToOption()!), Defined));
     }
 
     /// <summary>Adds named numbers about the observed data to the test's result.</summary>
     public Statistic WithDetails(Func<FittedSample, IEnumerable<(string Name, double Value)>> details)
     {
         details.Required();
-        return Of(withDetails(FuncConvert.FromFunc((Model.FittedSample sample) => details(new(sample)).Select(one => one.ToTuple()).ToFSharpList()), Own));
+        return Of(withDetails(FuncConvert.FromFunc((Model.FittedSample sample) => details(new(sample)).Select(one => one.ToTuple()).ToFSharpList()), Defined));
     }
 
     /// <summary>Gives the test an asymptotic reference: the standardised statistic, and its p-value.</summary>
@@ -45,16 +45,16 @@ public sealed partial record Statistic
             return new(statistic, p, FSharpList<Tuple<string, double>>.Empty, FSharpList<string>.Empty);
         }
 
-        return Of(withAsymptotic(FuncConvert.FromFunc<Model.FittedSample, Model.LargeSample>(Answer), Own));
+        return Of(withAsymptotic(FuncConvert.FromFunc<Model.FittedSample, Model.LargeSample>(Answer), Defined));
     }
 
     /// <summary>Makes the test count this many times in a verdict.</summary>
     /// <exception cref="CopulaException">The weight is not positive.</exception>
     public Statistic Weighted(double weight) =>
-        weight is > 0 and < double.PositiveInfinity ? Of(weighted(weight, Own)) : throw new CopulaException("A test's weight must be positive.");
+        weight is > 0 and < double.PositiveInfinity ? Of(weighted(weight, Defined)) : throw new CopulaException("A test's weight must be positive.");
 
     /// <summary>Sets the words with which a report's methods describe the test, such as "the distance of … (Author 2001)".</summary>
-    public Statistic DescribedAs(string description) => Of(describedAs(description.Required(), Own));
+    public Statistic DescribedAs(string description) => Of(describedAs(description.Required(), Defined));
 
     internal static Statistic Of(Model.Statistic core) => new(Model.Test.NewOf(core));
 
@@ -73,39 +73,4 @@ public sealed partial record Statistic
             }
         });
     }
-}
-
-/// <summary>What a statistic is computed from: the observed data or one replicate, with the null model fitted to it.</summary>
-public sealed class FittedSample
-{
-    private readonly Model.FittedSample _core;
-
-    internal FittedSample(Model.FittedSample core) => _core = core;
-
-    /// <summary>The data.</summary>
-    public Pairs Pairs => new(_core.Pairs);
-
-    /// <summary>
-    /// The data, with each time of a margin that has covariates replaced by its Cox-Snell residual. Estimates that ignore
-    /// covariates, as those of <see cref="Nonparametric"/> do, hold for these pairs.
-    /// </summary>
-    public Pairs Residuals => new(_core.Residuals);
-
-    /// <summary>The family under test.</summary>
-    public Family Family => Family.Of(_core.Family);
-
-    /// <summary>The fitted copula, in the orientation of the fit. With a dependence formula it is at the covariates' means.</summary>
-    public BivariateCopula Copula => new(_core.Copula);
-
-    /// <summary>The maximum of the likelihood.</summary>
-    public double LogLikelihood => _core.LogLikelihood;
-
-    /// <summary>The options of the fit, with the margins, method and orientation that were used, to fit something else likewise.</summary>
-    public TestOptions Options => OptionMap.FromModel(_core.Settings, new TestOptions { Threads = 1 });
-
-    /// <summary>Whether the observed data are censored. A replicate that happens not to be gives their answer.</summary>
-    public bool IsCensored => _core.IsCensored;
-
-    /// <summary>A number between 0 and 1 from this sample's own random stream, so that a seed still gives one result.</summary>
-    public double Uniform() => _core.Uniform();
 }

@@ -87,7 +87,7 @@ public sealed partial class Family
     {
         (null, _) => throw new CopulaException($"The {Name} family is not Archimedean, so it has no generator."),
         (_, false) => throw new CopulaException($"The {Name} family has {Core.Parameters.Length} parameters, not {parameters.Length}."),
-        var (found, _) => found.Value.Invoke([.. parameters.Select(parameter => parameter.Core)]),
+        var (generatorOf, _) => generatorOf.Value.Invoke([.. parameters.Select(parameter => parameter.Core)]),
     };
 
     private static Family Checked(Func<Model.Family> define)

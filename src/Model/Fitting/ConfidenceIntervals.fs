@@ -1,30 +1,30 @@
 /// The standard errors and intervals of what a fit reports.
-module internal Copula.Model.Inference
+module internal Copula.Model.ConfidenceIntervals
 
 open System
 
-let private report (levels: Levels.Level list) (solution: Solution) : Reported list =
+let private report (levels: Levels.Level list) (solution: Solution) : ReportedNumber list =
     Reporting.all solution
     @ Levels.reported levels solution
     @ EntryTau.reported solution
 
 /// Percentile intervals from the nonparametric bootstrap, and a warning if any replicates failed.
-let private byBootstrap (levels: Levels.Level list) (solution: Solution) : (Reported * Estimate) list * string list =
+let private byBootstrap (levels: Levels.Level list) (solution: Solution) : (ReportedNumber * Estimate) list * string list =
     let settings = solution.Plan.Settings
 
     let values (random: RandomStream) : Map<Place * string, float> =
         Map
             [
-                for own in report levels (Bootstrap.fromPairs solution random) -> (own.Place, own.Name), own.Value
+                for reported in report levels (Bootstrap.fromPairs solution random) -> (reported.Place, reported.Name), reported.Value
             ]
 
     let results = Bootstrap.run settings $"{solution.Family.Name} intervals" values
     let usable = results |> Array.choose Result.toOption
 
-    let estimate (reported: Reported) : Estimate =
+    let estimate (reported: ReportedNumber) : Estimate =
         Bootstrap.estimate settings.Level reported.Value (usable |> Array.choose (Map.tryFind (reported.Place, reported.Name)))
 
-    [ for own in report levels solution -> own, estimate own ],
+    [ for reported in report levels solution -> reported, estimate reported ],
     Option.toList (Bootstrap.failureWarning solution.Family.Name results.Length (Bootstrap.failures results))
 
 /// Wald's intervals. Where the information is singular, a number whose error depends on the ridge that lets it be
@@ -33,7 +33,7 @@ let private byWald
     (levels: Levels.Level list)
     (solution: Solution)
     (covariance: float[][])
-    : (Reported * Estimate) list =
+    : (ReportedNumber * Estimate) list =
     let level = solution.Plan.Settings.Level
 
     let stiffer =
@@ -43,17 +43,17 @@ let private byWald
             Covariance.stiffened solution (Reporting.quantities solution)
 
     [
-        for own in report levels solution do
-            let estimate = Reporting.estimate level covariance own
+        for reported in report levels solution do
+            let estimate = Reporting.estimate level covariance reported
 
             match
                 estimate.StandardError,
                 stiffer
-                |> Option.map (fun other -> (Reporting.estimate level other own).StandardError)
+                |> Option.map (fun other -> (Reporting.estimate level other reported).StandardError)
             with
             | Some error, Some other when not (abs (defaultArg other 0.0 / error - 1.0) < 0.1) ->
-                own, Reporting.bare own.Value
-            | _ -> own, estimate
+                reported, Reporting.bare reported.Value
+            | _ -> reported, estimate
     ]
 
 /// Whether Wald's interval for the first parameter cannot be trusted: it reaches an end of the range, or it is wide on
@@ -79,13 +79,13 @@ let private byProfile (solution: Solution) (tau: Estimate) (theta: Estimate) : E
 
     let tauAt (parameters: float[]) : float =
         let held = Array.updateAt 0 (Math.Clamp(parameters[0], -1e6, 1e6)) parameters
-        let own = Measures.tau family held
+        let unsigned = Measures.tau family held
 
         solution.Plan.Orientation.Sign
-        * (if Double.IsNaN own then
+        * (if Double.IsNaN unsigned then
                float (sign held[0])
            else
-               Math.Clamp(own, -1.0, 1.0))
+               Math.Clamp(unsigned, -1.0, 1.0))
         + 0.0
 
     let within (estimate: Estimate) (limits: float list) : Estimate =
@@ -111,9 +111,9 @@ let private byProfile (solution: Solution) (tau: Estimate) (theta: Estimate) : E
 let private nearEnds
     (levels: Levels.Level list)
     (solution: Solution)
-    (wald: (Reported * Estimate) list)
-    : (Reported * Estimate) list =
-    let known = Map [ for own, estimate in wald -> (own.Place, own.Name), estimate ]
+    (wald: (ReportedNumber * Estimate) list)
+    : (ReportedNumber * Estimate) list =
+    let known = Map [ for reported, estimate in wald -> (reported.Place, reported.Name), estimate ]
     let name = solution.Family.Parameters.Head.Name
 
     let sites =
@@ -135,17 +135,17 @@ let private nearEnds
             ]
 
     [
-        for own, estimate in wald -> own, defaultArg (better.TryFind(own.Place, own.Name)) estimate
+        for reported, estimate in wald -> reported, defaultArg (better.TryFind(reported.Place, reported.Name)) estimate
     ]
 
 /// Tau and the first parameter lead the estimates.
-let private forFewClusters (solution: Solution) (estimates: (Reported * Estimate) list) : (Reported * Estimate) list =
+let private forFewClusters (solution: Solution) (estimates: (ReportedNumber * Estimate) list) : (ReportedNumber * Estimate) list =
     let (ofTau, tau), (ofTheta, theta) = estimates[0], estimates[1]
     let tau, theta = FewClusters.intervals solution tau theta
     (ofTau, tau) :: (ofTheta, theta) :: List.skip 2 estimates
 
 /// Every reported number with its estimate, where the intervals came from, and any warnings about them.
-let estimates (levels: Levels.Level list) (solution: Solution) : (Reported * Estimate) list * Intervals * string list =
+let estimates (levels: Levels.Level list) (solution: Solution) : (ReportedNumber * Estimate) list * Intervals * string list =
     let covariance =
         if solution.Plan.Settings.Intervals = Intervals.Analytic then
             Reporting.covariance solution
@@ -157,5 +157,5 @@ let estimates (levels: Levels.Level list) (solution: Solution) : (Reported * Est
         byWald levels solution matrix, Intervals.Analytic, []
     | Some matrix -> byWald levels solution matrix |> nearEnds levels solution |> forFewClusters solution, Intervals.Analytic, []
     | None ->
-        let found, warnings = byBootstrap levels solution
-        found, Intervals.Bootstrap, warnings
+        let percentiles, warnings = byBootstrap levels solution
+        percentiles, Intervals.Bootstrap, warnings

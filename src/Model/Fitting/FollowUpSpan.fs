@@ -2,7 +2,7 @@ namespace Copula.Model
 
 /// The times over which a margin's members were followed, and how much of the fitted margin lies there. Outside them it
 /// rests on the margin's form alone. The shares are means over the members' covariates, among the susceptible.
-type internal Followed =
+type internal FollowUpSpan =
     {
         Name: string
         /// When follow-up starts in earnest: the fifth entry, or in a small sample the first. Zero without delayed entry.
@@ -16,7 +16,7 @@ type internal Followed =
     }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module internal Followed =
+module internal FollowUpSpan =
     /// A share of a margin that is too small to warn of.
     let few: float = 0.05
 
@@ -25,7 +25,7 @@ module internal Followed =
         (part.Fitted solution.Point).HazardsOf(times, part.Data.Uncentred.Covariates)
         |> Array.averageBy ((~-) >> Special.expm1 >> (~-))
 
-    let private ofMargin (solution: Solution) (part: MarginModel) : Followed =
+    let private ofMargin (solution: Solution) (part: MarginModel) : FollowUpSpan =
         let times = part.Data.Times
         let shareAt = Array.create times.Count >> shareBy solution part
 
@@ -49,16 +49,16 @@ module internal Followed =
         part.Data.Times.Entry |> Option.fold (fun _ -> shareBy solution part) 0.0
 
     /// One for each margin of the fit: for each member, or one if they share it.
-    let ofSolution (solution: Solution) : Followed[] =
+    let ofSolution (solution: Solution) : FollowUpSpan[] =
         solution.Setup.Margins |> Array.map (ofMargin solution)
 
     /// The margins of which more than a little may lie before entry. The fitted share there is itself a guess, so the
     /// share at the mean hazard of follow-up counts too.
-    let enteredLate (solution: Solution) : Followed[] =
+    let enteredLate (solution: Solution) : FollowUpSpan[] =
         if solution.Setup.Margins |> Array.exists _.Data.Times.Entry.IsSome then
             Array.zip solution.Setup.Margins (ofSolution solution)
-            |> Array.filter (fun (part, own) ->
-                max own.BeforeEntry (own.From / Distribution.meanTime part.Data.Times) > few)
+            |> Array.filter (fun (part, span) ->
+                max span.BeforeEntry (span.From / Distribution.meanTime part.Data.Times) > few)
             |> Array.map snd
         else
             [||]

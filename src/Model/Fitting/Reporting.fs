@@ -2,22 +2,9 @@ namespace Copula.Model
 
 open System
 
-/// An estimate with its standard error and confidence interval, which are None where they do not exist.
-type Estimate =
-    {
-        /// The estimate.
-        Value: float
-        /// Its standard error.
-        StandardError: float option
-        /// The lower confidence limit.
-        Lower: float option
-        /// The upper confidence limit.
-        Upper: float option
-    }
-
 /// A number that a fit reports, with its gradient in the fit's quantities for the delta method.
 [<NoEquality; NoComparison>]
-type internal Reported =
+type internal ReportedNumber =
     {
         Place: Place
         Name: string
@@ -59,7 +46,7 @@ module internal Reporting =
         |> Array.map (fun row -> row[0], row[1..])
 
     /// One of the table's parameters whose working value is the reported one.
-    let private asItStands (solution: Solution) (size: int) (i: int) : Reported =
+    let private asItStands (solution: Solution) (size: int) (i: int) : ReportedNumber =
         let unknown, value = solution.Unknowns[i], solution.Point.Dense[i]
 
         {
@@ -71,7 +58,7 @@ module internal Reporting =
         }
 
     /// Tau and the parameters for a pair with these centred covariates, which start with the intercept's 1.
-    let copulaAt (solution: Solution) (covariates: float[]) : Reported list =
+    let copulaAt (solution: Solution) (covariates: float[]) : ReportedNumber list =
         let family, size = solution.Family, (quantities solution).Length
         let slopes, others = solution.Likelihood.At Place.Dependence, solution.Likelihood.At Place.Parameter
 
@@ -84,7 +71,7 @@ module internal Reporting =
         let link (x: Formula[]) : Formula[] =
             [| Parameter.ofPredictor family.Spec.Parameters[0] x[0] |]
 
-        let linked () : Reported =
+        let linked () : ReportedNumber =
             let value, slope = (linearize family.Kernels "link slope" link [| eta |])[0]
 
             {
@@ -134,7 +121,7 @@ module internal Reporting =
         }
         :: List.ofArray parameters
 
-    let private linear (place: Place) (name: string) (value: float) (gradient: float[]) : Reported =
+    let private linear (place: Place) (name: string) (value: float) (gradient: float[]) : ReportedNumber =
         {
             Place = place
             Name = name
@@ -143,7 +130,7 @@ module internal Reporting =
             Limits = Limits.plain value
         }
 
-    let private dependence (solution: Solution) (size: int) : Reported list =
+    let private dependence (solution: Solution) (size: int) : ReportedNumber list =
         let slopes = solution.Likelihood.At Place.Dependence
 
         let atZero =
@@ -167,17 +154,17 @@ module internal Reporting =
         (size: int)
         (place: Place)
         (below: float[])
-        : Reported list =
+        : ReportedNumber list =
         let eta = -(Vectors.dot fitted.Coefficients below)
         
 
-        let reported (parameter: Parameter) (value: float, slopes: float[]) : Reported =
-            let own =
+        let reported (parameter: Parameter) (value: float, slopes: float[]) : ReportedNumber =
+            let gradient =
                 Array.append
                     slopes[.. slopes.Length - 2]
                     (below |> Array.map (fun centre -> -centre * Array.last slopes))
 
-            { linear place parameter.Name value (Dense.spread size indices own) with
+            { linear place parameter.Name value (Dense.spread size indices gradient) with
                 Limits = Limits.onLink parameter value
             }
 
@@ -185,7 +172,7 @@ module internal Reporting =
         | Baseline.Smooth(distribution, working) ->
             let atZero (x: Formula[]) : Formula[] =
                 (x[.. x.Length - 2], distribution.Shift)
-                ||> Option.fold (fun own shift -> shift own (Array.last x))
+                ||> Option.fold (fun unshifted shift -> shift unshifted (Array.last x))
                 |> distribution.Reported
 
             linearize distribution.Kernels $"reported {working.Length}" atZero (Array.append working [| eta |])
@@ -194,7 +181,7 @@ module internal Reporting =
         | Baseline.Steps _
         | Baseline.Stratified _ -> []
 
-    let private margin (solution: Solution) (all: Quantity[]) (m: int) (part: MarginModel) : Reported list =
+    let private margin (solution: Solution) (all: Quantity[]) (m: int) (part: MarginModel) : ReportedNumber list =
         let fitted, table = solution.Margin m, solution.Likelihood
         let coefficients = table.At(Place.Coefficient m)
         let baseline = baseline (Array.append (table.At(Place.Baseline m)) coefficients) fitted all.Length
@@ -210,7 +197,7 @@ module internal Reporting =
                     linear (Place.Coefficient m) name fitted.Coefficients[k] (Dense.unit all.Length place)
         ]
 
-    let all (solution: Solution) : Reported list =
+    let all (solution: Solution) : ReportedNumber list =
         let all = quantities solution
 
         copulaAt solution (Dense.unit solution.Setup.Dependence.Length 0)
@@ -251,7 +238,7 @@ module internal Reporting =
         }
 
     /// Wald's interval, by the delta method.
-    let estimate (level: float) (covariance: float[][]) (reported: Reported) : Estimate =
+    let estimate (level: float) (covariance: float[][]) (reported: ReportedNumber) : Estimate =
         let used =
             Vectors.indicesWhere reported.Gradient.Length (fun i -> reported.Gradient[i] <> 0.0)
 

@@ -94,4 +94,5 @@ let growth () : unit =
         [ for count in [ 2_000; 20_000 ] -> count, inChild [ "check"; string count ] ]
 
     for count, measured in rows do
-        printfn $"| {count:N0} | {show measured[0]} | {measured[0] / (snd rows.Head)[0]:F1} | {measured[1]:F0} MB | {measured[2]:F0} kB |"
+        printfn
+            $"| {count:N0} | {show measured[0]} | {measured[0] / (snd rows.Head)[0]:F1} | {measured[1]:F0} MB | {measured[2]:F0} kB |"

@@ -76,7 +76,8 @@ let private tauInverts (copula: Copula) : string list =
     let tau, (lower, upper) = Copula.tau unturned, Copula.tails copula
 
     (match Copula.ofTau tau (List.skip (min 1 unturned.Parameters.Length) unturned.Parameters) unturned.Family with
-     | Ok inverted -> near 1e-6 "The tau of the copula found" tau (Copula.tau (Copula.oriented Orientation.Cdf inverted))
+     | Ok inverted ->
+         near 1e-6 "The tau of the copula found" tau (Copula.tau (Copula.oriented Orientation.Cdf inverted))
      | Error problem -> [ problem.Message ])
     // Daniels (1950).
     @ atLeast "1 − |3τ − 2ρ|" 0.0 (1.0 + 1e-6 - abs (3.0 * tau - 2.0 * Copula.rho unturned))
@@ -119,7 +120,8 @@ let private sharesAreUncorrelated (copula: Copula) : string list =
     let u, v = draw count unturned
 
     let share (a: float) (b: float) : float =
-        1.0 / (1.0 + (Copula.generator b unturned).Value / (Copula.generator a unturned).Value)
+        1.0
+        / (1.0 + (Copula.generator b unturned).Value / (Copula.generator a unturned).Value)
 
     near noise "The correlation" 0.0 (correlation (Array.map2 share u v) (Copula.cdfs u v unturned))
 
@@ -198,8 +200,21 @@ let private likelihoodIsMass (copula: Copula) : string list option =
 
 /// A submodel holds one parameter at an end of its range. The sample is small, so that the maximum is often on an edge.
 let private topsSubmodels (copula: Copula) : string list option =
-    let pairs = ok (Simulation.run { Simulation.defaults with Pairs = 80; Censoring = 0.3 } 1L copula)
-    let settings = { Settings.defaults with Orientation = Some copula.Orientation }
+    let pairs =
+        ok (
+            Simulation.run
+                { Simulation.defaults with
+                    Pairs = 80
+                    Censoring = 0.3
+                }
+                1L
+                copula
+        )
+
+    let settings =
+        { Settings.defaults with
+            Orientation = Some copula.Orientation
+        }
 
     Fit.run settings copula.Family pairs
     |> Result.toOption
@@ -208,9 +223,17 @@ let private topsSubmodels (copula: Copula) : string list option =
 
         [
             for searched, range in List.zip (ok (Likelihood.parameters likelihood)) copula.Family.Parameters do
-                for bound in List.filter (fun bound -> bound = range.Lower || bound = range.Upper) [ searched.Lower; searched.Upper ] do
+                for bound in
+                    List.filter
+                        (fun bound -> bound = range.Lower || bound = range.Upper)
+                        [ searched.Lower; searched.Upper ] do
                     match likelihood |> Likelihood.fix range.Name bound |> Likelihood.maximize with
-                    | Ok top -> yield! atLeast $"Beside {range.Name} = {bound}, the maximum" (top.LogLikelihood - 1e-4) fit.LogLikelihood
+                    | Ok top ->
+                        yield!
+                            atLeast
+                                $"Beside {range.Name} = {bound}, the maximum"
+                                (top.LogLikelihood - 1e-4)
+                                fit.LogLikelihood
                     | Error _ -> ()
         ])
 

@@ -213,7 +213,8 @@ module Generators =
         let time (frailty: float) : Gen<Time> =
             (exponential, exponential)
             ||> Gen.map2 (fun forEvent other ->
-                let event, ending = log (1.0 + forEvent / frailty), other * (1.0 - censoring) / censoring
+                let event, ending =
+                    log (1.0 + forEvent / frailty), other * (1.0 - censoring) / censoring
 
                 {
                     At = ceil (steps * min event ending)

@@ -33,7 +33,11 @@ let private holdsLevel (run: Settings -> Pairs -> TestResult option) (truth: Cop
                         sampleSeed
                         truth
                 with
-                | Ok pairs -> yield! run { quick 1 with Seed = sampleSeed } pairs |> Option.map _.PValue |> Option.toList
+                | Ok pairs ->
+                    yield!
+                        run { quick 1 with Seed = sampleSeed } pairs
+                        |> Option.map _.PValue
+                        |> Option.toList
                 | Error problem -> invalidOp problem.Message
         ]
 

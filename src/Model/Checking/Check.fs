@@ -54,7 +54,9 @@ type private Contest(candidates: Candidate list, described: FamilyResult list) =
     /// The lowest score among those that stand, where a usual family starts ahead.
     member this.Best(tested: FamilyResult list) : FamilyResult option =
         tested
-        |> List.filter (fun result -> not result.Rejected && (this.Of result).Score <= this.Ranked.Head.Score + outclassed)
+        |> List.filter (fun result ->
+            not result.Rejected
+            && (this.Of result).Score <= this.Ranked.Head.Score + outclassed)
         |> List.sortBy (
             this.Of
             >> fun candidate -> candidate.Score + (if candidate.IsUsual then 0.0 else Search.clearLead)
@@ -74,7 +76,8 @@ let private withLeaders (setup: Setup) (contest: Contest) (usual: FamilyResult l
     |> List.fold
         (fun tested candidate ->
             if couldWin tested candidate then
-                tested @ FamilyTests.run setup [ FitAssembly.supplemented (contest.Describe candidate) ]
+                tested
+                @ FamilyTests.run setup [ FitAssembly.supplemented (contest.Describe candidate) ]
             else
                 tested)
         usual
@@ -111,9 +114,17 @@ let private headline (contest: Contest) (tested: FamilyResult list) : FitResult 
         @ Headline.contenders contest.Describe contest.Ranked
 
 /// The same families on these data, and if asked with splines in place of the continuous margins.
-let private mend (setup: Setup) (needsSplines: bool) (pairs: Pairs) (families: Family list) : Result<Headline.Contender list, Problem> =
+let private mend
+    (setup: Setup)
+    (needsSplines: bool)
+    (pairs: Pairs)
+    (families: Family list)
+    : Result<Headline.Contender list, Problem> =
     let flexible (margin: Margin) : Margin =
-        if needsSplines && not margin.IsRankBased then Margin.spline else margin
+        if needsSplines && not margin.IsRankBased then
+            Margin.spline
+        else
+            margin
 
     let plan =
         { setup.Plan with
@@ -146,7 +157,9 @@ let private conclude
 
     let mending =
         if needsSplines || omitted.IsSome then
-            let pairs = omitted |> Option.fold (fun _ shown -> shown.Extension.Pairs) setup.Pairs
+            let pairs =
+                omitted |> Option.fold (fun _ shown -> shown.Extension.Pairs) setup.Pairs
+
             mend setup needsSplines pairs (contest.Ranked |> List.map _.Family)
         else
             Ok []
@@ -159,7 +172,10 @@ let private conclude
     let result =
         {
             Families = tested |> List.sortBy _.Fit.Aic
-            Failures = [ for family, refusal in Search.failures fits -> family, refusal.Problem.Message ]
+            Failures =
+                [
+                    for family, refusal in Search.failures fits -> family, refusal.Problem.Message
+                ]
             Best = best
             Comparisons =
                 [
@@ -169,7 +185,8 @@ let private conclude
                 ]
             Answer =
                 if mended.IsEmpty then
-                    Headline.answer isReported leader contenders |> Headline.allowingFor (Search.failures fits)
+                    Headline.answer isReported leader contenders
+                    |> Headline.allowingFor (Search.failures fits)
                 else
                     Headline.answer isReported mended.Head.Fit mended
             MarginTests = marginTests
@@ -180,7 +197,8 @@ let private conclude
                             SearchedFamily.Family = candidate.Family
                             Aic = candidate.Aic
                             Tau =
-                                candidate.Solution.Plan.Orientation.Sign * Measures.tau candidate.Family candidate.Solution.Theta
+                                candidate.Solution.Plan.Orientation.Sign
+                                * Measures.tau candidate.Family candidate.Solution.Theta
                                 + 0.0
                         }
                 ]
@@ -221,7 +239,9 @@ let private check (searches: bool) (settings: Settings) (families: Family list) 
 
     let isAnswered =
         tested
-        |> List.exists (fun result -> not result.Rejected && (result.Fit.Tau.Value <> 0.0 || result.Fit.Family.Size = 0))
+        |> List.exists (fun result ->
+            not result.Rejected
+            && (result.Fit.Tau.Value <> 0.0 || result.Fit.Family.Size = 0))
 
     // Named families that leave the question open cannot give the headline.
     let fits =
@@ -245,12 +265,14 @@ let private check (searches: bool) (settings: Settings) (families: Family list) 
 /// Fits these families, runs the tests on one set of replicates for each, and gives a verdict. If all are rejected or
 /// stuck at independence, the strength of the dependence comes from a search.
 let run (settings: Settings) (families: Family list) (pairs: Pairs) : Result<CheckResult, Problem> =
-    Fail.catch (fun () -> Structures.check (fun structured -> check false structured families pairs) settings families pairs)
+    Fail.catch (fun () ->
+        Structures.check (fun structured -> check false structured families pairs) settings families pairs)
 
 /// Fits the catalogue, turned every way unless the settings fix an orientation. It tests the usual four families and
 /// any that could displace them, and gives a verdict.
 let search (settings: Settings) (pairs: Pairs) : Result<CheckResult, Problem> =
-    Fail.catch (fun () -> Structures.check (fun structured -> check true structured Family.usual pairs) settings Family.usual pairs)
+    Fail.catch (fun () ->
+        Structures.check (fun structured -> check true structured Family.usual pairs) settings Family.usual pairs)
 
 /// One row a family: family, tau, lower, upper, logLikelihood, aic and pValue.
 let toFrame (check: CheckResult) : Deedle.Frame<int, string> =

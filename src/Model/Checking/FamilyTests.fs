@@ -45,7 +45,8 @@ let private calibrated (outcomes: Battery.Outcome list) : float option =
         let usable = Vectors.indicesWhere (outcomes.Head.Replicates.Length + 1) isUsable
 
         [
-            for outcome in outcomes -> (TestCatalogue.procedureOf outcome.Test).Weight, Vectors.gather usable outcome.PValues
+            for outcome in outcomes ->
+                (TestCatalogue.procedureOf outcome.Test).Weight, Vectors.gather usable outcome.PValues
         ]
         |> PValues.evidence
         |> PValues.amongAll Upper

@@ -33,7 +33,8 @@ let span (level: float) (leader: Estimate) (others: (Estimate * float) list) : E
                 outer
                     [
                         for estimate, share in (leader, 1.0) :: others ->
-                            estimate.Value + share * (defaultArg (pick estimate) estimate.Value - estimate.Value)
+                            estimate.Value
+                            + share * (defaultArg (pick estimate) estimate.Value - estimate.Value)
                     ]
             )
 
@@ -51,7 +52,9 @@ let span (level: float) (leader: Estimate) (others: (Estimate * float) list) : E
 let private isExtrapolated (leader: FitResult) (contenders: Contender list) : bool =
     let solution = leader.Model.Solution
     let seen = FollowUpSpan.ofSolution solution |> Array.map _.Within |> Array.min
-    let taus = leader.Tau.Value :: [ for contender in contenders -> contender.Fit.Tau.Value ]
+
+    let taus =
+        leader.Tau.Value :: [ for contender in contenders -> contender.Fit.Tau.Value ]
 
     not (Array.isEmpty (FollowUpSpan.enteredLate solution))
     || seen < 0.25
@@ -85,12 +88,18 @@ let answer (isReported: string -> bool) (leader: FitResult) (contenders: Contend
 
     let ofRatios (t: int) (ratios: Ratios) : Ratios =
         let spanned (name: string, estimate: Estimate) : string * Estimate =
-            let others = [ for other in contenders -> (Map other.Fit.Ratios[t].Estimates)[name], other.Share ]
+            let others =
+                [
+                    for other in contenders -> (Map other.Fit.Ratios[t].Estimates)[name], other.Share
+                ]
 
             if estimate.Lower.IsNone || others |> List.forall (fst >> (=) estimate) then
                 name, estimate
             else
-                name, Ratios.ofLog (span level (Ratios.toLog estimate) [ for other, share in others -> Ratios.toLog other, share ])
+                name,
+                Ratios.ofLog (
+                    span level (Ratios.toLog estimate) [ for other, share in others -> Ratios.toLog other, share ]
+                )
 
         { ratios with
             Estimates = ratios.Estimates |> List.filter (fst >> isReported) |> List.map spanned
@@ -98,7 +107,9 @@ let answer (isReported: string -> bool) (leader: FitResult) (contenders: Contend
 
     {
         Answer.Tau = span level leader.Tau [ for contender in contenders -> contender.Fit.Tau, contender.Share ]
-        Plausible = leader.Family :: [ for contender in contenders -> contender.Fit.Family ] |> List.distinct
+        Plausible =
+            leader.Family :: [ for contender in contenders -> contender.Fit.Family ]
+            |> List.distinct
         Extrapolated = isExtrapolated leader contenders
         WithinFollowUp = ratio
         Window = ratio |> Option.map (fun _ -> window)

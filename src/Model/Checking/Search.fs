@@ -24,7 +24,10 @@ type internal Candidate =
     /// Whether a family with several parameters has come to rest on a simpler one.
     member this.IsReduced: bool =
         let parameters = this.Solution.OfCopula
-        this.Family.Size > 1 && Array.skip (parameters.Length + 1 - this.Family.Size) parameters |> Array.forall this.Solution.IsOnBound
+
+        this.Family.Size > 1
+        && Array.skip (parameters.Length + 1 - this.Family.Size) parameters
+           |> Array.forall this.Solution.IsOnBound
 
 /// Fitting the catalogue.
 module internal Search =
@@ -52,12 +55,22 @@ module internal Search =
     let clearLead: float = 4.0
 
     /// Each family's fit, or why it has none.
-    let fit (isUsual: bool) (setup: Setup) (families: Family list) : (Family * Result<Candidate, Admission.Refusal>) list =
+    let fit
+        (isUsual: bool)
+        (setup: Setup)
+        (families: Family list)
+        : (Family * Result<Candidate, Admission.Refusal>) list =
         let all = Array.ofList families
 
         let one (k: int) : Family * Result<Candidate, Admission.Refusal> =
             all[k],
-            Fit.attempt (if isUsual then Estimation.solveThoroughly else Estimation.solve None) all[k] setup
+            Fit.attempt
+                (if isUsual then
+                     Estimation.solveThoroughly
+                 else
+                     Estimation.solve None)
+                all[k]
+                setup
             |> Result.map (fun solution ->
                 {
                     Solution = solution

@@ -26,13 +26,19 @@ let private profileOf (search: Search) (thetas: float list) (timeline: Timeline)
     let objective = search timeline
 
     let at (theta: float) : Maximum =
-        Maximiser.holding [ thetaIndex, theta ] objective { objective.Start with Dense = Array.append margins [| theta |] }
+        Maximiser.holding
+            [ thetaIndex, theta ]
+            objective
+            { objective.Start with
+                Dense = Array.append margins [| theta |]
+            }
 
     thetas |> List.map at |> List.filter _.IsReached
 
 let private localMaxima (profile: Maximum list) : Maximum list =
     let isAtLeast (maximum: Maximum) (k: int) : bool =
-        List.tryItem k profile |> Option.forall (fun other -> maximum.Value >= other.Value)
+        List.tryItem k profile
+        |> Option.forall (fun other -> maximum.Value >= other.Value)
 
     profile
     |> List.indexed
@@ -48,17 +54,32 @@ let private above (height: float) (profile: Maximum list) : float list =
         for a, b in List.pairwise profile do
             if (a.Value - height) * (b.Value - height) < 0.0 then
                 (thetaOf a)
-                + ((thetaOf b) - (thetaOf a)) * (a.Value - height)
-                  / (a.Value - b.Value)
+                + ((thetaOf b) - (thetaOf a)) * (a.Value - height) / (a.Value - b.Value)
     ]
 
 let private searchOf (settings: CensoringOptions) (isParametric: bool) (thetas: float list) : Search =
-    let fixedAtOne (unknown: Unknown) : Unknown = { unknown with Treatment = Treatment.Fixed 1.0 }
+    let fixedAtOne (unknown: Unknown) : Unknown =
+        { unknown with
+            Treatment = Treatment.Fixed 1.0
+        }
 
     let margin (m: int) : Unknown list =
-        let positive (name: string) : Unknown = Unknown.Linked(Place.Baseline m, Parameter.above name 0.0, 0.0)
-        let shape = { positive "shape" with Lower = -Scores.logShapeLimit; Upper = Scores.logShapeLimit }
-        [ (if CensoringOptions.hasShape settings.Margins then shape else fixedAtOne shape); positive "scale" ]
+        let positive (name: string) : Unknown =
+            Unknown.Linked(Place.Baseline m, Parameter.above name 0.0, 0.0)
+
+        let shape =
+            { positive "shape" with
+                Lower = -Scores.logShapeLimit
+                Upper = Scores.logShapeLimit
+            }
+
+        [
+            (if CensoringOptions.hasShape settings.Margins then
+                 shape
+             else
+                 fixedAtOne shape)
+            positive "scale"
+        ]
 
     let unknowns =
         [|
@@ -68,7 +89,9 @@ let private searchOf (settings: CensoringOptions) (isParametric: bool) (thetas: 
         |]
 
     fun timeline ->
-        let sums = (if isParametric then parametric else semiparametric true) settings.Family timeline
+        let sums =
+            (if isParametric then parametric else semiparametric true) settings.Family timeline
+
         Objective.OfSums(unknowns, fun point -> sums (Array.append point (Array.ofList settings.OtherParameters)))
 
 let private approach

@@ -94,7 +94,8 @@ type private Fits(settings: CensoringOptions, patients: Patients) =
 
         Setup.prepare (Plan.make chosen pairs) pairs
 
-    let points, effects = Dictionary<float, Point>(), Dictionary<float, AssumedEffects>()
+    let points, effects =
+        Dictionary<float, Point>(), Dictionary<float, AssumedEffects>()
 
     let fit (tau: float) : AssumedEffects =
         settings.Execution.Cancellation.ThrowIfCancellationRequested()
@@ -116,7 +117,11 @@ type private Fits(settings: CensoringOptions, patients: Patients) =
             |> Seq.truncate 1
             |> fun nearest -> Seq.append nearest [ setup.Start ]
             |> Seq.map (fun start ->
-                Maximiser.climb likelihood { start with Dense = Array.append (Array.take setup.Start.Dense.Length start.Dense) copula.Theta })
+                Maximiser.climb
+                    likelihood
+                    { start with
+                        Dense = Array.append (Array.take setup.Start.Dense.Length start.Dense) copula.Theta
+                    })
             |> Seq.tryFind _.IsReached
             |> Option.map { started with Likelihood = likelihood }.At
 
@@ -186,7 +191,8 @@ let private tippingPoint (fits: Fits) (taus: float list) (name: string) : Tippin
     let limits (tau: float) : (float * float) option =
         (fits.At tau).Coefficients
         |> List.tryFind (fst >> (=) name)
-        |> Option.bind (fun (_, estimate) -> Option.map2 (fun lower upper -> lower, upper) estimate.Lower estimate.Upper)
+        |> Option.bind (fun (_, estimate) ->
+            Option.map2 (fun lower upper -> lower, upper) estimate.Lower estimate.Upper)
 
     let search (lower: float, upper: float) : TippingPoint =
         // Positive while the interval lies against zero as it does under independence.

@@ -43,7 +43,12 @@ let private withCovariates (columns: Columns) (table: Table) (clusters: Pairs) :
             Fail.badInput
                 $"Rows {table.RowNumbers[starts[clusterOf[i]]]} and {table.RowNumbers[i]}: '{name}' differs within {clusters.Describe [ clusterOf[i] ]}, but `Dependence` takes only covariates of the whole cluster."
 
-    { clusters.WithMembers({ clusters.First with Covariates = covariates }, starts) with
+    { clusters.WithMembers(
+          { clusters.First with
+              Covariates = covariates
+          },
+          starts
+      ) with
         Dependence = dependence.Take starts[.. starts.Length - 2]
         Notes =
             clusters.Notes
@@ -98,7 +103,10 @@ let read (scheme: Scheme) (rules: RowRules) (columns: Columns) (table: Table) : 
         observed.Right[row] = 0.0 && not (isIncomplete row)
 
     let withoutZeros: int[] -> int[] =
-        if columns.ZeroTimes = ZeroTimes.Drop then Array.filter (isZero >> not) else id
+        if columns.ZeroTimes = ZeroTimes.Drop then
+            Array.filter (isZero >> not)
+        else
+            id
 
     let group, settle =
         Pairing.groups (Cells.isMissing ids >> not) ids, rules.Settle columns table observed
@@ -152,7 +160,11 @@ let read (scheme: Scheme) (rules: RowRules) (columns: Columns) (table: Table) : 
             | ZeroTimes.Replace time ->
                 yield! about isZero (fun some -> $"Moved events at time zero to {Text.number time} in {some}")
             | ZeroTimes.Keep -> ()
-            match usable |> Array.map withoutZeros |> Array.filter (fun rows -> rows.Length > 0 && rows.Length < fewest) with
+            match
+                usable
+                |> Array.map withoutZeros
+                |> Array.filter (fun rows -> rows.Length > 0 && rows.Length < fewest)
+            with
             | [||] -> ()
             | lone ->
                 $"""Left out {Text.count lone.Length "member"} without a partner: id {Text.some (Seq.map label lone)}."""

@@ -185,12 +185,16 @@ module internal Features =
 module internal PairDesign =
     /// Two stages if a margin is a step function, or to guard the effects; and else maximum likelihood.
     let usualMethod (pairs: Pairs) (plan: Plan) : Method =
-        if plan.Margins |> Array.exists _.IsRankBased || (plan.GuardsEffects && not pairs.HasEntry) then
+        if
+            plan.Margins |> Array.exists _.IsRankBased
+            || (plan.GuardsEffects && not pairs.HasEntry)
+        then
             Method.TwoStage
         else
             Method.MaximumLikelihood
 
-    let orientations (usual: Orientation) : Orientation list = usual :: List.except [ usual ] Orientation.All
+    let orientations (usual: Orientation) : Orientation list =
+        usual :: List.except [ usual ] Orientation.All
 
     /// The effects on each margin.
     let effects (margins: MarginData[]) (_: Pairs) : EffectTime list =

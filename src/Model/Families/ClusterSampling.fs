@@ -37,7 +37,8 @@ let private logHazards (family: Family) (theta: Sampling.Theta) (drawn: Drawn) (
         for i in 0 .. count - 1 do
             let terms =
                 Vectors.tabulate (sizes[i] + 1) (fun k ->
-                    logs[i][drawn.Members[i] + k] - given[i] + float k * logR[i] - HighDerivatives.logFactorials.Value[k])
+                    logs[i][drawn.Members[i] + k] - given[i] + float k * logR[i]
+                    - HighDerivatives.logFactorials.Value[k])
                 |> Elementwise.exp
 
             let sum = Vectors.sum (ReadOnlySpan(terms, 0, sizes[i]))
@@ -87,7 +88,9 @@ let private totals (family: Family) (theta: Sampling.Theta) (drawn: Drawn) (size
 /// misplace under a thousandth of the chance, and it ends at chances of 1e-7.
 let private tabulated (family: Family) (theta: Sampling.Theta) (size: int) : float -> float =
     let nodesAt (logR: float[]) : (float * float * float)[] =
-        let outputs = logHazards family theta (nothing logR.Length) (Array.create logR.Length size) logR
+        let outputs =
+            logHazards family theta (nothing logR.Length) (Array.create logR.Length size) logR
+
         Array.zip3 logR outputs[0] outputs[1]
 
     let rec refine (rounds: int) (nodes: (float * float * float)[]) : (float * float * float)[] =
@@ -107,17 +110,33 @@ let private tabulated (family: Family) (theta: Sampling.Theta) (size: int) : flo
             refine (rounds - 1) (Array.append nodes (nodesAt middles) |> Array.sortBy (fun (x, _, _) -> x))
 
     let xs, ys, _ =
-        totals family theta (nothing 2) [| size; size |] [| 1.0 - 1e-7; 1e-7 |] |> nodesAt |> refine 30 |> Array.unzip3
+        totals family theta (nothing 2) [| size; size |] [| 1.0 - 1e-7; 1e-7 |]
+        |> nodesAt
+        |> refine 30
+        |> Array.unzip3
 
     fun chance ->
         let y = log -(log chance)
         let k = Math.Clamp(Sorting.countBelow ys y, 1, ys.Length - 1)
-        xs[k - 1] + (xs[k] - xs[k - 1]) * Math.Clamp((y - ys[k - 1]) / max 1e-300 (ys[k] - ys[k - 1]), 0.0, 1.0)
+
+        xs[k - 1]
+        + (xs[k] - xs[k - 1])
+          * Math.Clamp((y - ys[k - 1]) / max 1e-300 (ys[k] - ys[k - 1]), 0.0, 1.0)
 
 /// log u of the members of each cluster, whose total is split at random into `shares` parts, of which `sizes` are kept.
-let private split (family: Family) (theta: Sampling.Theta) (logR: float[]) (shares: int[]) (sizes: int[]) (random: RandomStream) : float[] =
+let private split
+    (family: Family)
+    (theta: Sampling.Theta)
+    (logR: float[])
+    (shares: int[])
+    (sizes: int[])
+    (random: RandomStream)
+    : float[] =
     let logs = random.Uniforms(Array.sum shares) |> Elementwise.log
-    let kept, shifts = Array.zeroCreate<float> (Array.sum sizes), Array.zeroCreate<float> (Array.sum sizes)
+
+    let kept, shifts =
+        Array.zeroCreate<float>(Array.sum sizes), Array.zeroCreate<float>(Array.sum sizes)
+
     let mutable from = 0
     let mutable into = 0
 
@@ -141,7 +160,13 @@ let private split (family: Family) (theta: Sampling.Theta) (logR: float[]) (shar
     (Sampling.map family "cluster's members" build [| kept; shifts |] byMember)[0]
 
 /// log u of `sizes[i]` more members of each cluster i, cluster after cluster; and what has been drawn with them.
-let extend (family: Family) (theta: Sampling.Theta) (drawn: Drawn) (sizes: int[]) (random: RandomStream) : float[] * Drawn =
+let extend
+    (family: Family)
+    (theta: Sampling.Theta)
+    (drawn: Drawn)
+    (sizes: int[])
+    (random: RandomStream)
+    : float[] * Drawn =
     let logR = totals family theta drawn sizes (random.Uniforms sizes.Length)
 
     split family theta logR sizes sizes random,
@@ -161,10 +186,21 @@ let sampler (family: Family) (theta: Sampling.Theta) (sizes: int[]) : RandomStre
         draw family theta sizes
     else
         let largest = Array.max sizes
-        let shares = sizes |> Array.map (fun size -> largest >>> 2 * (Numerics.BitOperations.Log2(uint32 (largest / size)) / 2))
-        let bySize = dict [ for size in Array.distinct shares -> size, lazy (tabulated family theta size) ]
+
+        let shares =
+            sizes
+            |> Array.map (fun size -> largest >>> 2 * (Numerics.BitOperations.Log2(uint32 (largest / size)) / 2))
+
+        let bySize =
+            dict
+                [
+                    for size in Array.distinct shares -> size, lazy (tabulated family theta size)
+                ]
+
         let tables = shares |> Array.map (fun size -> bySize[size])
 
         fun random ->
-            let logR = Vectors.tabulate sizes.Length (fun i -> tables[i].Value(random.Uniform()))
+            let logR =
+                Vectors.tabulate sizes.Length (fun i -> tables[i].Value(random.Uniform()))
+
             split family theta logR shares sizes random

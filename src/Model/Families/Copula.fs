@@ -30,7 +30,8 @@ type Copula =
         member this.Summary: Summary =
             let values =
                 [
-                    for parameter, value in Seq.zip this.Of.Parameters this.Theta -> $", {parameter.Name} {Summary.number value}"
+                    for parameter, value in Seq.zip this.Of.Parameters this.Theta ->
+                        $", {parameter.Name} {Summary.number value}"
                 ]
 
             Summary.ofLines

@@ -46,11 +46,13 @@ let whole (family: Family) : Family =
 /// Why the family cannot join this many members at any parameters.
 let obstacle (members: int) (family: Family) : string option =
     if members > 2 && not family.IsArchimedean then
-        Some $"The {family.Name} family joins only two members. More need an Archimedean family, such as clayton, gumbel, frank or joe."
+        Some
+            $"The {family.Name} family joins only two members. More need an Archimedean family, such as clayton, gumbel, frank or joe."
     else
         None
 
-let private requireGenerator (members: int) (family: Family) : unit = obstacle members family |> Option.iter Fail.badInput
+let private requireGenerator (members: int) (family: Family) : unit =
+    obstacle members family |> Option.iter Fail.badInput
 
 /// The family as it is fitted to this many members. Many members cannot all be negatively dependent.
 let fitted (members: int) (family: Family) : Family =

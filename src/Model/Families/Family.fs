@@ -237,9 +237,11 @@ let ranges (family: Family) : (string * string) list =
 /// the survival probabilities, unless the family is turned.
 let logMass (family: Family) (theta: Formula[]) (first: Formula * Formula) (second: Formula * Formula) : Formula =
     if theta.Length <> family.Size || not family.HasDensity then
-        Fail.badInput $"""`Family.logMass` needs a family with a density and its parameters: {family.Name} has {Text.count family.Size "parameter"}, and {theta.Length} were given."""
+        Fail.badInput
+            $"""`Family.logMass` needs a family with a density and its parameters: {family.Name} has {Text.count family.Size "parameter"}, and {theta.Length} were given."""
 
-    let orientation, mass = defaultArg family.Orientation Orientation.Survival, Mass.logOf family.Unturned theta
+    let orientation, mass =
+        defaultArg family.Orientation Orientation.Survival, Mass.logOf family.Unturned theta
 
     let over (m: int) (status: Formula, survival: Formula) (given: Side -> Formula) : Formula =
         let logSurvival = LogScale.stabilize (log survival)

@@ -25,9 +25,14 @@ let private requireRising (solution: Solution) (part: MarginModel) : unit =
 let requireValid (solution: Solution) : unit =
     let family, members = solution.Family, solution.Setup.Dimension
     let whole = Dimension.whole family
-    Validity.require whole (Array.map3 (fun value lower upper -> max lower (min upper value)) solution.Theta whole.Lower whole.Upper)
 
-    for first in solution.ThetaByUnit.FirstByRow |> Option.fold (fun _ all -> [ Array.min all; Array.max all ]) [] do
+    Validity.require
+        whole
+        (Array.map3 (fun value lower upper -> max lower (min upper value)) solution.Theta whole.Lower whole.Upper)
+
+    for first in
+        solution.ThetaByUnit.FirstByRow
+        |> Option.fold (fun _ all -> [ Array.min all; Array.max all ]) [] do
         Dimension.require members family (Array.updateAt 0 first solution.Theta)
 
     Dimension.require members family solution.Theta
@@ -36,7 +41,9 @@ let requireValid (solution: Solution) : unit =
 /// Very near perfect dependence the likelihood is too steep in the margins to be climbed. The sign that it still rises is
 /// that it hardly falls on the way back.
 let private hardlyFalls (solution: Solution) (tau: float) : bool =
-    let back = Measures.nearestTheta solution.Family solution.Theta[1..] (float (sign tau) * (2.0 * abs tau - 1.0))
+    let back =
+        Measures.nearestTheta solution.Family solution.Theta[1..] (float (sign tau) * (2.0 * abs tau - 1.0))
+
     solution.Value - (Profile.at back solution).Value < 0.5
 
 /// The refusal of a likelihood that is flat in all of the copula's parameters, or rises to perfect dependence.
@@ -47,12 +54,24 @@ let refusal (solution: Solution) : Refusal option =
         None
     else
         let tau, first = Measures.tau family solution.Theta, solution.OfCopula[0]
-        let parameters = Array.distinct (Array.append [| first |] (solution.Likelihood.At Place.Parameter))
-        let suspects = if abs tau > 0.95 || solution.IsOnBound first then [ first ] else []
+
+        let parameters =
+            Array.distinct (Array.append [| first |] (solution.Likelihood.At Place.Parameter))
+
+        let suspects =
+            if abs tau > 0.95 || solution.IsOnBound first then
+                [ first ]
+            else
+                []
 
         let nearsPerfect (i: int, working: float) : bool =
-            let further = { solution with Solution.Point.Dense = Array.updateAt i working solution.Point.Dense }
-            abs tau > 0.5 && 1.0 - abs (Measures.tau family further.Theta) < 0.6 * (1.0 - abs tau)
+            let further =
+                { solution with
+                    Solution.Point.Dense = Array.updateAt i working solution.Point.Dense
+                }
+
+            abs tau > 0.5
+            && 1.0 - abs (Measures.tau family further.Theta) < 0.6 * (1.0 - abs tau)
 
         let rising (i: int) : Refusal option =
             let heading = sign (solution.Plan.Orientation.Sign * tau)

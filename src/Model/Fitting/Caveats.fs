@@ -21,11 +21,11 @@ let private remark (warning: string) : Caveat =
         Explains = fun _ -> false
     }
 
-let private isOfCopula (reported: ReportedNumber) : bool =
-    reported.Place.Margin.IsNone
+let private isOfCopula (reported: ReportedNumber) : bool = reported.Place.Margin.IsNone
 
 let private boundaries (solution: Solution) : Caveat list =
     let family = solution.Family
+
     let ended =
         [
             for i in solution.Likelihood.At Place.Parameter |> Array.filter solution.IsOnBound ->
@@ -44,7 +44,10 @@ let private boundaries (solution: Solution) : Caveat list =
                   $"""{family.Name}: {String.concat "; " ended}{meaning}. Standard errors are only a rough guide there.""" with
                 Explains = isOfCopula
             }
-        if solution.Likelihood.Where _.Place.Margin.IsSome |> Array.exists solution.IsOnBound then
+        if
+            solution.Likelihood.Where _.Place.Margin.IsSome
+            |> Array.exists solution.IsOnBound
+        then
             { remark
                   $"{family.Name}: a parameter of the margins is at the end of its range, so a simpler margin fits as well." with
                 Explains = fun reported -> reported.Place.Margin.IsSome && not reported.Place.IsCoefficient
@@ -223,11 +226,15 @@ let private levelsOnlyIn (data: MarginData) (unit: int) : string list =
 
     [
         for KeyValue(factor, levels) in covariates.Coding.Levels do
-            let columns = levels.Tail |> List.choose (fun level -> Array.tryFindIndex ((=) (factor + level)) covariates.Names)
+            let columns =
+                levels.Tail
+                |> List.choose (fun level -> Array.tryFindIndex ((=) (factor + level)) covariates.Names)
 
             if columns.Length = levels.Length - 1 then
                 let levelOf (slot: int) : int =
-                    columns |> List.tryFindIndex (fun k -> covariates.Columns[k][slot] > 0.5) |> Option.fold (fun _ k -> k + 1) 0
+                    columns
+                    |> List.tryFindIndex (fun k -> covariates.Columns[k][slot] > 0.5)
+                    |> Option.fold (fun _ k -> k + 1) 0
 
                 for level, slots in Array.groupBy levelOf (Array.init data.PairOf.Length id) do
                     if slots |> Array.forall (fun slot -> data.PairOf[slot] = unit) then
@@ -251,7 +258,8 @@ let private loneClusters (solution: Solution) (supports: Leverage.Support[][]) :
 
                     { remark
                           $"{cause} one {pairs.Noun} alone ({pairs.Describe [ unit ]}). The data cannot tell it from that {pairs.Noun}'s own risk, so there is no interval for {Text.some names}. Merge it with another level, or take it out of the formula." with
-                        Explains = fun reported -> reported.Place = Place.Coefficient m && Array.contains reported.Name names
+                        Explains =
+                            fun reported -> reported.Place = Place.Coefficient m && Array.contains reported.Name names
                     }
                 | Leverage.Support.Several _ -> ()
         if solution.HasLink && FewClusters.areFew pairs then
@@ -263,7 +271,10 @@ let private movedBaselines (solution: Solution) (estimates: (ReportedNumber * Es
     let names =
         [
             for m, part in Array.indexed solution.Setup.Margins do
-                if estimates |> List.exists (fun (reported, _) -> reported.Place = Place.BaselineAtMeans m) then
+                if
+                    estimates
+                    |> List.exists (fun (reported, _) -> reported.Place = Place.BaselineAtMeans m)
+                then
                     part.Data.Name
         ]
 
@@ -304,7 +315,11 @@ let apply
         @ movedBaselines solution estimates
 
     let isFixed (reported: ReportedNumber) : bool =
-        solution.Unknowns |> Array.exists (fun unknown -> unknown.Treatment.IsFixed && unknown.Place = reported.Place && unknown.Name = reported.Name)
+        solution.Unknowns
+        |> Array.exists (fun unknown ->
+            unknown.Treatment.IsFixed
+            && unknown.Place = reported.Place
+            && unknown.Name = reported.Name)
         || (isOfCopula reported && solution.Family.Size = 0)
 
     let lacking =

@@ -9,20 +9,27 @@ let private report (levels: Levels.Level list) (solution: Solution) : ReportedNu
     @ EntryTau.reported solution
 
 /// Percentile intervals from the nonparametric bootstrap, and a warning if any replicates failed.
-let private byBootstrap (levels: Levels.Level list) (solution: Solution) : (ReportedNumber * Estimate) list * string list =
+let private byBootstrap
+    (levels: Levels.Level list)
+    (solution: Solution)
+    : (ReportedNumber * Estimate) list * string list =
     let settings = solution.Plan.Settings
 
     let values (random: RandomStream) : Map<Place * string, float> =
         Map
             [
-                for reported in report levels (Bootstrap.fromPairs solution random) -> (reported.Place, reported.Name), reported.Value
+                for reported in report levels (Bootstrap.fromPairs solution random) ->
+                    (reported.Place, reported.Name), reported.Value
             ]
 
     let results = Bootstrap.run settings $"{solution.Family.Name} intervals" values
     let usable = results |> Array.choose Result.toOption
 
     let estimate (reported: ReportedNumber) : Estimate =
-        Bootstrap.estimate settings.Level reported.Value (usable |> Array.choose (Map.tryFind (reported.Place, reported.Name)))
+        Bootstrap.estimate
+            settings.Level
+            reported.Value
+            (usable |> Array.choose (Map.tryFind (reported.Place, reported.Name)))
 
     [ for reported in report levels solution -> reported, estimate reported ],
     Option.toList (Bootstrap.failureWarning solution.Family.Name results.Length (Bootstrap.failures results))
@@ -113,7 +120,9 @@ let private nearEnds
     (solution: Solution)
     (wald: (ReportedNumber * Estimate) list)
     : (ReportedNumber * Estimate) list =
-    let known = Map [ for reported, estimate in wald -> (reported.Place, reported.Name), estimate ]
+    let known =
+        Map [ for reported, estimate in wald -> (reported.Place, reported.Name), estimate ]
+
     let name = solution.Family.Parameters.Head.Name
 
     let sites =
@@ -139,13 +148,19 @@ let private nearEnds
     ]
 
 /// Tau and the first parameter lead the estimates.
-let private forFewClusters (solution: Solution) (estimates: (ReportedNumber * Estimate) list) : (ReportedNumber * Estimate) list =
+let private forFewClusters
+    (solution: Solution)
+    (estimates: (ReportedNumber * Estimate) list)
+    : (ReportedNumber * Estimate) list =
     let (ofTau, tau), (ofTheta, theta) = estimates[0], estimates[1]
     let tau, theta = FewClusters.intervals solution tau theta
     (ofTau, tau) :: (ofTheta, theta) :: List.skip 2 estimates
 
 /// Every reported number with its estimate, where the intervals came from, and any warnings about them.
-let estimates (levels: Levels.Level list) (solution: Solution) : (ReportedNumber * Estimate) list * Intervals * string list =
+let estimates
+    (levels: Levels.Level list)
+    (solution: Solution)
+    : (ReportedNumber * Estimate) list * Intervals * string list =
     let covariance =
         if solution.Plan.Settings.Intervals = Intervals.Analytic then
             Reporting.covariance solution
@@ -155,7 +170,12 @@ let estimates (levels: Levels.Level list) (solution: Solution) : (ReportedNumber
     match covariance with
     | Some matrix when solution.Family.Size = 0 || solution.Plan.Method = Method.TauInversion ->
         byWald levels solution matrix, Intervals.Analytic, []
-    | Some matrix -> byWald levels solution matrix |> nearEnds levels solution |> forFewClusters solution, Intervals.Analytic, []
+    | Some matrix ->
+        byWald levels solution matrix
+        |> nearEnds levels solution
+        |> forFewClusters solution,
+        Intervals.Analytic,
+        []
     | None ->
         let percentiles, warnings = byBootstrap levels solution
         percentiles, Intervals.Bootstrap, warnings

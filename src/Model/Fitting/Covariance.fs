@@ -21,12 +21,15 @@ module internal Covariance =
         KernelTerms.scatter 1.0 data.PairOf bySlot sums
         sums
 
-    let private byPair (solution: Solution) (part: MarginModel) : float[] -> float[] = byUnit solution.Pairs.Count part.Data
+    let private byPair (solution: Solution) (part: MarginModel) : float[] -> float[] =
+        byUnit solution.Pairs.Count part.Data
 
     /// For each of the margins' parameters, each unit's influence on it in the first stage; zero unless it is among these.
     let ofFirstStage (setup: Setup) (wanted: int[]) : float[][] =
         let point, count = { setup.Start with Jumps = [||] }, setup.Pairs.Count
-        let influence = Array.create point.Dense.Length (Array.zeroCreate<float>(if wanted.Length = 0 then 0 else count))
+
+        let influence =
+            Array.create point.Dense.Length (Array.zeroCreate<float>(if wanted.Length = 0 then 0 else count))
 
         if wanted.Length > 0 then
             let system = Term.derivatives setup.FirstStage.Terms point
@@ -47,7 +50,8 @@ module internal Covariance =
 
         influence
 
-    let private heldInfluence (solution: Solution) : float[][] = ofFirstStage solution.Setup solution.Setup.Staged
+    let private heldInfluence (solution: Solution) : float[][] =
+        ofFirstStage solution.Setup solution.Setup.Staged
 
     /// Each pair's influence, through the first stage, on the log-likelihood (None) or on its slope along a direction.
     let private firstStageInfluence
@@ -161,14 +165,13 @@ module internal Covariance =
         (quantities: Quantity[])
         (columns: Point option[])
         : float[][] =
-        let parts, staged, held = solution.Setup.Margins, solution.Setup.Staged, heldInfluence solution
+        let parts, staged, held =
+            solution.Setup.Margins, solution.Setup.Staged, heldInfluence solution
 
         let isSandwiched = solution.Setup.IsSandwiched
 
         let isStaged =
-            staged.Length > 0
-            || parts |> Array.exists _.PlugIn.IsSome
-            || isSandwiched
+            staged.Length > 0 || parts |> Array.exists _.PlugIn.IsSome || isSandwiched
 
         let second =
             Vectors.indicesWhere quantities.Length (fun a -> isStaged && columns[a].IsSome)
@@ -245,13 +248,24 @@ module internal Covariance =
     /// a pseudo-likelihood ratio the mean of a chi-squared (Rao and Scott 1984).
     let inflation (solution: Solution) (tested: int[]) : float =
         let byInformation () : float[][] option =
-            directions Dense.leastRidge solution (Term.derivatives solution.Terms solution.Point) (Array.map Quantity.Dense tested)
-            |> Option.map (fst >> Array.map (Option.fold (fun _ column -> Vectors.gather tested column.Dense) (Array.zeroCreate tested.Length)))
+            directions
+                Dense.leastRidge
+                solution
+                (Term.derivatives solution.Terms solution.Point)
+                (Array.map Quantity.Dense tested)
+            |> Option.map (
+                fst
+                >> Array.map (
+                    Option.fold (fun _ column -> Vectors.gather tested column.Dense) (Array.zeroCreate tested.Length)
+                )
+            )
 
         if solution.Plan.Method = Method.TwoStage || solution.Setup.IsSandwiched then
             byInformation ()
             |> Option.bind Dense.inverse
-            |> Option.map (fun inverse -> Array.map2 Vectors.dot inverse (matrix solution (Array.map Quantity.Dense tested)) |> Array.average)
+            |> Option.map (fun inverse ->
+                Array.map2 Vectors.dot inverse (matrix solution (Array.map Quantity.Dense tested))
+                |> Array.average)
             |> Option.filter System.Double.IsFinite
             |> Option.defaultValue 1.0
         else

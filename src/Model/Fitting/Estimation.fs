@@ -23,7 +23,9 @@ let started (family: Family) (setup: Setup) : Solution =
 
 /// The three most likely of some starting points that span the parameters' ranges.
 let private starts (solution: Solution) : Point list =
-    [ for theta in solution.Family.Starts -> solution.Setup.PointAt(solution.Family, theta) ]
+    [
+        for theta in solution.Family.Starts -> solution.Setup.PointAt(solution.Family, theta)
+    ]
     |> List.map (fun point -> point, (Term.derivatives solution.Terms point).Value)
     |> List.filter (snd >> System.Double.IsFinite)
     |> List.sortByDescending snd
@@ -56,7 +58,8 @@ let requireReached (solution: Solution) : Solution =
         solution
 
 let private byTau (solution: Solution) : Solution =
-    let matched = solution.With [| TauInversion.estimate solution.Plan solution.Pairs solution.Family |]
+    let matched =
+        solution.With [| TauInversion.estimate solution.Plan solution.Pairs solution.Family |]
 
     { matched with
         Value = (Term.derivatives matched.Terms matched.Point).Value

@@ -8,7 +8,8 @@ open System
 
 let areFew (pairs: Pairs) : bool =
     pairs.LargestSize > 2
-    && (pairs.Count <= 40 || (pairs.Count <= 120 && pairs.First.Times.Count >= 10 * pairs.Count))
+    && (pairs.Count <= 40
+        || (pairs.Count <= 120 && pairs.First.Times.Count >= 10 * pairs.Count))
 
 /// The parameters with this tau, or the nearest, on the line from independence through the estimate.
 let private parametersAt (solution: Solution) (tau: float) : float[] =
@@ -22,14 +23,26 @@ let private parametersAt (solution: Solution) (tau: float) : float[] =
                 Math.Clamp(value, family.Lower[k], family.Upper[k]))
 
         Roots.between -20.0 8.0 (along >> Measures.tau family >> (+) -tau)
-        |> Option.defaultValue (if tau < Measures.tau family solution.Theta then -20.0 else 8.0)
+        |> Option.defaultValue (
+            if tau < Measures.tau family solution.Theta then
+                -20.0
+            else
+                8.0
+        )
         |> along
     | _ -> Array.updateAt 0 (Measures.nearestTheta family solution.Theta[1..] tau) solution.Theta
 
 /// One limit, on the side of `last`. A replicate is a witness for a tau if its estimate there is on the far side of the
 /// data's, and the interval reaches as far as `needed` witnesses do. Each replicate keeps its random numbers, so one that
 /// has ceased to be a witness is not drawn again further out. One that fails stays, which can only widen the interval.
-let private limit (solution: Solution) (needed: int) (replicates: int) (estimate: float) (guess: float) (last: float) : float =
+let private limit
+    (solution: Solution)
+    (needed: int)
+    (replicates: int)
+    (estimate: float)
+    (guess: float)
+    (last: float)
+    : float =
     let settings, side = solution.Plan.Settings, float (sign (last - estimate))
 
     let witnesses (tau: float) (candidates: int[]) : int[] =
@@ -38,12 +51,16 @@ let private limit (solution: Solution) (needed: int) (replicates: int) (estimate
         let draw = Bootstrap.sampler assumed
 
         let isWitness (i: int) : bool =
-            match Fail.catch (fun () -> Bootstrap.refit assumed (draw (RandomStream(settings.Seed, -1L - int64 i)))) with
+            match
+                Fail.catch (fun () -> Bootstrap.refit assumed (draw (RandomStream(settings.Seed, -1L - int64 i))))
+            with
             | Ok replicate -> side * (Measures.tau replicate.Family replicate.Theta - estimate) <= 1e-9
             | Error _ -> true
 
         let stays = Execution.parts settings.Execution isWitness candidates
-        Vectors.indicesWhere candidates.Length (Array.get stays) |> Array.map (Array.get candidates)
+
+        Vectors.indicesWhere candidates.Length (Array.get stays)
+        |> Array.map (Array.get candidates)
 
     let rec narrow (steps: int) (inside: float) (outside: float) (candidates: int[]) : float =
         let middle = 0.5 * (inside + outside)
@@ -63,14 +80,22 @@ let private limit (solution: Solution) (needed: int) (replicates: int) (estimate
         | _ when distance >= abs (last - estimate) -> last
         | left -> widen next (1.7 * distance) left
 
-    if side = 0.0 then last else widen estimate (max 1e-3 (0.6 * abs (guess - estimate))) (Array.init replicates id)
+    if side = 0.0 then
+        last
+    else
+        widen estimate (max 1e-3 (0.6 * abs (guess - estimate))) (Array.init replicates id)
 
 /// The limits of tau, each with its parameters. The search starts from the limits of large-sample theory.
 let private simulated (tau: Estimate) (fitted: Solution) : (float * float[]) * (float * float[]) =
     let solution, members = Bootstrap.sorted fitted, fitted.Pairs.First.Times.Count
     // More witnesses make a limit steadier from seed to seed, but any number keeps its level.
-    let needed = if members <= 10_000 then 4 elif members <= 50_000 then 2 else 1
-    let replicates = int (round (2.0 * float needed / (1.0 - solution.Plan.Settings.Level))) - 1
+    let needed =
+        if members <= 10_000 then 4
+        elif members <= 50_000 then 2
+        else 1
+
+    let replicates =
+        int (round (2.0 * float needed / (1.0 - solution.Plan.Settings.Level))) - 1
 
     let towards (guess: float option) (furthest: float) : float * float[] =
         let last = Measures.tau solution.Family (parametersAt solution furthest)
@@ -97,16 +122,34 @@ let private stretched (tau: float) (upper: float) (pairs: Pairs) : float =
 /// Tau and a single parameter with intervals that allow for the number of clusters, given those of large-sample theory.
 /// After a simulation their standard errors are those that would give intervals as wide.
 let intervals (solution: Solution) (tau: Estimate) (theta: Estimate) : Estimate * Estimate =
-    let between, isSingle = Reporting.between solution.Plan.Settings.Level, solution.Family.Size = 1
+    let between, isSingle =
+        Reporting.between solution.Plan.Settings.Level, solution.Family.Size = 1
 
     match tau.Upper with
     | _ when solution.HasLink || solution.Pairs.LargestSize <= 2 -> tau, theta
     | _ when areFew solution.Pairs ->
         let (low, lowest), (high, highest) = simulated tau solution
-        between tau.Value [ low; high ], (if isSingle then between theta.Value [ lowest[0]; highest[0] ] else theta)
+
+        between tau.Value [ low; high ],
+        (if isSingle then
+             between theta.Value [ lowest[0]; highest[0] ]
+         else
+             theta)
     | Some upper when solution.Plan.Method = Method.TwoStage && upper < 1.0 ->
         let high = stretched tau.Value upper solution.Pairs
         let highest = parametersAt solution high
-        { tau with Upper = Some(if isSingle then Measures.tau solution.Family highest else high) },
-        (if isSingle then { theta with Upper = Some highest[0] } else theta)
+
+        { tau with
+            Upper =
+                Some(
+                    if isSingle then
+                        Measures.tau solution.Family highest
+                    else
+                        high
+                )
+        },
+        (if isSingle then
+             { theta with Upper = Some highest[0] }
+         else
+             theta)
     | _ -> tau, theta

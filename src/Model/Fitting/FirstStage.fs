@@ -11,12 +11,17 @@ let private likelihood (margins: MarginModel[]) : Objective =
         }
 
     { table with
-        Terms = margins |> Array.filter (_.Margin.IsRankBased >> not) |> Array.collect (fun model -> PairTerms.alone model table.Start)
+        Terms =
+            margins
+            |> Array.filter (_.Margin.IsRankBased >> not)
+            |> Array.collect (fun model -> PairTerms.alone model table.Start)
     }
 
 /// The maximum of a continuous margin's own likelihood, if that can be found.
 let logLikelihood (margin: Margin) (distribution: Distribution) (data: MarginData) : float option =
-    let objective = likelihood [| MarginModel.smooth margin distribution data data.Times MarginPlace.Alone |]
+    let objective =
+        likelihood [| MarginModel.smooth margin distribution data data.Times MarginPlace.Alone |]
+
     let top = Maximiser.climb objective objective.Start
     if top.IsReached then Some top.Value else None
 
@@ -47,7 +52,11 @@ let choose (margin: Margin) (data: MarginData) : MarginChoice =
 /// The continuous margins' terms, and the margins' table with their maximum as its start.
 let fit (execution: Execution) (margins: MarginModel[]) : Objective =
     let whole = likelihood margins
-    let objective = { whole with Terms = Term.shared execution margins[0].Data.Times.Count whole.Terms }
+
+    let objective =
+        { whole with
+            Terms = Term.shared execution margins[0].Data.Times.Count whole.Terms
+        }
 
     if objective.Terms.Length = 0 then
         objective
@@ -55,11 +64,20 @@ let fit (execution: Execution) (margins: MarginModel[]) : Objective =
         let top = Maximiser.climb objective objective.Start
 
         if not top.IsReached then
-            let names = margins |> Array.map _.Margin |> Array.filter (_.IsRankBased >> not) |> Array.map _.Name |> Array.distinct
+            let names =
+                margins
+                |> Array.map _.Margin
+                |> Array.filter (_.IsRankBased >> not)
+                |> Array.map _.Name
+                |> Array.distinct
 
             Fail.noEstimate
                 $"""The {String.concat " and " names} margins could not be fitted, even without the copula{Maximiser.runaway objective top}. Try other margins or fewer covariates."""
 
         { objective with
-            Unknowns = Array.map2 (fun (unknown: Unknown) working -> { unknown with Start = working }) objective.Unknowns top.Point.Dense
+            Unknowns =
+                Array.map2
+                    (fun (unknown: Unknown) working -> { unknown with Start = working })
+                    objective.Unknowns
+                    top.Point.Dense
         }

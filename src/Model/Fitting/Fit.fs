@@ -2,7 +2,8 @@
 module Copula.Model.Fit
 
 /// A solution as it is shown.
-let internal describe (solution: Solution) : FitResult = FitAssembly.describe solution |> FitAssembly.supplemented
+let internal describe (solution: Solution) : FitResult =
+    FitAssembly.describe solution |> FitAssembly.supplemented
 
 /// Why a family cannot be fitted to these data at all.
 let internal obstacle (family: Family) (setup: Setup) : string option =
@@ -10,7 +11,11 @@ let internal obstacle (family: Family) (setup: Setup) : string option =
     |> Option.orElse (TauInversion.obstacle setup.Plan family)
 
 /// Fits a family to the data of a setup. A user's formulas are checked before the fit and at its estimate.
-let internal attempt (estimate: Family -> Setup -> Solution) (family: Family) (setup: Setup) : Result<Solution, Admission.Refusal> =
+let internal attempt
+    (estimate: Family -> Setup -> Solution)
+    (family: Family)
+    (setup: Setup)
+    : Result<Solution, Admission.Refusal> =
     let examined () : Result<Solution, Admission.Refusal> =
         if family.Spec.HasDensity then
             Validity.require family family.Typical
@@ -21,10 +26,13 @@ let internal attempt (estimate: Family -> Setup -> Solution) (family: Family) (s
         Admission.requireValid solution
         Admission.refusal solution |> Option.fold (fun _ -> Error) (Ok solution)
 
-    Fail.catch examined |> Result.defaultWith (fun problem -> Error { Problem = problem; Heading = None })
+    Fail.catch examined
+    |> Result.defaultWith (fun problem -> Error { Problem = problem; Heading = None })
 
 let internal solve (family: Family) (setup: Setup) : Solution =
-    attempt Estimation.solveThoroughly family setup |> Result.mapError _.Problem |> Fail.unwrap
+    attempt Estimation.solveThoroughly family setup
+    |> Result.mapError _.Problem
+    |> Fail.unwrap
 
 /// Fits a family to the pairs.
 let run (settings: Settings) (family: Family) (pairs: Pairs) : Result<FitResult, Problem> =
@@ -55,7 +63,10 @@ let derive (quantity: Map<string, float> -> float) (fit: FitResult) : Result<Est
     Fail.catch (fun () ->
         let estimates, matrix = FitCovariance.named fit
         let values = Map estimates
-        let at (parameters: Map<string, float>) : float = Fail.asking "The quantity" values.Keys (fun () -> quantity parameters)
+
+        let at (parameters: Map<string, float>) : float =
+            Fail.asking "The quantity" values.Keys (fun () -> quantity parameters)
+
         let value = at values
 
         if not (System.Double.IsFinite value) then
@@ -63,8 +74,17 @@ let derive (quantity: Map<string, float> -> float) (fit: FitResult) : Result<Est
 
         // A central difference, or a one-sided one where the function ends.
         let slope (k: int) (name: string, x: float) : float =
-            let step = 1e-4 * (if matrix[k][k] > 0.0 then sqrt (matrix[k][k]) else 0.01 + abs x)
-            let sides = [ for side in [ step; -step ] -> (at (values.Add(name, x + side)) - value) / side ]
+            let step =
+                1e-4
+                * (if matrix[k][k] > 0.0 then
+                       sqrt (matrix[k][k])
+                   else
+                       0.01 + abs x)
+
+            let sides =
+                [
+                    for side in [ step; -step ] -> (at (values.Add(name, x + side)) - value) / side
+                ]
 
             match List.filter System.Double.IsFinite sides with
             | [] -> nan

@@ -3,11 +3,16 @@ module internal Copula.Model.FitAssembly
 
 /// The jumps are the same for every family, so they are not counted.
 let aic (solution: Solution) : float =
-    2.0 * float (solution.Likelihood.Where(_.Treatment.IsFixed >> not)).Length - 2.0 * solution.Value
+    2.0 * float (solution.Likelihood.Where(_.Treatment.IsFixed >> not)).Length
+    - 2.0 * solution.Value
 
 /// Keeps one baseline for each margin: that at zero, unless it overflows where that at the means does not.
 let private withOneBaseline (estimates: (ReportedNumber * Estimate) list) : (ReportedNumber * Estimate) list =
-    let known = Map [ for reported, estimate in estimates -> (reported.Place, reported.Name), estimate ]
+    let known =
+        Map
+            [
+                for reported, estimate in estimates -> (reported.Place, reported.Name), estimate
+            ]
 
     let overflows (atZero: Estimate) (atMeans: Estimate) : bool =
         let isVast (value: float) : bool = not (abs (log (abs value)) < 200.0)
@@ -56,7 +61,10 @@ let describe (solution: Solution) : FitResult =
         {
             Member = part.Data.Name
             Margin = part.Margin
-            Parameters = at (Place.BaselineAtMeans index) @ at (Place.Baseline index) @ at (Place.Further index)
+            Parameters =
+                at (Place.BaselineAtMeans index)
+                @ at (Place.Baseline index)
+                @ at (Place.Further index)
             IsAtMeans = not (at (Place.BaselineAtMeans index)).IsEmpty
             Coefficients = at (Place.Coefficient index)
             Cuts = knots true
@@ -136,9 +144,16 @@ let supplemented (fit: FitResult) : FitResult =
 
     let refit (settings: Settings) : Result<float[], Problem> =
         Fail.catch (fun () ->
-            (Setup.prepare { solution.Plan with Settings = settings } solution.Pairs |> Estimation.solve None solution.Family).Theta)
+            (Setup.prepare
+                { solution.Plan with
+                    Settings = settings
+                }
+                solution.Pairs
+             |> Estimation.solve None solution.Family)
+                .Theta)
 
-    let supplement = solution.Setup.Design.Supplement refit (lazy solution.Population) solution.Pairs
+    let supplement =
+        solution.Setup.Design.Supplement refit (lazy solution.Population) solution.Pairs
 
     { fit with
         GapTimes = supplement.GapTimes

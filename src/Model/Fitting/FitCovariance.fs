@@ -13,7 +13,14 @@ let private shown (fit: FitResult) : Map<Place * string, Estimate> =
             yield! at Place.Parameter fit.Parameters
             yield! at Place.Dependence fit.Dependence
             for m, margin in List.indexed fit.Margins do
-                yield! at (if margin.IsAtMeans then Place.BaselineAtMeans m else Place.Baseline m) margin.Parameters
+                yield!
+                    at
+                        (if margin.IsAtMeans then
+                             Place.BaselineAtMeans m
+                         else
+                             Place.Baseline m)
+                        margin.Parameters
+
                 yield! at (Place.Further m) margin.Parameters
                 yield! at (Place.Coefficient m) margin.Coefficients
         ]
@@ -53,7 +60,7 @@ let named (fit: FitResult) : (string * float)[] * float[][] =
         Reporting.all solution
         |> List.filter (fun number -> estimates.ContainsKey(number.Place, number.Name))
 
-    
+
 
     let entry =
         if fit.Settings.Intervals = Intervals.Analytic then
@@ -65,7 +72,9 @@ let named (fit: FitResult) : (string * float)[] * float[][] =
     let scaled =
         [|
             for estimate in reported ->
-                estimate, defaultArg estimates[estimate.Place, estimate.Name].StandardError nan / sqrt (entry estimate estimate)
+                estimate,
+                defaultArg estimates[estimate.Place, estimate.Name].StandardError nan
+                / sqrt (entry estimate estimate)
         |]
 
     Array.zip (ParameterNames.ofReported solution reported) [| for estimate in reported -> estimate.Value |],

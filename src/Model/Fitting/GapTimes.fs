@@ -18,7 +18,11 @@ module GapTimes =
 
     /// The fit with the curve of `survival` in place of its own.
     let given (firstBy: float) (times: float list) (fit: FitResult) : Result<FitResult, Problem> =
-        let excuses = if fit.GapTimes.IsNone then Bootstrap.failures [ summary fit ] |> Seq.map _.Message else []
+        let excuses =
+            if fit.GapTimes.IsNone then
+                Bootstrap.failures [ summary fit ] |> Seq.map _.Message
+            else
+                []
 
         survival firstBy times fit
         |> Result.map (fun curve ->

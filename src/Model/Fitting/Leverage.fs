@@ -26,7 +26,9 @@ let private basis (data: MarginData) (roots: float[]) : (float[][] * float[][]) 
         match data.Covariates.Strata with
         | None -> column
         | Some strata ->
-            let means = strata.Rows |> Array.map (fun rows -> Vectors.mean (Vectors.gather rows column))
+            let means =
+                strata.Rows |> Array.map (fun rows -> Vectors.mean (Vectors.gather rows column))
+
             column |> Array.mapi (fun i x -> x - means[strata.Of[i]])
 
     let columns =
@@ -36,25 +38,55 @@ let private basis (data: MarginData) (roots: float[]) : (float[][] * float[][]) 
     |> Option.map (fun factor ->
         // The factor's inverse is its transpose times the matrix's inverse.
         let contrasts =
-            Array.init columns.Length (Dense.unit columns.Length >> Dense.solve factor >> Dense.multiply (Array.transpose factor))
+            Array.init
+                columns.Length
+                (Dense.unit columns.Length
+                 >> Dense.solve factor
+                 >> Dense.multiply (Array.transpose factor))
 
-        Array.transpose contrasts |> Array.map (fun row -> Vectors.combine roots.Length row 0 columns), contrasts[1..])
+        Array.transpose contrasts
+        |> Array.map (fun row -> Vectors.combine roots.Length row 0 columns),
+        contrasts[1..])
 
 /// The variance of a cluster's effect over that of a member's, from residuals.
 let private sharedVariance (members: int[][]) (residuals: float[]) : float =
     let squares = Vectors.dot residuals residuals
-    let products = (members |> Array.sumBy (fun slots -> pown (Array.sum (Vectors.gather slots residuals)) 2)) - squares
-    let couples = members |> Array.sumBy (fun slots -> float slots.Length * float (slots.Length - 1))
+
+    let products =
+        (members
+         |> Array.sumBy (fun slots -> pown (Array.sum (Vectors.gather slots residuals)) 2))
+        - squares
+
+    let couples =
+        members
+        |> Array.sumBy (fun slots -> float slots.Length * float (slots.Length - 1))
+
     let correlation = products / couples / (squares / float residuals.Length)
-    if correlation > 0.0 then min 0.9 correlation / (1.0 - min 0.9 correlation) else 0.0
+
+    if correlation > 0.0 then
+        min 0.9 correlation / (1.0 - min 0.9 correlation)
+    else
+        0.0
 
 /// The support of each of a margin's coefficients. `residuals` gives the members' martingale residuals. Errors from the
 /// information are uncertain only in the part that the clusters' effects cause.
 let support (level: float) (isSandwich: bool) (residuals: unit -> float[]) (data: MarginData) : Support[] =
     let count, units = data.Times.Count, Array.max data.PairOf + 1
-    let roots = data.Weights |> Option.fold (fun _ weights -> Vectors.gather data.PairOf weights |> Array.map sqrt) (Vectors.filled count 1.0)
+
+    let roots =
+        data.Weights
+        |> Option.fold
+            (fun _ weights -> Vectors.gather data.PairOf weights |> Array.map sqrt)
+            (Vectors.filled count 1.0)
+
     let members = lazy (Sorting.groups units data.PairOf)
-    let shared = lazy (if count > units then sharedVariance members.Value (residuals ()) else 0.0)
+
+    let shared =
+        lazy
+            (if count > units then
+                 sharedVariance members.Value (residuals ())
+             else
+                 0.0)
 
     let byUnit (x: float[]) (y: float[]) : float[] =
         let sums = Array.zeroCreate<float> units
@@ -71,42 +103,74 @@ let support (level: float) (isSandwich: bool) (residuals: unit -> float[]) (data
         // For each cluster that may alone determine something, the information of all the others, factorised.
         let without =
             lazy
-                (let leverages = Vectors.combine units (Vectors.filled size 1.0) 0 (columns |> Array.map (fun x -> byUnit x x))
+                (let leverages =
+                    Vectors.combine units (Vectors.filled size 1.0) 0 (columns |> Array.map (fun x -> byUnit x x))
 
                  [
                      for unit in Vectors.indicesWhere units (fun unit -> leverages[unit] > 0.999) do
                          let rows = columns |> Array.map (Vectors.gather members.Value[unit])
 
                          let rest =
-                             rows |> Array.mapi (fun a x -> rows |> Array.mapi (fun b y -> (if a = b then 1.0 + 1e-9 else 0.0) - Vectors.dot x y))
+                             rows
+                             |> Array.mapi (fun a x ->
+                                 rows
+                                 |> Array.mapi (fun b y -> (if a = b then 1.0 + 1e-9 else 0.0) - Vectors.dot x y))
 
                          for factor in Option.toList (Dense.cholesky rest) -> unit, factor
                  ])
 
         let widening (contrast: float[]) (loads: float[]) (apart: float[]) : float =
             let ratio, common = shared.Value, Vectors.combine units contrast 0 totals.Value
-            let variances = Array.map2 (fun members cluster -> members + ratio * cluster * cluster) apart common
-            let leading = Sorting.order (Array.map (~-) variances) |> Array.truncate mostClusters
-            let rows (sums: float[][]) : float[][] = Array.transpose (Array.map (Vectors.gather leading) sums)
+
+            let variances =
+                Array.map2 (fun members cluster -> members + ratio * cluster * cluster) apart common
+
+            let leading =
+                Sorting.order (Array.map (~-) variances) |> Array.truncate mostClusters
+
+            let rows (sums: float[][]) : float[][] =
+                Array.transpose (Array.map (Vectors.gather leading) sums)
             // A cluster's residual score is its score less `fitted` times the total of all the scores.
             let fitted, sums = rows (Array.map (byUnit loads) columns), rows totals.Value
-            let withTotal = leading |> Array.mapi (fun g unit -> Array.map2 (fun a u -> a + ratio * common[unit] * u) fitted[g] sums[g])
+
+            let withTotal =
+                leading
+                |> Array.mapi (fun g unit -> Array.map2 (fun a u -> a + ratio * common[unit] * u) fitted[g] sums[g])
+
             let ofTotal = totals.Value |> Array.map (Dense.multiply totals.Value)
-            let spread = fitted |> Array.map (fun a -> Array.map2 (fun x y -> x + ratio * y) a (Dense.multiply ofTotal a))
+
+            let spread =
+                fitted
+                |> Array.map (fun a -> Array.map2 (fun x y -> x + ratio * y) a (Dense.multiply ofTotal a))
 
             let covariance (g: int) (h: int) : float =
                 (if g = h then variances[leading[g]] else 0.0) + Vectors.dot fitted[g] spread[h]
                 - Vectors.dot fitted[g] withTotal[h]
                 - Vectors.dot fitted[h] withTotal[g]
 
-            let entries = Array.init leading.Length (covariance >> Vectors.tabulate leading.Length)
+            let entries =
+                Array.init leading.Length (covariance >> Vectors.tabulate leading.Length)
+
             let variance = Array.sum variances
-            let expected = variance + Array.sum (leading |> Array.mapi (fun g unit -> entries[g][g] - variances[unit]))
-            let share = if isSandwich then 1.0 else ratio * Vectors.dot common common / variance
-            let degrees = expected * expected / (entries |> Array.sumBy (fun row -> Vectors.dot row row)) / (share * share)
+
+            let expected =
+                variance
+                + Array.sum (leading |> Array.mapi (fun g unit -> entries[g][g] - variances[unit]))
+
+            let share =
+                if isSandwich then
+                    1.0
+                else
+                    ratio * Vectors.dot common common / variance
+
+            let degrees =
+                expected * expected
+                / (entries |> Array.sumBy (fun row -> Vectors.dot row row))
+                / (share * share)
 
             if degrees < enough then
-                StudentT.InvCDF(0.0, 1.0, max 1.0 degrees, 0.5 + 0.5 * level) / Special.criticalValue level
+                StudentT.InvCDF(0.0, 1.0, max 1.0 degrees, 0.5 + 0.5 * level)
+                / Special.criticalValue level
                 / sqrt (1.0 - share * (1.0 - expected / variance))
             else
                 1.0
@@ -152,7 +216,10 @@ let ofMargin (solution: Solution) (part: MarginModel) : Support[] =
         (part.Fitted solution.Point).HazardsOf(Distribution.middles data.Times, data.Uncentred.Covariates)
         |> Array.mapi (fun i hazard -> float (Vectors.oneIf (data.Times.IsEvent i)) - min hazard 5.0)
 
-    if not (data.Covariates.IsEmpty || solution.Plan.IsPublished) && (isSandwich || solution.Pairs.LargestSize > 2) then
+    if
+        not (data.Covariates.IsEmpty || solution.Plan.IsPublished)
+        && (isSandwich || solution.Pairs.LargestSize > 2)
+    then
         support solution.Plan.Settings.Level isSandwich residuals data
     else
         Array.create data.Covariates.Names.Length (Support.Several 1.0)

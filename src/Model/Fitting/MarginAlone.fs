@@ -1,7 +1,8 @@
 /// A margin's coefficients without the copula, with errors that allow for the pairing.
 module internal Copula.Model.MarginAlone
 
-let private error (influences: float[]) : float = sqrt (Vectors.dot influences influences)
+let private error (influences: float[]) : float =
+    sqrt (Vectors.dot influences influences)
 
 /// Cox's coefficients and their standard errors (Lin and Wei 1989).
 let cox (units: int) (data: MarginData) : (float * float)[] =
@@ -9,7 +10,9 @@ let cox (units: int) (data: MarginData) : (float * float)[] =
 
     fit.Coefficients
     |> Array.mapi (fun k coefficient ->
-        let byMember = fit.Influence (Array.zeroCreate (fit.Risk.Count + 1)) (Dense.unit fit.Coefficients.Length k)
+        let byMember =
+            fit.Influence (Array.zeroCreate (fit.Risk.Count + 1)) (Dense.unit fit.Coefficients.Length k)
+
         coefficient, error (Covariance.byUnit units data byMember))
 
 let private errors (setup: Setup) (m: int) : float[] =
@@ -17,7 +20,9 @@ let private errors (setup: Setup) (m: int) : float[] =
         cox setup.Pairs.Count setup.Margins[m].Data |> Array.map snd
     else
         let influences = Covariance.ofFirstStage setup (setup.FirstStage.Where _.Moves)
-        setup.FirstStage.At(Place.Coefficient m) |> Array.map (Array.get influences >> error)
+
+        setup.FirstStage.At(Place.Coefficient m)
+        |> Array.map (Array.get influences >> error)
 
 /// Hausman's (1978) comparison. Both estimates are consistent if the family is right, and the joint one is then the more
 /// precise; if it is wrong, only the margin's own is. This gives each coefficient that the copula moves by more than its
@@ -30,16 +35,26 @@ let moved (solution: Solution) (joint: int -> (string * Estimate) list) : (strin
         lazy
             match setup.Design.ValidAlone with
             | None -> Some setup
-            | Some part -> Fail.catch (fun () -> Setup.prepare setup.Plan (part setup.Pairs)) |> Result.toOption
+            | Some part ->
+                Fail.catch (fun () -> Setup.prepare setup.Plan (part setup.Pairs))
+                |> Result.toOption
 
     [
         for m, part in Array.indexed setup.Margins do
-            if solution.Family.Size > 0 && setup.IsJoint part && setup.Layout.IsSeparable m && valid.Value.IsSome then
+            if
+                solution.Family.Size > 0
+                && setup.IsJoint part
+                && setup.Layout.IsSeparable m
+                && valid.Value.IsSome
+            then
                 let alone = valid.Value.Value
-                let values, aloneErrors = (alone.Margins[m].Fitted alone.Start).Coefficients, lazy (errors alone m)
+
+                let values, aloneErrors =
+                    (alone.Margins[m].Fitted alone.Start).Coefficients, lazy (errors alone m)
 
                 for k, (name, estimate) in List.indexed (joint m) do
-                    let gap, jointError = estimate.Value - values[k], defaultArg estimate.StandardError infinity
+                    let gap, jointError =
+                        estimate.Value - values[k], defaultArg estimate.StandardError infinity
 
                     if abs gap > jointError then
                         let variance = pown aloneErrors.Value[k] 2

@@ -42,7 +42,7 @@ let private shift (fitted: Solution) : float option =
             }
             rigid.Pairs
 
-    
+
 
     if alone setup > alone rigid.Setup then
         let (before, tau), (after, moved) =

@@ -16,8 +16,12 @@ let test (solution: Solution) : Result<Shown option, Problem> =
     let compare (extension: Extension) : Shown option =
         let larger = Bootstrap.refit solution extension.Pairs
         let known = set solution.Pairs.First.Covariates.Names
-        let added = larger.Likelihood.Where(fun unknown -> unknown.Place.IsCoefficient && not (known.Contains unknown.Name))
-        let ratio = 2.0 * (larger.Value - solution.Value) / Covariance.inflation larger added
+
+        let added =
+            larger.Likelihood.Where(fun unknown -> unknown.Place.IsCoefficient && not (known.Contains unknown.Name))
+
+        let ratio =
+            2.0 * (larger.Value - solution.Value) / Covariance.inflation larger added
 
         Some
             {

@@ -32,12 +32,15 @@ let private from (mayBeStuck: bool) (theta: float) (solution: Solution) : Soluti
         else
             theta
 
-    let level (i: int) (x: float) : float = if solution.Unknowns[i].Place.IsDependence then 0.0 else x
+    let level (i: int) (x: float) : float =
+        if solution.Unknowns[i].Place.IsDependence then 0.0 else x
 
     [
         solution.Point
         if solution.HasLink && mayBeStuck then
-            { solution.Point with Dense = Array.mapi level solution.Point.Dense }
+            { solution.Point with
+                Dense = Array.mapi level solution.Point.Dense
+            }
     ]
     |> List.map (Maximiser.holding [ first, working ] solution.Likelihood)
     |> List.maxBy (fun top -> if Double.IsNaN top.Value then -infinity else top.Value)
@@ -53,8 +56,7 @@ let limits (level: float) (reach: float) (solution: Solution) : float[] * float[
     let family, estimate, z =
         solution.Family, solution.Theta[0], Special.criticalValue level
 
-    let scale =
-        Covariance.inflation solution solution.OfCopula[..0]
+    let scale = Covariance.inflation solution solution.OfCopula[..0]
 
     let size = 1.0 + abs estimate
 

@@ -22,7 +22,9 @@ module internal Ratios =
     let private transform (f: float -> float) (slope: float -> float) (estimate: Estimate) : Estimate =
         {
             Value = f estimate.Value
-            StandardError = estimate.StandardError |> Option.bind ((*) (slope estimate.Value) >> Reporting.finite)
+            StandardError =
+                estimate.StandardError
+                |> Option.bind ((*) (slope estimate.Value) >> Reporting.finite)
             Lower = estimate.Lower |> Option.bind (f >> Reporting.finite)
             Upper = estimate.Upper |> Option.bind (f >> Reporting.finite)
         }
@@ -35,18 +37,28 @@ module internal Ratios =
     /// A Cox model of times that are no margin of the fit.
     let private ofPlainCox (level: float) (weights: float[] option) (times: Member) : (string * Estimate) list =
         let count = times.Times.Count
-        let data = MarginData.make times.Name times.Times times.Covariates (Array.init count id) "Take it out of the formula." |> MarginData.weighted weights
+
+        let data =
+            MarginData.make times.Name times.Times times.Covariates (Array.init count id) "Take it out of the formula."
+            |> MarginData.weighted weights
 
         let estimate (column: float[]) (support: Leverage.Support) (value: float, error: float) : Estimate =
             let reach = Special.criticalValue level * error
 
             // A coefficient that runs off stops where the likelihood is flat, and its sandwich means nothing.
-            if abs value * (Array.max column - Array.min column) > 12.0 && (Array.distinct column).Length = 2 then
+            if
+                abs value * (Array.max column - Array.min column) > 12.0
+                && (Array.distinct column).Length = 2
+            then
                 Reporting.bare value
             else
                 Leverage.apply support (Reporting.between level value [ value - reach; value + reach ])
 
-        Array.map3 estimate data.Covariates.Columns (Leverage.support level true (fun () -> [||]) data) (MarginAlone.cox count data)
+        Array.map3
+            estimate
+            data.Covariates.Columns
+            (Leverage.support level true (fun () -> [||]) data)
+            (MarginAlone.cox count data)
         |> Array.zip times.Covariates.Names
         |> List.ofArray
 

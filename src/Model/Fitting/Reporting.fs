@@ -60,7 +60,9 @@ module internal Reporting =
     /// Tau and the parameters for a pair with these centred covariates, which start with the intercept's 1.
     let copulaAt (solution: Solution) (covariates: float[]) : ReportedNumber list =
         let family, size = solution.Family, (quantities solution).Length
-        let slopes, others = solution.Likelihood.At Place.Dependence, solution.Likelihood.At Place.Parameter
+
+        let slopes, others =
+            solution.Likelihood.At Place.Dependence, solution.Likelihood.At Place.Parameter
 
         let eta =
             if solution.HasLink then
@@ -156,7 +158,7 @@ module internal Reporting =
         (below: float[])
         : ReportedNumber list =
         let eta = -(Vectors.dot fitted.Coefficients below)
-        
+
 
         let reported (parameter: Parameter) (value: float, slopes: float[]) : ReportedNumber =
             let gradient =
@@ -184,13 +186,17 @@ module internal Reporting =
     let private margin (solution: Solution) (all: Quantity[]) (m: int) (part: MarginModel) : ReportedNumber list =
         let fitted, table = solution.Margin m, solution.Likelihood
         let coefficients = table.At(Place.Coefficient m)
-        let baseline = baseline (Array.append (table.At(Place.Baseline m)) coefficients) fitted all.Length
+
+        let baseline =
+            baseline (Array.append (table.At(Place.Baseline m)) coefficients) fitted all.Length
 
         [
             yield! baseline (Place.Baseline m) fitted.Centres
             if fitted.Centres |> Array.exists ((<>) 0.0) then
                 yield! baseline (Place.BaselineAtMeans m) (Array.zeroCreate fitted.Centres.Length)
-            yield! Array.append (table.At(Place.Further m)) coefficients |> Array.map (asItStands solution all.Length)
+            yield!
+                Array.append (table.At(Place.Further m)) coefficients
+                |> Array.map (asItStands solution all.Length)
             if part.PlugIn.IsSome then
                 for k, name in Array.indexed part.Data.Covariates.Names do
                     let place = Array.IndexOf(all, Quantity.Coefficient(m, k))

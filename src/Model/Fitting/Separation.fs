@@ -15,6 +15,7 @@ let private eigen (matrix: Matrix<float>) : (float * Vector<float>) list =
 /// The information about a margin's coefficients under working independence, when its baseline follows them.
 let private information (setup: Setup) (m: int) (coefficients: float[]) : float[][] =
     let part = setup.Margins[m]
+
     if part.PlugIn.IsSome then
         part.PlugIn.Value.Fit.Information.Value
     elif part.Margin.IsRankBased then
@@ -24,7 +25,9 @@ let private information (setup: Setup) (m: int) (coefficients: float[]) : float[
             (Term.derivatives setup.FirstStage.Terms { setup.Start with Jumps = [||] }).Information
 
         let slopes = setup.FirstStage.At(Place.Coefficient m)
-        let baseline = setup.FirstStage.At(Place.Baseline m) |> Array.filter (fun i -> all[i][i] > 0.0)
+
+        let baseline =
+            setup.FirstStage.At(Place.Baseline m) |> Array.filter (fun i -> all[i][i] > 0.0)
 
         let across = slopes |> Array.map (fun i -> Vectors.gather baseline all[i])
 
@@ -51,7 +54,8 @@ let infinite (setup: Setup) (m: int) : string list =
             columns
             |> Array.map (fun x -> columns |> Array.map (fun y -> Vectors.dot x y / float count))
 
-        let curvature = Matrix<float>.Build.DenseOfRowArrays(information setup m coefficients)
+        let curvature =
+            Matrix<float>.Build.DenseOfRowArrays(information setup m coefficients)
 
         // A direction whose predictor has a variance of 1. It is flat if the predictor's whole range has a standard
         // error over 100, and if taking it out of the estimate would, by the information, cost nothing.

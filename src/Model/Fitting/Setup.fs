@@ -28,18 +28,24 @@ type internal Setup =
 
     /// Whether a margin's coefficients are estimated with the copula.
     member this.IsJoint(margin: MarginModel) : bool =
-        not (margin.Data.Covariates.IsEmpty || margin.PlugIn.IsSome || this.FirstStage.Unknowns[margin.Offset].Treatment.IsStaged)
+        not (
+            margin.Data.Covariates.IsEmpty
+            || margin.PlugIn.IsSome
+            || this.FirstStage.Unknowns[margin.Offset].Treatment.IsStaged
+        )
 
     /// Whether the variance of the scores takes the place of the information: a weighted sum is no likelihood, and
     /// an effect that is estimated with the copula must allow for a wrong family.
     member this.IsSandwiched: bool =
-        this.Pairs.IsWeighted || (this.Plan.GuardsEffects && Array.exists this.IsJoint this.Margins)
+        this.Pairs.IsWeighted
+        || (this.Plan.GuardsEffects && Array.exists this.IsJoint this.Margins)
 
     /// The parameters that the first stage estimates and the second holds.
     member this.Staged: int[] = this.FirstStage.Where _.Treatment.IsStaged
 
     /// Whether the design lets a copula join the members this way.
-    member this.Takes(orientation: Orientation) : bool = List.contains orientation this.Design.Orientations
+    member this.Takes(orientation: Orientation) : bool =
+        List.contains orientation this.Design.Orientations
 
     /// The most members that one copula joins.
     member this.Dimension: int = this.Design.Joins this.Plan this.Pairs
@@ -51,13 +57,22 @@ type internal Setup =
         match family.Orientation with
         | Some orientation ->
             { this with
-                Plan = this.Design.Settle this.Pairs { this.Plan with Orientation = orientation }
+                Plan =
+                    this.Design.Settle
+                        this.Pairs
+                        { this.Plan with
+                            Orientation = orientation
+                        }
             }
         | None -> this
 
     /// The part of the likelihood that depends on a family, in an orientation. The family's parameters follow the margins'.
     member this.Joint(orientation: Orientation, family: Family) : Objective =
-        let slopes = if this.Dependence.Length = 0 then [||] else this.Pairs.Dependence.Names
+        let slopes =
+            if this.Dependence.Length = 0 then
+                [||]
+            else
+                this.Pairs.Dependence.Names
 
         {
             Unknowns = Array.append this.FirstStage.Unknowns (CopulaSources.unknowns slopes family)
@@ -80,7 +95,9 @@ type internal Setup =
 
     /// The first stage's margins, with these working values of a copula's parameters.
     member this.PointWith(working: float[]) : Point =
-        { this.Start with Dense = Array.append this.Start.Dense working }
+        { this.Start with
+            Dense = Array.append this.Start.Dense working
+        }
 
     /// The same for a family's parameters, without any effect of covariates on them.
     member this.PointAt(family: Family, theta: float[]) : Point =
@@ -97,7 +114,9 @@ module internal Setup =
 
         match margin.Kind with
         | MarginKind.Smooth smooth ->
-            let distribution, taken = smooth.At choice.Knots, layout.Taken(at.IsCoarse, at.Index)
+            let distribution, taken =
+                smooth.At choice.Knots, layout.Taken(at.IsCoarse, at.Index)
+
             let typical = (layout.Typical at.Index taken).Times
 
             if at.IsCoarse then
@@ -127,9 +146,14 @@ module internal Setup =
         |> Array.map (fun unknown ->
             match unknown.Place.Margin with
             | Some m when
-                plan.Method = Method.TwoStage && unknown.Moves && not plan.Margins[m].IsRankBased && layout.IsSeparable m
+                plan.Method = Method.TwoStage
+                && unknown.Moves
+                && not plan.Margins[m].IsRankBased
+                && layout.IsSeparable m
                 ->
-                { unknown with Treatment = Treatment.Staged unknown.Start }
+                { unknown with
+                    Treatment = Treatment.Staged unknown.Start
+                }
             | _ -> unknown)
 
     let private byOrientation
@@ -170,7 +194,7 @@ module internal Setup =
 
         let margins = models plan layout choices
 
-        
+
         let dependence, centres = Covariates.centre pairs.Dependence.Columns
         Covariates.requireFullRank "in `Dependence`" "Take it out of the formula." pairs.Dependence.Names dependence
 
@@ -196,7 +220,10 @@ module internal Setup =
             Layout = layout
             Margins = margins
             Start = joined.Start
-            FirstStage = { firstStage with Unknowns = staged plan layout firstStage.Unknowns }
+            FirstStage =
+                { firstStage with
+                    Unknowns = staged plan layout firstStage.Unknowns
+                }
             Joined = byOrientation design joined
             Dependence =
                 if dependence.Length = 0 then
@@ -209,7 +236,10 @@ module internal Setup =
     /// The same with the margins known to be as they are at a point, so that only a copula is left to fit. Its
     /// log-likelihoods can be compared with each other, but not with the setup's own.
     let frozen (point: Point) (setup: Setup) : Setup =
-        if setup.Margins |> Array.forall (fun model -> model.PlugIn.IsSome || model.IsTakenAsKnown) then
+        if
+            setup.Margins
+            |> Array.forall (fun model -> model.PlugIn.IsSome || model.IsTakenAsKnown)
+        then
             setup
         else
 
@@ -237,6 +267,11 @@ module internal Setup =
             { setup with
                 Margins = joined.Margins
                 Start = joined.Start
-                FirstStage = { Unknowns = [||]; Terms = [||]; JumpStarts = [] }
+                FirstStage =
+                    {
+                        Unknowns = [||]
+                        Terms = [||]
+                        JumpStarts = []
+                    }
                 Joined = byOrientation setup.Design joined
             }

@@ -47,7 +47,10 @@ type internal Solution =
     member this.With(working: float[]) : Solution =
         let dense = Array.copy this.Point.Dense
         this.OfCopula |> Array.iteri (fun k i -> dense[i] <- working[k])
-        { this with Solution.Point.Dense = dense }
+
+        { this with
+            Solution.Point.Dense = dense
+        }
 
     /// The first parameter for each linear predictor.
     member this.OfPredictors(etas: float[]) : float[] =
@@ -61,7 +64,9 @@ type internal Solution =
     /// The copula's parameters; with a link, at the covariates' means.
     member this.Theta: float[] =
         if this.HasLink then
-            Array.append (this.OfPredictors [| this.Working[0] |]) (Vectors.gather (this.Likelihood.At Place.Parameter) this.Point.Dense)
+            Array.append
+                (this.OfPredictors [| this.Working[0] |])
+                (Vectors.gather (this.Likelihood.At Place.Parameter) this.Point.Dense)
         else
             this.Working
 
@@ -76,7 +81,8 @@ type internal Solution =
                     None
         }
 
-    member this.IsOnBound(i: int) : bool = this.Unknowns[i].IsOnBound this.Point.Dense[i]
+    member this.IsOnBound(i: int) : bool =
+        this.Unknowns[i].IsOnBound this.Point.Dense[i]
 
     /// The fitted margin of member 0 or 1.
     member this.Margin(index: int) : FittedMargin =
@@ -95,6 +101,6 @@ type internal Solution =
             Margins = margins
             Inverses =
                 margins
-                |> Array.mapi (fun m -> Lifetimes.inverse pairs.HasIntervals models[min m (models.Length - 1)].Data pairs.Members[m])
+                |> Array.mapi (fun m ->
+                    Lifetimes.inverse pairs.HasIntervals models[min m (models.Length - 1)].Data pairs.Members[m])
         }
-

@@ -86,7 +86,8 @@ let prepare
 
         if 2 * failures.Length > outcomes.Length then
             Error(
-                NoEstimate $"It failed on {failures.Length} of {outcomes.Length} bootstrap replicates. {failures[0].Message}"
+                NoEstimate
+                    $"It failed on {failures.Length} of {outcomes.Length} bootstrap replicates. {failures[0].Message}"
             )
         else
             Ok

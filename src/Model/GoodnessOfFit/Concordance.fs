@@ -66,7 +66,8 @@ module Concordance =
             system.Unweighted theta
 
     let internal rootOf (weighting: Weighting) (family: Family) (system: ConcordanceEquations.Equations) : float =
-        system.Solve(guess family) |> if weighting = Weighting.Weighted then fst else snd
+        system.Solve(guess family)
+        |> if weighting = Weighting.Weighted then fst else snd
 
     /// Checks a user's family before the search, and the root after it.
     let internal solve (family: Family) (search: unit -> float) : float =

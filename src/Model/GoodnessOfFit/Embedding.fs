@@ -5,26 +5,46 @@ module internal Copula.Model.Embedding
 /// a small sample's likelihood has no maximum; so a parameter of either sign may fall only a little below its estimate.
 let private enlarge (sample: FittedSample) : Solution * Enlarged.Larger =
     let smaller = sample.Solution
-    let larger = Enlarged.among smaller.Setup.Dimension smaller.Family |> Result.defaultWith Fail.badInput
+
+    let larger =
+        Enlarged.among smaller.Setup.Dimension smaller.Family
+        |> Result.defaultWith Fail.badInput
 
     // A family without parameters has no link, so the larger one gets none.
-    let setup = if smaller.HasLink then smaller.Setup else { smaller.Setup with Dependence = [||] }
+    let setup =
+        if smaller.HasLink then
+            smaller.Setup
+        else
+            { smaller.Setup with Dependence = [||] }
+
     let whole = setup.Likelihood larger.Family
     let added = Array.skip smaller.Unknowns.Length whole.Unknowns
-    let likelihood = { whole with Unknowns = Array.append smaller.Unknowns added }
+
+    let likelihood =
+        { whole with
+            Unknowns = Array.append smaller.Unknowns added
+        }
 
     for first in Array.truncate 1 smaller.OfCopula do
         if System.Double.IsInfinity smaller.Family.Parameters.Head.Lower then
-            likelihood.Unknowns[first] <- { likelihood.Unknowns[first] with Lower = 2.0 * min 0.0 smaller.Working[0] - 5.0 }
+            likelihood.Unknowns[first] <-
+                { likelihood.Unknowns[first] with
+                    Lower = 2.0 * min 0.0 smaller.Working[0] - 5.0
+                }
 
     let climb (values: float[]) : Maximum =
-        Maximiser.climb likelihood { smaller.Point with Dense = Array.append smaller.Point.Dense values }
+        Maximiser.climb
+            likelihood
+            { smaller.Point with
+                Dense = Array.append smaller.Point.Dense values
+            }
 
     // In large clusters the likelihood can rise from the null value too steeply to be followed.
     let top =
         match climb larger.Null with
         | top when top.IsReached || setup.Dimension = 2 -> top
-        | _ -> climb (Array.map2 (fun value (unknown: Unknown) -> value + 0.1 * (unknown.Start - value)) larger.Null added)
+        | _ ->
+            climb (Array.map2 (fun value (unknown: Unknown) -> value + 0.1 * (unknown.Start - value)) larger.Null added)
 
     if not top.IsReached then
         Fail.noEstimate $"The larger family ({larger.Family.Name}) could not be fitted."

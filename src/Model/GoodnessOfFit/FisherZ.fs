@@ -97,7 +97,10 @@ let private describe (sample: FittedSample) : float[][] * (string * float) list 
 /// The mean of the members' z has no known variance. Their root mean square has the distribution of either one's size.
 let private asymptotic (sample: FittedSample) : LargeSample =
     let byMember, details = describe sample
-    let statistics, degrees = byMember |> Array.map (rubin sample.Pairs.Count) |> Array.unzip
+
+    let statistics, degrees =
+        byMember |> Array.map (rubin sample.Pairs.Count) |> Array.unzip
+
     let freedom = Array.min degrees
 
     let value =

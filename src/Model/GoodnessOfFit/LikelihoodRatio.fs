@@ -67,9 +67,7 @@ let asymptotic (smaller: Solution) (larger: Solution) (values: float[]) (details
             if ratio = 0.0 then
                 1.0
             else
-                weights larger tested values
-                |> List.mapi tail
-                |> List.sum
+                weights larger tested values |> List.mapi tail |> List.sum
         Details = details
         Warnings =
             [

@@ -43,7 +43,9 @@ let estimate (settings: Settings) (family: Family) (pairs: Pairs) : Result<Copul
         let sums = evaluate family (nodes settings family pairs)
 
         // On this scale the distance curves about as a log-likelihood does, which Newton's tolerance expects.
-        let objective = Objective.OfSums(CopulaSources.unknowns [||] family, sums >> Array.map ((*) (-100.0 * float pairs.Count)))
+        let objective =
+            Objective.OfSums(CopulaSources.unknowns [||] family, sums >> Array.map ((*) (-100.0 * float pairs.Count)))
+
         let start = family.Starts |> List.minBy (sums >> Array.head)
         let top = Maximiser.search false objective [ { Dense = start; Jumps = [||] } ]
 

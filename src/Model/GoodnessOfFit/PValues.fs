@@ -30,8 +30,7 @@ let amongAll (tail: Tail) (values: float[]) : float[] =
 /// small p-value is enough, as with the smallest p-value, but several that are fairly small add up too.
 let evidence (byTest: (float * float[]) list) : float[] =
     Vectors.tabulate (snd byTest.Head).Length (fun i ->
-        byTest
-        |> List.sumBy (fun (weight, values) -> weight / sqrt values[i]))
+        byTest |> List.sumBy (fun (weight, values) -> weight / sqrt values[i]))
 
 /// The mass c at zero and the scale λ of c + (1 − c) λχ²₁ (Yilmaz 2009, 2.11): λ is the slope, through the origin,
 /// of the positive replicates against χ²₁ quantiles.

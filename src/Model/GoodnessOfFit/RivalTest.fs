@@ -30,7 +30,9 @@ let private rival (setup: Setup) (family: Family) (orientation: Orientation) (th
     let step = first.Gradient.Dense[k] / first.Information[k].[k]
 
     let isConcave =
-        setup.Dependence.Length = 0 && first.Information[k].[k] > 0.0 && abs step < 1.0 + abs theta
+        setup.Dependence.Length = 0
+        && first.Information[k].[k] > 0.0
+        && abs step < 1.0 + abs theta
 
     let next =
         if isConcave then
@@ -44,9 +46,7 @@ let private rival (setup: Setup) (family: Family) (orientation: Orientation) (th
                 first.Value + step * first.Gradient.Dense[k]
             else
                 infinity
-        Climb =
-            fun () ->
-                Maximiser.climb likelihood (setup.PointAt(family, [| next |]))
+        Climb = fun () -> Maximiser.climb likelihood (setup.PointAt(family, [| next |]))
     }
 
 /// The log-likelihood that the best rival gains. One that ties is the tested family in another guise.
@@ -56,7 +56,8 @@ let private best (sample: FittedSample) : float =
     let setup, orientation =
         Setup.frozen solution.Point solution.Setup, solution.Plan.Orientation
 
-    let tested = Term.derivatives (setup.Joint(orientation, solution.Family)).Terms (setup.PointWith solution.Working)
+    let tested =
+        Term.derivatives (setup.Joint(orientation, solution.Family)).Terms (setup.PointWith solution.Working)
 
     let tried (family: Family) (turn: Orientation) (theta: float) : Rival option =
         if setup.Takes turn then

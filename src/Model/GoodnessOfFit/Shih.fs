@@ -108,7 +108,9 @@ let private asymptotic (sample: FittedSample) : LargeSample =
     {
         Statistic = difference estimates / error
         PValue = Special.normalPValue (difference estimates / error)
-        Details = details estimates @ [ "difference", difference estimates; "standardError", error ]
+        Details =
+            details estimates
+            @ [ "difference", difference estimates; "standardError", error ]
         Warnings =
             [
                 if ratio < 1.0 && not sample.IsCensored then

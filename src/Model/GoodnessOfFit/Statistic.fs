@@ -81,7 +81,11 @@ module Statistic =
 
     /// Twice a gain in log-likelihood within a larger model. Its p-value can also come from a scaled chi-squared.
     let likelihoodRatio (name: string) (value: FittedSample -> Result<float, Problem>) : Statistic =
-        upper name value |> change (fun current -> { current with IsLikelihoodRatio = true })
+        upper name value
+        |> change (fun current ->
+            { current with
+                IsLikelihoodRatio = true
+            })
 
     /// Adds a reason for which the test may not apply, such as "it needs uncensored times". A check then leaves the
     /// test out with that reason. The settings have their margins, method and orientation filled in.
@@ -121,4 +125,8 @@ module Statistic =
 
     /// Sets the words with which a report's methods describe the test, such as "the distance of … (Author 2001)".
     let describedAs (description: string) (statistic: Statistic) : Statistic =
-        statistic |> change (fun current -> { current with Description = description })
+        statistic
+        |> change (fun current ->
+            { current with
+                Description = description
+            })

@@ -5,7 +5,8 @@ open System
 /// The root of an estimating equation, with standard errors from the sandwich or the bootstrap.
 [<Sealed; TypeFormatterSource; StructuredFormatDisplay("{Display}")>]
 type EquationRoot
-    internal (source: string, estimates: (string * Estimate) list, covariance: float[][], level: float, warnings: string list) =
+    internal
+    (source: string, estimates: (string * Estimate) list, covariance: float[][], level: float, warnings: string list) =
     /// The root.
     member val Parameters: Map<string, float> = Map [ for name, estimate in estimates -> name, estimate.Value ]
 
@@ -51,8 +52,7 @@ module Equation =
         : EquationBlock =
         let whole = Concordance.ofPairs settings family pairs
 
-        let parameter =
-            (CopulaSources.unknowns [||] family)[0]
+        let parameter = (CopulaSources.unknowns [||] family)[0]
 
         let influence (values: Map<string, float>) (groups: int) (groupOf: int[]) : float[][] =
             let theta = values[parameter.Name]
@@ -83,7 +83,9 @@ module Equation =
                         if pairs.HasCovariates || not pairs.Dependence.IsEmpty then
                             "A concordance equation ignores covariates."
                     ]
-            Resampled = fun counts -> ofCorners settings family (pairs.Take(Units.repeated counts (Units.ofPairs pairs))) value root
+            Resampled =
+                fun counts ->
+                    ofCorners settings family (pairs.Take(Units.repeated counts (Units.ofPairs pairs))) value root
         }
 
     /// Σ weight × (concordance − its probability) over the pairs of pairs that can be ordered (Emura, Lin and Wang
@@ -96,8 +98,12 @@ module Equation =
         (pairs: Pairs)
         : Result<Equation, Problem> =
         single (fun () ->
-            ofCorners settings family pairs (fun equations theta -> fst (equations.With(weight, theta))) (fun equations ->
-                equations.SolveWith(weight, Concordance.guess family)))
+            ofCorners
+                settings
+                family
+                pairs
+                (fun equations theta -> fst (equations.With(weight, theta)))
+                (fun equations -> equations.SolveWith(weight, Concordance.guess family)))
 
     /// The same with the default settings. A weight of 1 gives the unweighted equation.
     let concordance (weight: Corner -> float) (family: Family) (pairs: Pairs) : Result<Equation, Problem> =
@@ -122,7 +128,9 @@ module Equation =
         : EquationBlock =
         let units, places = Units.merge [ Array.map (Array.get keys) drawn ]
         let rows = Array.ofSeq frame.Rows.Values
-        let named = [| for range, _ in parameters -> Unknown.Of(Place.Parameter, range, nan) |]
+
+        let named =
+            [| for range, _ in parameters -> Unknown.Of(Place.Parameter, range, nan) |]
 
         let start =
             [|
@@ -202,7 +210,8 @@ module Equation =
 
     /// Gives a parameter a new name, as when two estimates of it are to be stacked and compared.
     let rename (name: string) (newName: string) (equation: Equation) : Equation =
-        let renamed (current: string) : string = if current = name then newName else current
+        let renamed (current: string) : string =
+            if current = name then newName else current
 
         let asBefore (values: Map<string, float>) : Map<string, float> =
             values.TryFind newName
@@ -210,7 +219,13 @@ module Equation =
 
         let rec change (block: EquationBlock) : EquationBlock =
             { block with
-                Parameters = [| for parameter in block.Parameters -> { parameter with Name = renamed parameter.Name } |]
+                Parameters =
+                    [|
+                        for parameter in block.Parameters ->
+                            { parameter with
+                                Name = renamed parameter.Name
+                            }
+                    |]
                 Given = Set.map renamed block.Given
                 Value = asBefore >> block.Value
                 Slopes = block.Slopes |> Option.map ((>>) asBefore)
@@ -245,7 +260,8 @@ module Equation =
     let parameters (equation: Equation) : Result<Parameter list, Problem> =
         Fail.catch (fun () ->
             [
-                for parameter in (EquationStack equation.Blocks).Parameters -> Parameter.between parameter.Name parameter.Lower parameter.Upper
+                for parameter in (EquationStack equation.Blocks).Parameters ->
+                    Parameter.between parameter.Name parameter.Lower parameter.Upper
             ])
 
     let private byName (stack: EquationStack) (values: float[]) : Map<string, float> =
@@ -319,7 +335,10 @@ module Equation =
             Require.probability "`Level`" settings.Level
             Require.replicates settings.Bootstrap
             let stack = EquationStack equation.Blocks
-            let root, units = stack.Root(), fst (Units.merge (equation.Blocks |> List.map _.Units))
+
+            let root, units =
+                stack.Root(), fst (Units.merge (equation.Blocks |> List.map _.Units))
+
             let places = units |> Seq.mapi (fun place key -> key, place) |> dict
 
             let replicate (random: RandomStream) : float[] =
@@ -329,11 +348,18 @@ module Equation =
                     let drawn = random.Index units.Length
                     counts[drawn] <- counts[drawn] + 1
 
-                EquationStack([ for block in equation.Blocks -> block.Resampled(fun key -> counts[places[key]]) ]).Root()
+                EquationStack(
+                    [
+                        for block in equation.Blocks -> block.Resampled(fun key -> counts[places[key]])
+                    ]
+                )
+                    .Root()
 
             let results = Bootstrap.run settings "bootstrap" replicate
             let usable = Array.choose Result.toOption results
-            let failed = Bootstrap.failureWarning "The root" results.Length (Bootstrap.failures results)
+
+            let failed =
+                Bootstrap.failureWarning "The root" results.Length (Bootstrap.failures results)
 
             if 2 * usable.Length < results.Length then
                 Fail.noEstimate failed.Value
@@ -342,12 +368,26 @@ module Equation =
 
             EquationRoot(
                 "bootstrap",
-                [ for i, parameter in Array.indexed stack.Parameters -> parameter.Name, Bootstrap.estimate settings.Level root[i] columns[i] ],
-                [| for a in columns -> [| for b in columns -> MathNet.Numerics.Statistics.ArrayStatistics.Covariance(a, b) |] |],
+                [
+                    for i, parameter in Array.indexed stack.Parameters ->
+                        parameter.Name, Bootstrap.estimate settings.Level root[i] columns[i]
+                ],
+                [|
+                    for a in columns ->
+                        [|
+                            for b in columns -> MathNet.Numerics.Statistics.ArrayStatistics.Covariance(a, b)
+                        |]
+                |],
                 settings.Level,
-                (equation.Blocks |> List.collect _.Warnings.Value |> List.distinct) @ Option.toList failed
+                (equation.Blocks |> List.collect _.Warnings.Value |> List.distinct)
+                @ Option.toList failed
             ))
 
     /// The same from this seed and this many replicates, with 95% intervals.
     let bootstrap (seed: int64) (replicates: int) (equation: Equation) : Result<EquationRoot, Problem> =
-        bootstrapWith { Settings.defaults with Seed = seed; Bootstrap = replicates } equation
+        bootstrapWith
+            { Settings.defaults with
+                Seed = seed
+                Bootstrap = replicates
+            }
+            equation

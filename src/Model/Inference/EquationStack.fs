@@ -94,7 +94,11 @@ type internal EquationStack(blocks: EquationBlock list) =
     /// The slope of each of a block's functions in every parameter.
     let slopesOf (x: float[]) (block: EquationBlock) : float[][] =
         let spread (row: float[]) : float[] =
-            Dense.spread size (block.Parameters |> Array.map (fun parameter -> Array.IndexOf(names, parameter.Name))) row
+            Dense.spread
+                size
+                (block.Parameters
+                 |> Array.map (fun parameter -> Array.IndexOf(names, parameter.Name)))
+                row
 
         match block.Slopes with
         | Some slopes ->

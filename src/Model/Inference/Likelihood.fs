@@ -15,7 +15,8 @@ type Likelihood internal (sum: Result<LikelihoodSum, Problem>) =
                 [
                     parameter.Name
                     match parameter.Treatment with
-                    | Treatment.Free -> $"{Summary.number parameter.Unlinked.Lower} to {Summary.number parameter.Unlinked.Upper}"
+                    | Treatment.Free ->
+                        $"{Summary.number parameter.Unlinked.Lower} to {Summary.number parameter.Unlinked.Upper}"
                     | Treatment.Staged value
                     | Treatment.Fixed value -> $"fixed at {Summary.number value}"
                     | Treatment.Profiled _ -> "maximised out"
@@ -80,7 +81,11 @@ module Likelihood =
         ]
 
     let private editFree (change: Unknown -> Unknown) : Likelihood -> LikelihoodPart list =
-        edit (fun parameter -> if parameter.Treatment.IsFree then change parameter else parameter)
+        edit (fun parameter ->
+            if parameter.Treatment.IsFree then
+                change parameter
+            else
+                parameter)
 
     let private find (name: string) (likelihood: Likelihood) : Unknown =
         Named.find "likelihood" name likelihood.Sum.Free
@@ -125,7 +130,8 @@ module Likelihood =
     let parameters (likelihood: Likelihood) : Result<Parameter list, Problem> =
         Fail.catch (fun () ->
             [
-                for parameter in likelihood.Sum.Free -> Parameter.between parameter.Name parameter.Unlinked.Lower parameter.Unlinked.Upper
+                for parameter in likelihood.Sum.Free ->
+                    Parameter.between parameter.Name parameter.Unlinked.Lower parameter.Unlinked.Upper
             ])
 
     /// Holds a parameter at a value.
@@ -160,14 +166,19 @@ module Likelihood =
             let old = (find name likelihood).Name
 
             let alike =
-                likelihood.Sum.Parameters |> Array.filter (fun parameter -> parameter.Name = newName)
+                likelihood.Sum.Parameters
+                |> Array.filter (fun parameter -> parameter.Name = newName)
 
             if alike.Length > 0 && not (alike |> Array.exists _.Treatment.IsFree) then
                 Fail.badInput
                     $"'{newName}' is fixed or maximised out, so '{old}' cannot be tied to it. Rename first, and then fix or profile."
 
             likelihood
-            |> editFree (fun parameter -> if parameter.Name = old then { parameter with Name = newName } else parameter))
+            |> editFree (fun parameter ->
+                if parameter.Name = old then
+                    { parameter with Name = newName }
+                else
+                    parameter))
 
     /// The sum of log-likelihoods. Free parameters of one name are one parameter, and units of one key are one unit.
     /// Each keeps its own step margins, its own first stage, and what it has fixed or maximised out.

@@ -40,11 +40,12 @@ module internal LikelihoodPart =
                 else
                     x[.. size - 1]
 
-            distribution.Shift |> Option.fold (fun unshifted shift -> shift unshifted eta) working
+            distribution.Shift
+            |> Option.fold (fun unshifted shift -> shift unshifted eta) working
 
         ChainRule.ofFormulas distribution.Kernels ("working", size) build indices part.Data.Centres
 
-    
+
 
     let private atZero (solution: Solution) : ReportedNumber list =
         Reporting.all solution
@@ -56,7 +57,9 @@ module internal LikelihoodPart =
 
         [
             for reported, name in Seq.zip all (ParameterNames.ofReported solution all) do
-                for i in solution.Likelihood.Where(fun unknown -> unknown.Moves && unknown.Place = reported.Place && unknown.Name = reported.Name) ->
+                for i in
+                    solution.Likelihood.Where(fun unknown ->
+                        unknown.Moves && unknown.Place = reported.Place && unknown.Name = reported.Name) ->
                     i, name, reported
         ]
 
@@ -67,14 +70,22 @@ module internal LikelihoodPart =
 
     /// The table's row for the reported parameter. A baseline is searched on its link, since covariates multiply it.
     let private named (solution: Solution) (i: int, name: string, reported: ReportedNumber) : Unknown =
-        let unknown = { solution.Unknowns[i] with Name = name }
+        let unknown =
+            { solution.Unknowns[i] with
+                Name = name
+            }
 
         match unknown.Place with
         | Place.Baseline _ when not unknown.IsLinked ->
             let linked = { unknown with IsLinked = true }
 
             let carried (bound: float) : float =
-                linked.Working(if Double.IsFinite bound then bound * reported.Value / solution.Point.Dense[i] else bound)
+                linked.Working(
+                    if Double.IsFinite bound then
+                        bound * reported.Value / solution.Point.Dense[i]
+                    else
+                        bound
+                )
 
             { linked with
                 Lower = carried unknown.Lower
@@ -91,10 +102,12 @@ module internal LikelihoodPart =
         let baselines =
             [
                 for m, part in Array.indexed setup.Margins do
-                    let indices = Array.collect solution.Likelihood.At [| Place.Baseline m; Place.Coefficient m |]
+                    let indices =
+                        Array.collect solution.Likelihood.At [| Place.Baseline m; Place.Coefficient m |]
 
                     match smooth solution m with
-                    | Some distribution when place indices[0] >= 0 -> indices[0], baseline part distribution (Array.map place indices)
+                    | Some distribution when place indices[0] >= 0 ->
+                        indices[0], baseline part distribution (Array.map place indices)
                     | _ -> ()
             ]
 
@@ -168,13 +181,16 @@ module internal LikelihoodPart =
             Admission.requireValid (Estimation.requireReached at)
 
             if isAlone then
-                Admission.refusal at |> Option.iter (fun refusal -> raise (ProblemException refusal.Problem))
+                Admission.refusal at
+                |> Option.iter (fun refusal -> raise (ProblemException refusal.Problem))
 
         let table = parameters |> List.map (named solution) |> Array.ofList
 
         for parameter, value in Array.zip table (reported solution).Dense do
             if
-                parameter.IsLinked && parameter.Range.Lower > -infinity && not (abs (parameter.Working value) < 200.0)
+                parameter.IsLinked
+                && parameter.Range.Lower > -infinity
+                && not (abs (parameter.Working value) < 200.0)
             then
                 Fail.badInput
                     $"'{parameter.Name}' is for covariates at zero, which is so far from the data that it is too large or too small for a number. Centre the covariates."
@@ -201,7 +217,11 @@ module internal LikelihoodPart =
                 ]
             Require = require
             NeedsBootstrap = setup.NeedsBootstrap
-            Resampled = fun counts -> ofSetup family (Setup.prepare setup.Plan (setup.Pairs.Take(Units.repeated counts (Units.ofPairs setup.Pairs))))
+            Resampled =
+                fun counts ->
+                    ofSetup
+                        family
+                        (Setup.prepare setup.Plan (setup.Pairs.Take(Units.repeated counts (Units.ofPairs setup.Pairs))))
             Warnings = setup.Pairs.Warnings @ setup.Layout.Warnings
         }
 

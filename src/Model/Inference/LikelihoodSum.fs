@@ -41,7 +41,8 @@ type internal LikelihoodSum(parts: LikelihoodPart list) =
         [
             for part in parts ->
                 part.Parameters
-                |> Array.map (fun parameter -> parameters |> Array.findIndex (fun other -> identity other = identity parameter))
+                |> Array.map (fun parameter ->
+                    parameters |> Array.findIndex (fun other -> identity other = identity parameter))
         ]
 
     let units, unitPlaces = Units.merge (parts |> List.map _.Units)
@@ -79,7 +80,8 @@ type internal LikelihoodSum(parts: LikelihoodPart list) =
 
     let termsOf (pick: LikelihoodPart -> Term option) (reparametrisations: Reparametrisation list) : Term[] =
         [|
-            for part, embedding in List.zip parts reparametrisations -> ChainRule.through embedding (Option.toArray (pick part))
+            for part, embedding in List.zip parts reparametrisations ->
+                ChainRule.through embedding (Option.toArray (pick part))
         |]
 
     let terms = termsOf (_.Term >> Some) asReported
@@ -88,7 +90,13 @@ type internal LikelihoodSum(parts: LikelihoodPart list) =
         let range = parameters[i].Range
 
         if parameters[i].IsLinked then
-            (ChainRule.ofFormulas kernels (range.Lower, range.Upper) (fun eta _ -> [| Parameter.ofPredictor range eta[0] |]) [| i |] [||] x)[0]
+            (ChainRule.ofFormulas
+                kernels
+                (range.Lower, range.Upper)
+                (fun eta _ -> [| Parameter.ofPredictor range eta[0] |])
+                [| i |]
+                [||]
+                x)[0]
         else
             ChainRule.parameter i x
 
@@ -138,7 +146,9 @@ type internal LikelihoodSum(parts: LikelihoodPart list) =
             | Treatment.Fixed held -> held
             | _ -> Math.Clamp(unknown.Natural working, unknown.Unlinked.Lower, unknown.Unlinked.Upper)
 
-        { point with Dense = Array.map2 value unknowns point.Dense }
+        { point with
+            Dense = Array.map2 value unknowns point.Dense
+        }
 
     member _.Parts: LikelihoodPart list = parts
 
@@ -176,27 +186,48 @@ type internal LikelihoodSum(parts: LikelihoodPart list) =
         for part, embedding in List.zip parts asReported do
             part.Require (isExamined && parts.Length = 1 && moving.Length = size) (ChainRule.inner embedding point)
 
-        { (if isExamined then Maximiser.examine moving [] objective top else top) with Point = point }
+        { (if isExamined then
+               Maximiser.examine moving [] objective top
+           else
+               top) with
+            Point = point
+        }
 
     /// A warning if a maximum is only where the search stopped.
     member _.Doubts(top: Maximum) : string list =
-        let names (indices: int list) : string = indices |> List.map (fun i -> parameters[i].Name) |> List.distinct |> Text.some
+        let names (indices: int list) : string =
+            indices |> List.map (fun i -> parameters[i].Name) |> List.distinct |> Text.some
+
         let advice = "Do not rely on such an estimate, or on a standard error of it."
 
         match top.Ending with
         | Ending.Flat flat -> [ $"The likelihood is flat in {names flat}. {advice}" ]
         | Ending.Rising rising ->
-            [ $"The likelihood is flat in {names (List.map fst rising)} from here to the end of the range, as when a level has no events. {advice}" ]
+            [
+                $"The likelihood is flat in {names (List.map fst rising)} from here to the end of the range, as when a level has no events. {advice}"
+            ]
         | _ -> []
 
     /// The whole point at these values of the free parameters, and the derivatives there.
     member _.At(values: float[]) : Point * Derivatives =
         let held = Array.copy parameters
-        free |> Array.iteri (fun k i -> held[i] <- { held[i] with Treatment = Treatment.Fixed values[k] })
+
+        free
+        |> Array.iteri (fun k i ->
+            held[i] <-
+                { held[i] with
+                    Treatment = Treatment.Fixed values[k]
+                })
+
         let likelihood = { objective with Unknowns = held }
 
         let point =
-            reported held (if jumpCount + profiled.Length = 0 then likelihood.Start else (search false likelihood).Point)
+            reported
+                held
+                (if jumpCount + profiled.Length = 0 then
+                     likelihood.Start
+                 else
+                     (search false likelihood).Point)
 
         let system = Term.derivatives terms point
 
@@ -218,7 +249,8 @@ type internal LikelihoodSum(parts: LikelihoodPart list) =
         let information = JumpSystem.profileInformation system responses
 
         let moving =
-            profiled |> Array.filter (fun i -> not (parameters[i].Unlinked.IsOnBound point.Dense[i]))
+            profiled
+            |> Array.filter (fun i -> not (parameters[i].Unlinked.IsOnBound point.Dense[i]))
 
         let factor =
             Dense.cholesky (Dense.select moving information) |> Option.defaultWith singular

@@ -26,15 +26,20 @@ module internal RowLikelihood =
             Formula.Variable(names.Length + used.IndexOf name)
 
         let numbers (name: string) : float[] =
-            let values = Cells.numbers table name (Table.find "Correct the likelihood's formula." name table)
+            let values =
+                Cells.numbers table name (Table.find "Correct the likelihood's formula." name table)
 
             for row in Array.tryFindIndex Double.IsNaN values |> Option.toList do
-                Fail.badInput $"Row {frame.GetRowKeyAt row} has no value of '{name}'. Fill it in, or leave the row out of the frame."
+                Fail.badInput
+                    $"Row {frame.GetRowKeyAt row} has no value of '{name}'. Fill it in, or leave the row out of the frame."
 
             values
 
-        let variables, whole = Array.init names.Length Formula.Variable, Formula.Variable -10
-        let written = Fail.asking "The likelihood" names (fun () -> term (Map(Array.zip names variables)) (RowFormulas column))
+        let variables, whole =
+            Array.init names.Length Formula.Variable, Formula.Variable -10
+
+        let written =
+            Fail.asking "The likelihood" names (fun () -> term (Map(Array.zip names variables)) (RowFormulas column))
 
         Kernel((fun i -> i >= names.Length), [| written |], fun f -> Calculus.secondOrder variables [| whole |] f whole),
         Array.map numbers (used.ToArray())
@@ -43,9 +48,15 @@ module internal RowLikelihood =
     /// lie there; and else on its link.
     let private unknown (hasValue: float -> bool) (range: Parameter) (start: float) : Unknown =
         let inset (bound: float) (inward: float) : float =
-            if Double.IsFinite bound && not (hasValue bound) then bound + inward * 1e-7 else bound
+            if Double.IsFinite bound && not (hasValue bound) then
+                bound + inward * 1e-7
+            else
+                bound
 
-        if [ range.Lower; range.Upper ] |> List.exists (fun bound -> Double.IsFinite bound && hasValue bound) then
+        if
+            [ range.Lower; range.Upper ]
+            |> List.exists (fun bound -> Double.IsFinite bound && hasValue bound)
+        then
             { Unknown.Of(Place.Parameter, range, start) with
                 Lower = inset range.Lower 1.0
                 Upper = inset range.Upper -1.0
@@ -62,8 +73,13 @@ module internal RowLikelihood =
         let ranges, start = Array.unzip (Array.ofList parameters)
         let names, (units, places) = ranges |> Array.map _.Name, Units.merge [ keys ]
 
-        if names.Length = 0 || (Array.distinct names).Length < names.Length || keys.Length = 0 then
-            Fail.badInput "A likelihood needs at least one row and one parameter, and no two parameters of the same name."
+        if
+            names.Length = 0
+            || (Array.distinct names).Length < names.Length
+            || keys.Length = 0
+        then
+            Fail.badInput
+                "A likelihood needs at least one row and one parameter, and no two parameters of the same name."
 
         for range, value in parameters do
             Named.inRange (Unknown.Of(Place.Parameter, range, value)) value |> ignore
@@ -75,15 +91,20 @@ module internal RowLikelihood =
             Array.append free (columns |> Array.map (Vectors.gather rows >> Source.Known))
 
         let firstFault (values: float[]) : int option =
-            let scalars, known = Sources.arguments { Dense = values; Jumps = [||] } keys.Length (sources (Array.init keys.Length id))
-            kernel.Run(scalars, known, keys.Length) |> Array.tryPick (Array.tryFindIndex (Double.IsFinite >> not))
+            let scalars, known =
+                Sources.arguments { Dense = values; Jumps = [||] } keys.Length (sources (Array.init keys.Length id))
+
+            kernel.Run(scalars, known, keys.Length)
+            |> Array.tryPick (Array.tryFindIndex (Double.IsFinite >> not))
 
         for row in Option.toList (firstFault start) do
             Fail.badInput
                 $"At the starting values, the log-likelihood of row {frame.GetRowKeyAt row} or a slope of it is not finite. Start elsewhere, or guard the formula with `Formula.ifNegative`."
 
         let unknowns =
-            ranges |> Array.mapi (fun k range -> unknown (fun bound -> (firstFault (Array.updateAt k bound start)).IsNone) range start[k])
+            ranges
+            |> Array.mapi (fun k range ->
+                unknown (fun bound -> (firstFault (Array.updateAt k bound start)).IsNone) range start[k])
 
         let rec ofRows (rows: int[]) : LikelihoodPart =
             let ofChunk (chunk: int[]) : Term =

@@ -237,7 +237,11 @@ module internal Blocks =
 
         let bothEnds, densities = Array.init 2 one |> Array.unzip
 
-        let share = if kinds[0] = SideKind.Whole then None else placeds[0].Value.Share
+        let share =
+            if kinds[0] = SideKind.Whole then
+                None
+            else
+                placeds[0].Value.Share
 
         // With a cure fraction p, an event has the factor p, and a censored first time has 1 − p + p × its mass.
         let isCensored =

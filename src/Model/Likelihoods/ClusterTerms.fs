@@ -250,7 +250,8 @@ let ofMargin (model: MarginModel) (clusters: Pairs) (start: Point) : float[][] -
             let evaluated = evaluate point
 
             let sums =
-                (KernelTerms.addOutputs 1.0 evaluated.Remainder[0].Length evaluated.Sources evaluated.Remainder before, evaluated.Sums)
+                (KernelTerms.addOutputs 1.0 evaluated.Remainder[0].Length evaluated.Sources evaluated.Remainder before,
+                 evaluated.Sums)
                 ||> Array.fold (fun sums term -> term.AddTo point sums)
 
             let last = point.Dense.Length - family.Size

@@ -43,32 +43,49 @@ module internal Maximiser =
 
         let evaluate (point: Point) : float * Lazy<Newton.Local<Point>> =
             let system = Term.derivatives objective.Terms point
-            let total = system.Value + Array.sum system.Gradient.Dense + Array.sumBy Array.sum system.Information
-            (if Double.IsFinite total then system.Value else nan), lazy (JumpSystem.profile objective.JumpStarts point system)
+
+            let total =
+                system.Value
+                + Array.sum system.Gradient.Dense
+                + Array.sumBy Array.sum system.Information
+
+            (if Double.IsFinite total then system.Value else nan),
+            lazy (JumpSystem.profile objective.JumpStarts point system)
 
         let top =
             Newton.maximize
                 evaluate
                 (unlessHeld (fun i -> unknowns[i].Lower))
                 (unlessHeld (fun i -> unknowns[i].Upper))
-                { start with Dense = unlessHeld (Array.get start.Dense) }
+                { start with
+                    Dense = unlessHeld (Array.get start.Dense)
+                }
 
-        let travel (i: int) : float = abs (top.Point.Dense[i] - start.Dense[i]) / (1.0 + abs start.Dense[i])
+        let travel (i: int) : float =
+            abs (top.Point.Dense[i] - start.Dense[i]) / (1.0 + abs start.Dense[i])
 
         {
             Point = top.Point
             Value = top.Value
             Ending =
                 if not top.Converged then
-                    objective.Where _.Moves |> Array.filter (fun i -> travel i > 1.0) |> Array.sortBy travel |> Array.tryLast |> Ending.Failed
-                elif Array.exists2 (fun (unknown: Unknown) working -> unknown.IsOnBound working) unknowns top.Point.Dense then
+                    objective.Where _.Moves
+                    |> Array.filter (fun i -> travel i > 1.0)
+                    |> Array.sortBy travel
+                    |> Array.tryLast
+                    |> Ending.Failed
+                elif
+                    Array.exists2 (fun (unknown: Unknown) working -> unknown.IsOnBound working) unknowns top.Point.Dense
+                then
                     Ending.OnBound
                 else
                     Ending.Converged
         }
 
     let private moved (i: int) (working: float) (point: Point) : Point =
-        { point with Dense = Array.updateAt i working point.Dense }
+        { point with
+            Dense = Array.updateAt i working point.Dense
+        }
 
     /// The best point with these parameters held at these working values, from this one.
     let holding (held: (int * float) list) (objective: Objective) (from: Point) : Maximum =
@@ -77,7 +94,8 @@ module internal Maximiser =
 
     /// Working values that span a parameter's range.
     let private spanning (unknown: Unknown) : float list =
-        Parameter.spread unknown.Range |> List.map (fun value -> Math.Clamp(unknown.Working value, unknown.Lower, unknown.Upper))
+        Parameter.spread unknown.Range
+        |> List.map (fun value -> Math.Clamp(unknown.Working value, unknown.Lower, unknown.Upper))
 
     /// On an edge a parameter can drop out, as a component's does where its weight is zero. Newton's method leaves it as it
     /// was, though at another value of it the likelihood may rise from the edge. These are the points where it does.
@@ -91,17 +109,27 @@ module internal Maximiser =
             edges
             |> Array.exists (fun i ->
                 at.Dense[i] = point.Dense[i]
-                && gradient[i] * (if point.Dense[i] - unknowns[i].Lower < unknowns[i].Upper - point.Dense[i] then 1.0 else -1.0) > 1e-4)
+                && gradient[i]
+                   * (if point.Dense[i] - unknowns[i].Lower < unknowns[i].Upper - point.Dense[i] then
+                          1.0
+                      else
+                          -1.0)
+                    >
+                    1e-4)
 
         [
             if edges.Length > 0 then
                 let information = (Term.derivatives objective.Terms point).Information
 
-                for i in shapes |> Array.filter (fun i -> abs (information[i][i]) * pown (1.0 + abs point.Dense[i]) 2 < 1e-4) do
+                for i in
+                    shapes
+                    |> Array.filter (fun i -> abs (information[i][i]) * pown (1.0 + abs point.Dense[i]) 2 < 1e-4) do
                     let ends = spanning unknowns[i] |> List.sort
                     let beyond = [ 0.2 * ends.Head + 0.8 * unknowns[i].Lower; 3.0 * List.last ends ]
 
-                    for working in ends @ beyond |> List.filter (fun x -> x > unknowns[i].Lower && x < unknowns[i].Upper) do
+                    for working in
+                        ends @ beyond
+                        |> List.filter (fun x -> x > unknowns[i].Lower && x < unknowns[i].Upper) do
                         yield! List.filter risesInward [ moved i working point ]
         ]
 
@@ -113,24 +141,38 @@ module internal Maximiser =
 
                 for bound, closed in [ unknown.Lower, unknown.Range.Lower; unknown.Upper, unknown.Range.Upper ] do
                     if bound = closed && Double.IsFinite bound && not unknown.IsLinked then
-                        for top in starts |> List.map (holding [ i, bound ] objective) |> List.filter _.IsReached -> top.Point
+                        for top in starts |> List.map (holding [ i, bound ] objective) |> List.filter _.IsReached ->
+                            top.Point
         ]
 
     /// The top from the first of these starts that reaches one. With several parameters of shape it then looks for a way
     /// off an edge; and if `isThorough` it climbs from the other starts, and from the maximum of each submodel.
     let search (isThorough: bool) (objective: Objective) (starts: Point seq) : Maximum =
-        let shapes = objective.Where(fun unknown -> unknown.Place.IsParameter && unknown.Moves)
+        let shapes =
+            objective.Where(fun unknown -> unknown.Place.IsParameter && unknown.Moves)
+
         let tops = starts |> Seq.map (climb objective) |> Seq.cache
 
         let highest (top: Maximum) (others: Maximum seq) : Maximum =
-            others |> Seq.fold (fun best other -> if other.IsReached && not (best.IsReached && other.Value < best.Value + 1e-6) then other else best) top
+            others
+            |> Seq.fold
+                (fun best other ->
+                    if other.IsReached && not (best.IsReached && other.Value < best.Value + 1e-6) then
+                        other
+                    else
+                        best)
+                top
 
         let rec offEdges (rounds: int) (top: Maximum) : Maximum =
             match highest top (exits objective shapes top |> Seq.map (climb objective)) with
             | higher when rounds > 0 && higher.Value > top.Value -> offEdges (rounds - 1) higher
             | higher -> higher
 
-        match tops |> Seq.tryFind _.IsReached |> Option.orElseWith (fun () -> Seq.tryHead tops) with
+        match
+            tops
+            |> Seq.tryFind _.IsReached
+            |> Option.orElseWith (fun () -> Seq.tryHead tops)
+        with
         | None ->
             {
                 Point = objective.Start
@@ -141,7 +183,9 @@ module internal Maximiser =
         | Some top when not isThorough -> if top.IsReached then offEdges 3 top else top
         | Some top ->
             let others =
-                submodels objective shapes [ top.Point; Seq.head starts ] |> Seq.map (climb objective) |> Seq.append tops
+                submodels objective shapes [ top.Point; Seq.head starts ]
+                |> Seq.map (climb objective)
+                |> Seq.append tops
                 |> Seq.filter _.IsReached
                 |> Seq.distinctBy (fun other -> Math.Round(other.Value, 5))
                 |> Seq.map (offEdges 3)
@@ -153,27 +197,55 @@ module internal Maximiser =
 
     /// Those of some parameters that the information does not pin to within ten times their size.
     let private unpinned (objective: Objective) (among: int[]) (point: Point) : int list =
-        let inside = Vectors.indicesWhere point.Dense.Length (fun i -> objective.Unknowns[i].Moves && not (objective.Unknowns[i].IsOnBound point.Dense[i]))
-        let inverse = Dense.inverseDespiteFlats (Dense.select inside (profiled objective point).Information)
+        let inside =
+            Vectors.indicesWhere point.Dense.Length (fun i ->
+                objective.Unknowns[i].Moves
+                && not (objective.Unknowns[i].IsOnBound point.Dense[i]))
+
+        let inverse =
+            Dense.inverseDespiteFlats (Dense.select inside (profiled objective point).Information)
 
         [
             for k, i in Array.indexed inside do
-                if Array.contains i among && not (inverse |> Option.exists (fun matrix -> sqrt (matrix[k][k]) < 10.0 * (1.0 + abs point.Dense[i]))) then
+                if
+                    Array.contains i among
+                    && not (
+                        inverse
+                        |> Option.exists (fun matrix -> sqrt (matrix[k][k]) < 10.0 * (1.0 + abs point.Dense[i]))
+                    )
+                then
                     i
         ]
 
     /// Three quarters of the way on to the end of its range that a parameter has moved towards; or four times as far out.
     let private onward (unknown: Unknown) (working: float) : float =
-        let value, typical = unknown.Natural working, List.head (Parameter.spread unknown.Range)
-        let last = if value > typical then unknown.Range.Upper else unknown.Range.Lower
-        let next = if Double.IsFinite last then last + 0.25 * (value - last) else value + 3.0 * (value - typical)
-        if Double.IsFinite(unknown.Working next) then unknown.Working next else 2.0 * working
+        let value, typical =
+            unknown.Natural working, List.head (Parameter.spread unknown.Range)
+
+        let last =
+            if value > typical then
+                unknown.Range.Upper
+            else
+                unknown.Range.Lower
+
+        let next =
+            if Double.IsFinite last then
+                last + 0.25 * (value - last)
+            else
+                value + 3.0 * (value - typical)
+
+        if Double.IsFinite(unknown.Working next) then
+            unknown.Working next
+        else
+            2.0 * working
 
     /// Newton's method also stops where a likelihood is flat, or rises by ever less. This looks for both among some
     /// parameters: in those that the information does not pin, and in the `suspects`.
     let examine (among: int[]) (suspects: int list) (objective: Objective) (top: Maximum) : Maximum =
         let unknowns = objective.Unknowns
-        let loss (held: (int * float) list) : float = top.Value - (holding held objective top.Point).Value
+
+        let loss (held: (int * float) list) : float =
+            top.Value - (holding held objective top.Point).Value
 
         let isFlat (indices: int list) : bool =
             [ for i in indices -> [ for working in spanning unknowns[i] -> i, working ] ]
@@ -185,17 +257,25 @@ module internal Maximiser =
             | [] -> top.Ending
             | _ when isFlat (List.ofArray among) -> Ending.Flat(List.ofArray among)
             | loose ->
-                let flat, curved = loose |> List.partition (fun i -> among.Length > 1 && isFlat [ i ])
+                let flat, curved =
+                    loose |> List.partition (fun i -> among.Length > 1 && isFlat [ i ])
 
                 let rising =
                     [ for i in curved -> i, onward unknowns[i] top.Point.Dense[i] ]
-                    |> List.filter (fun (i, next) -> not (unknowns[i].IsOnBound top.Point.Dense[i]) && loss [ i, next ] < negligible)
+                    |> List.filter (fun (i, next) ->
+                        not (unknowns[i].IsOnBound top.Point.Dense[i]) && loss [ i, next ] < negligible)
 
-                if not rising.IsEmpty then Ending.Rising(rising @ [ for i in flat -> i, top.Point.Dense[i] ])
-                elif not flat.IsEmpty && flat.Length < among.Length then Ending.Flat flat
-                else top.Ending
+                if not rising.IsEmpty then
+                    Ending.Rising(rising @ [ for i in flat -> i, top.Point.Dense[i] ])
+                elif not flat.IsEmpty && flat.Length < among.Length then
+                    Ending.Flat flat
+                else
+                    top.Ending
 
-        if top.IsReached then { top with Ending = ending () } else top
+        if top.IsReached then
+            { top with Ending = ending () }
+        else
+            top
 
     /// What to say of a search that gave up, after "did not converge".
     let runaway (objective: Objective) (top: Maximum) : string =

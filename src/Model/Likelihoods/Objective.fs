@@ -14,14 +14,18 @@ type internal Objective =
     member this.Where(holds: Unknown -> bool) : int[] =
         Vectors.indicesWhere this.Unknowns.Length (fun i -> holds this.Unknowns[i])
 
-    member this.At(place: Place) : int[] = this.Where(fun unknown -> unknown.Place = place)
+    member this.At(place: Place) : int[] =
+        this.Where(fun unknown -> unknown.Place = place)
 
     /// The same with these parameters held as they are among these working values.
     member this.Holding(indices: int[], working: float[]) : Objective =
         let unknowns = Array.copy this.Unknowns
 
         for i in indices do
-            unknowns[i] <- { unknowns[i] with Treatment = Treatment.Staged working[i] }
+            unknowns[i] <-
+                { unknowns[i] with
+                    Treatment = Treatment.Staged working[i]
+                }
 
         { this with Unknowns = unknowns }
 

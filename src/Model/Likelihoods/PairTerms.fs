@@ -42,12 +42,7 @@ let bind (first: int) (weights: float[] option) (blocks: Block list) (dependence
     blocks |> List.map ofBlock |> Array.ofList
 
 /// The terms of rows that each join two roles, and belong to these units.
-let ofRoles
-    (units: int[])
-    (weights: float[] option)
-    (start: Point)
-    (roles: Role[])
-    : float[][] -> Family -> Term[] =
+let ofRoles (units: int[]) (weights: float[] option) (start: Point) (roles: Role[]) : float[][] -> Family -> Term[] =
     Blocks.build start roles
     |> List.map (fun block ->
         { block with

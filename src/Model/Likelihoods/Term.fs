@@ -86,8 +86,12 @@ module internal Term =
     let sum (terms: Term[]) : Term =
         {
             AddTo = fun point sums -> Array.fold (fun total term -> term.AddTo point total) sums terms
-            AddByUnit = fun point directions logs slopes -> terms |> Array.iter (fun term -> term.AddByUnit point directions logs slopes)
-            AddPlugInSlopes = fun point directions slopes -> terms |> Array.iter (fun term -> term.AddPlugInSlopes point directions slopes)
+            AddByUnit =
+                fun point directions logs slopes ->
+                    terms |> Array.iter (fun term -> term.AddByUnit point directions logs slopes)
+            AddPlugInSlopes =
+                fun point directions slopes ->
+                    terms |> Array.iter (fun term -> term.AddPlugInSlopes point directions slopes)
         }
 
     /// The same terms. In a large sample their derivatives are summed in eight parts, which threads share; the parts and

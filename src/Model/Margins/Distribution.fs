@@ -95,7 +95,9 @@ module internal Distribution =
     /// Whether a cumulative hazard falls, at one of the times or between two of them. `evaluate` is a distribution's,
     /// at some working parameters.
     let falls (evaluate: float[] -> float[] -> float[][]) (times: Times) : bool =
-        let tolerance, positive = 1e-6, middles times |> Array.filter (fun time -> time > 0.0)
+        let tolerance, positive =
+            1e-6, middles times |> Array.filter (fun time -> time > 0.0)
+
         let logTimes = Elementwise.log (Vectors.gather (Sorting.order positive) positive)
         let outputs = evaluate logTimes (Array.zeroCreate logTimes.Length)
         let hazards, logSlopes = Elementwise.exp outputs[0], outputs[1]

@@ -33,7 +33,11 @@ module HazardBasis =
         let unknown (place: Place) (parameter: Parameter) (start: float) : Unknown =
             { Unknown.Of(place, parameter, start) with
                 // A hazard of exactly zero has no log.
-                Lower = if parameter.Lower = 0.0 then 1e-9 * start else parameter.Lower
+                Lower =
+                    if parameter.Lower = 0.0 then
+                        1e-9 * start
+                    else
+                        parameter.Lower
                 Limits = Limits.onLink parameter
             }
 
@@ -90,7 +94,10 @@ module HazardBasis =
             IsLinked = false
             Unknowns =
                 fun place times ->
-                    Array.map2 (unknown place) parameters (Array.ofList (basis.OfRate(1.0 / Distribution.meanTime times)))
+                    Array.map2
+                        (unknown place)
+                        parameters
+                        (Array.ofList (basis.OfRate(1.0 / Distribution.meanTime times)))
             Formula = None
             Knots = knots
             HasBreaks = not isLog

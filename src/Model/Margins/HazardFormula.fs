@@ -77,7 +77,10 @@ module HazardFormula =
         let startsAboveZero (working: float[]) : bool =
             exp (evaluate working [| -1e12 |] [| 0.0 |] |> Array.head |> Array.head) > 1e-9
 
-        if points |> List.forall (fun working -> Distribution.falls (evaluate working) times) then
+        if
+            points
+            |> List.forall (fun working -> Distribution.falls (evaluate working) times)
+        then
             Fail.badInput
                 $"The cumulative hazard of the margin '{name}' falls with time, so its survival would rise. Give minus the log of the survival."
         elif List.forall startsAboveZero points then
@@ -140,7 +143,11 @@ module HazardFormula =
                 |> Array.map2 Parameter.toPredictor parameters
 
         let unknown (place: Place) (parameter: Parameter) (start: float) : Unknown =
-            let limit = if List.contains parameter formula.Shapes then 12.0 else infinity
+            let limit =
+                if List.contains parameter formula.Shapes then
+                    12.0
+                else
+                    infinity
 
             { Unknown.Linked(place, parameter, start) with
                 Lower = -limit
@@ -174,7 +181,15 @@ module HazardFormula =
                     LogCumulativeHazard = guarded
                 }
 
-        Margin(name, MarginKind.Smooth { Candidates = None; At = fun _ -> smooth }, not formula.Effect.IsAccelerated)
+        Margin(
+            name,
+            MarginKind.Smooth
+                {
+                    Candidates = None
+                    At = fun _ -> smooth
+                },
+            not formula.Effect.IsAccelerated
+        )
 
     /// The formula of a margin with these positive shapes and a scale, from the shapes and z = log (t/scale).
     let accelerated (shapes: string list) (logHazard: Formula[] -> Formula -> Formula) : HazardFormula =

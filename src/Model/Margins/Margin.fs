@@ -96,15 +96,24 @@ let ofCumulativeHazard (name: string) (parameters: Parameter list) (hazard: Form
 /// parameters are those that a fit reports, in its order.
 let cumulativeHazard (margin: Margin) (parameters: Formula[]) (time: Formula) : Formula =
     match margin.Parametric with
-    | Some { Formula = Some logHazard; Parameters = wanted } when wanted.Length = parameters.Length -> exp (logHazard parameters (log time))
-    | Some distribution -> Fail.badInput $"""The {margin.Name} margin takes the parameters {distribution.Parameters |> Seq.map _.Name |> Text.some}."""
-    | None -> Fail.badInput $"The {margin.Name} margin takes its form from the data, so it has no formula. Use a parametric one."
+    | Some {
+               Formula = Some logHazard
+               Parameters = wanted
+           } when wanted.Length = parameters.Length -> exp (logHazard parameters (log time))
+    | Some distribution ->
+        Fail.badInput
+            $"""The {margin.Name} margin takes the parameters {distribution.Parameters |> Seq.map _.Name |> Text.some}."""
+    | None ->
+        Fail.badInput
+            $"The {margin.Name} margin takes its form from the data, so it has no formula. Use a parametric one."
 
 /// The log of its density at a time.
 let logDensity (margin: Margin) (parameters: Formula[]) (time: Formula) : Formula =
     let logTime = Formula.Variable -1
     let hazard = cumulativeHazard margin parameters (exp logTime)
-    Calculus.logSlope logTime -logTime hazard - hazard |> Formula.substitute [| logTime |] [| log time |]
+
+    Calculus.logSlope logTime -logTime hazard - hazard
+    |> Formula.substitute [| logTime |] [| log time |]
 
 /// Whether it assumes a form for the times, as no step margin or spline does.
 let internal isRigid (margin: Margin) : bool =

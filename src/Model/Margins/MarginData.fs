@@ -67,7 +67,14 @@ module internal MarginData =
 
         let add (kept: int[]) (k: int) : int[] =
             let more = Array.append kept [| k |]
-            if Array.min centred[k] < Array.max centred[k] && (Dense.cholesky (Dense.select more gram)).IsSome then more else kept
+
+            if
+                Array.min centred[k] < Array.max centred[k]
+                && (Dense.cholesky (Dense.select more gram)).IsSome
+            then
+                more
+            else
+                kept
 
         let kept = Array.fold add [||] (Array.init centred.Length id)
 

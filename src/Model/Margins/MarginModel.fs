@@ -67,7 +67,13 @@ module internal MarginModel =
         ||> Array.map2 (fun name start -> Unknown.Of(Place.Coefficient index, Parameter.real name, start))
 
     /// A continuous margin. Its search starts from a fit to the `typical` times.
-    let smooth (margin: Margin) (distribution: Distribution) (centred: MarginData) (typical: Times) (at: MarginPlace) : MarginModel =
+    let smooth
+        (margin: Margin)
+        (distribution: Distribution)
+        (centred: MarginData)
+        (typical: Times)
+        (at: MarginPlace)
+        : MarginModel =
         let index, offset = at.Index, at.Offset
         // Centring changes a model whose family does not hold the member at the centre.
         let data =
@@ -76,10 +82,12 @@ module internal MarginModel =
             else
                 centred.Uncentred
 
-        let baseline, size = distribution.Unknowns (Place.Baseline index) typical, data.Centres.Length
+        let baseline, size =
+            distribution.Unknowns (Place.Baseline index) typical, data.Centres.Length
 
         let place (inputs: Inputs) (slots: int[]) : Placed =
-            let eta = Placement.predictor inputs (offset + baseline.Length) data.Covariates slots
+            let eta =
+                Placement.predictor inputs (offset + baseline.Length) data.Covariates slots
 
             let at (which: End) : AtTimes =
                 distribution.Place inputs offset eta.Value (Placement.timesAt data.Times slots which)

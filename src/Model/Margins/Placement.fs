@@ -83,7 +83,8 @@ module internal Placement =
                 let sources = Inputs()
 
                 pick (placement.Place sources slots)
-                |> Option.map (fun formula -> inputs.Add(Source.Known((Sources.evaluate point slots.Length sources.Sources [| formula |])[0])))
+                |> Option.map (fun formula ->
+                    inputs.Add(Source.Known((Sources.evaluate point slots.Length sources.Sources [| formula |])[0])))
 
             {
                 Position = fun isSurvival which -> (known (fun placed -> Some(placed.Position isSurvival which))).Value

@@ -96,7 +96,8 @@ let private arguments (rule: Rule) (fit: StepFit) (count: int) (earlierOf: int -
 
     tabulate count (fun point ->
         rule.Shift(memberOf point)
-        + rule.Scale(memberOf point) * (after[point] + earlier[point] * (before[point] - after[point])))
+        + rule.Scale(memberOf point)
+          * (after[point] + earlier[point] * (before[point] - after[point])))
 
 /// Each member's survival argument.
 let survivalArguments (rule: Rule) (fit: StepFit) : float[] =

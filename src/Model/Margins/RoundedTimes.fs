@@ -98,13 +98,24 @@ let ofMembers (members: Times list) : Rounding =
 
     {
         IsCoarse = fun () -> List.exists areCoarse members && not (members |> List.exists _.HasIntervals)
-        Widened = fun () -> List.map widenIfTied members |> List.reduce (fun first second -> first.Append second)
+        Widened =
+            fun () ->
+                List.map widenIfTied members
+                |> List.reduce (fun first second -> first.Append second)
     }
 
 /// A margin of widened times. Each event's term is its mean density over its step, so that the log-likelihood is on
 /// the scale of exact times.
-let smooth (margin: Margin) (distribution: Distribution) (data: MarginData) (wide: Times) (typical: Times) (at: MarginPlace) : MarginModel =
-    let model = MarginModel.smooth margin distribution { data with Times = wide } typical at
+let smooth
+    (margin: Margin)
+    (distribution: Distribution)
+    (data: MarginData)
+    (wide: Times)
+    (typical: Times)
+    (at: MarginPlace)
+    : MarginModel =
+    let model =
+        MarginModel.smooth margin distribution { data with Times = wide } typical at
 
     let weightOf (i: int) : float =
         data.Weights |> Option.fold (fun _ weights -> weights[data.PairOf[i]]) 1.0

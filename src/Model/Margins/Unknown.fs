@@ -60,7 +60,10 @@ type internal Unknown =
     }
 
     member this.Natural(working: float) : float =
-        if this.IsLinked then Parameter.valueAt this.Range working else working
+        if this.IsLinked then
+            Parameter.valueAt this.Range working
+        else
+            working
 
     member this.Working(value: float) : float =
         if this.IsLinked then
@@ -78,7 +81,9 @@ type internal Unknown =
     member this.Moves: bool = this.Held.IsNone
 
     member this.IsOnBound(working: float) : bool =
-        this.Moves && (working - this.Lower <= 1e-12 * min 1e12 (abs this.Lower) || this.Upper - working <= 1e-12 * min 1e12 (abs this.Upper))
+        this.Moves
+        && (working - this.Lower <= 1e-12 * min 1e12 (abs this.Lower)
+            || this.Upper - working <= 1e-12 * min 1e12 (abs this.Upper))
 
     /// The same with the value itself as its working value.
     member this.Unlinked: Unknown =

@@ -45,7 +45,10 @@ let inverter (family: Family) (theta: float[]) (isBoth: bool) (logS: float[]) : 
         family.Kernels.Map(("imputation", isBoth, step), (fun x p -> build (family.Derived p) x), columns, theta)
 
     let level (derived: Derived) : Formula -> Formula =
-        if isBoth then derived.Generator.LogPhi else derived.LogSlope
+        if isBoth then
+            derived.Generator.LogPhi
+        else
+            derived.LogSlope
 
     let atPairs =
         map 0 (fun derived x -> [| level derived x[0]; exp -(derived.LogCrossRatio x[0]) |]) [| logS |]

@@ -56,8 +56,11 @@ module Nonparametric =
                         Sorting.countBelow falls (-u - 1e-12)
                 |]
 
-            let first, second = steps estimates.Ranks.First fst, steps estimates.Ranks.Second snd
-            let lastFirst, lastSecond = estimates.Ranks.First.Risk.Count, estimates.Ranks.Second.Risk.Count
+            let first, second =
+                steps estimates.Ranks.First fst, steps estimates.Ranks.Second snd
+
+            let lastFirst, lastSecond =
+                estimates.Ranks.First.Risk.Count, estimates.Ranks.Second.Risk.Count
 
             estimates.At(Array.map (min lastFirst) first, Array.map (min lastSecond) second)
             |> Array.mapi (fun i value ->

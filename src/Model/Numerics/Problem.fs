@@ -67,7 +67,10 @@ module internal Text =
         (System.Math.Round(x, 2) + 0.0).ToString("0.00", CultureInfo.InvariantCulture)
 
     let pValue (x: float) : string =
-        if x < 0.001 then "p < 0.001" else "p = " + x.ToString("G2", CultureInfo.InvariantCulture)
+        if x < 0.001 then
+            "p < 0.001"
+        else
+            "p = " + x.ToString("G2", CultureInfo.InvariantCulture)
 
     /// "1 row", "2 rows".
     let count (n: int) (noun: string) : string =

@@ -33,11 +33,19 @@ let private untied: Arbitrary<Sample> = Generators.samples 40 60 0.2 1e5
 /// A pair's first time is a patient's event, and its second the dropout. The earlier one is seen.
 let private patientsOf (sample: Sample) : Patients =
     let seen (event: Time, dropout: Time) : float * PatientOutcome =
-        if event.IsEvent && event.At <= dropout.At then event.At, PatientOutcome.Event
-        elif dropout.IsEvent && dropout.At <= event.At then dropout.At, PatientOutcome.Dropout
-        else min event.At dropout.At, PatientOutcome.Administrative
+        if event.IsEvent && event.At <= dropout.At then
+            event.At, PatientOutcome.Event
+        elif dropout.IsEvent && dropout.At <= event.At then
+            dropout.At, PatientOutcome.Dropout
+        else
+            min event.At dropout.At, PatientOutcome.Administrative
 
-    sample.Rows |> List.map seen |> Array.ofList |> Array.unzip ||> Patients.ofArrays |> ok
+    sample.Rows
+    |> List.map seen
+    |> Array.ofList
+    |> Array.unzip
+    ||> Patients.ofArrays
+    |> ok
 
 let private archimedean =
     [
@@ -68,37 +76,37 @@ let private fall (f: float -> float) x =
 [<Fact>]
 let ``each score is the numerical derivative of its likelihood`` () =
     for samples, hasShape in List.allPairs [ tied; untied ] [ false; true ] do
-      holds 6 samples (fun sample ->
-        let patients = patientsOf sample
-        let margins = if hasShape then Margin.weibull else Margin.exponential
-        let tests = Censoring.test { quick with Margins = margins } patients |> ok
+        holds 6 samples (fun sample ->
+            let patients = patientsOf sample
+            let margins = if hasShape then Margin.weibull else Margin.exponential
+            let tests = Censoring.test { quick with Margins = margins } patients |> ok
 
-        let fit counts =
-            (Scores.fitMargin hasShape counts patients.Timeline).Value
+            let fit counts =
+                (Scores.fitMargin hasShape counts patients.Timeline).Value
 
-        // Near independence Frank's θ is twice Ali-Mikhail-Haq's.
-        for family, scores, ratio in
-            [
-                Family.clayton, tests.Clayton, 1.0
-                Family.amh, tests.Amh, 1.0
-                Family.frank, tests.Amh, 2.0
-            ] do
-            for likelihood, test in
+            // Near independence Frank's θ is twice Ali-Mikhail-Haq's.
+            for family, scores, ratio in
                 [
-                    DropoutModel.logLikelihood, scores.Parametric
-                    DropoutModel.pseudoLogLikelihood, scores.Semiparametric
+                    Family.clayton, tests.Clayton, 1.0
+                    Family.amh, tests.Amh, 1.0
+                    Family.frank, tests.Amh, 2.0
                 ] do
-                let at theta =
-                    let model: DropoutModel =
-                        {
-                            Copula = Copula.create [ theta ] family |> ok
-                            Event = fit patients.Timeline.Events
-                            Dropout = fit patients.Timeline.Dropouts
-                        }
+                for likelihood, test in
+                    [
+                        DropoutModel.logLikelihood, scores.Parametric
+                        DropoutModel.pseudoLogLikelihood, scores.Semiparametric
+                    ] do
+                    let at theta =
+                        let model: DropoutModel =
+                            {
+                                Copula = Copula.create [ theta ] family |> ok
+                                Event = fit patients.Timeline.Events
+                                Dropout = fit patients.Timeline.Dropouts
+                            }
 
-                    likelihood model patients |> ok
+                        likelihood model patients |> ok
 
-                near 2e-6 test.Value.Score (ratio * (4.0 * at 1e-5 - 3.0 * at 0.0 - at 2e-5) / 2e-5))
+                    near 2e-6 test.Value.Score (ratio * (4.0 * at 1e-5 - 3.0 * at 0.0 - at 2e-5) / 2e-5))
 
 [<Fact>]
 let ``a crude hazard is the fall of the joint survival function on the diagonal`` () =
@@ -127,26 +135,29 @@ let ``the likelihood is the product of the patients' densities`` () =
 [<Fact>]
 let ``at tau 0 the curve is Kaplan-Meier`` () =
     for family in [ Family.clayton; Family.frank; Family.gumbel; Family.joe; Family.amh ] do
-      holds 5 tied (fun sample ->
-        let patients = patientsOf sample
-        let settings = { quick with Family = family }
+        holds 5 tied (fun sample ->
+            let patients = patientsOf sample
+            let settings = { quick with Family = family }
 
-        let curves, _ =
-            CopulaGraphic.run settings [ 0.0 ] (Resampled(settings, patients.Timeline))
+            let curves, _ =
+                CopulaGraphic.run settings [ 0.0 ] (Resampled(settings, patients.Timeline))
 
-        let count passes =
-            Array.zip patients.Times patients.Outcomes |> Array.filter passes |> Array.length |> float
+            let count passes =
+                Array.zip patients.Times patients.Outcomes
+                |> Array.filter passes
+                |> Array.length
+                |> float
 
-        let factor t =
-            1.0
-            - count (fun (time, outcome) -> time = t && outcome.IsEvent)
-              / count (fun (time, _) -> time >= t)
+            let factor t =
+                1.0
+                - count (fun (time, outcome) -> time = t && outcome.IsEvent)
+                  / count (fun (time, _) -> time >= t)
 
-        let plain =
-            curves.Times |> List.scan (fun product t -> product * factor t) 1.0 |> List.tail
+            let plain =
+                curves.Times |> List.scan (fun product t -> product * factor t) 1.0 |> List.tail
 
-        List.iter2 (near 1e-10) plain curves.Curves.Head.Survival
-        List.iter2 (near 1e-10) plain curves.KaplanMeier.Survival)
+            List.iter2 (near 1e-10) plain curves.Curves.Head.Survival
+            List.iter2 (near 1e-10) plain curves.KaplanMeier.Survival)
 
 [<Fact>]
 let ``tied rows in any order give one answer`` () =
@@ -158,10 +169,11 @@ let ``tied rows in any order give one answer`` () =
                     Conventions = conventions
                 }
 
-            let result =
-                Censoring.run settings (patientsOf sample) |> ok
+            let result = Censoring.run settings (patientsOf sample) |> ok
 
-            result.Tests, result.Estimates, result.Sensitivity.Curves |> List.map (fun curve -> curve.Survival, curve.Lower)
+            result.Tests,
+            result.Estimates,
+            result.Sensitivity.Curves |> List.map (fun curve -> curve.Survival, curve.Lower)
 
         holds 12 tied (fun sample -> Assert.Equal(answer sample, answer sample.Shuffled))
 
@@ -170,7 +182,8 @@ let ``the unit of time does not change a statistic`` () =
     holds 25 untied (fun sample ->
         let statistics unit =
             let tests =
-                Censoring.test quick (patientsOf (sample.Retimed(fun time -> unit * time))) |> ok
+                Censoring.test quick (patientsOf (sample.Retimed(fun time -> unit * time)))
+                |> ok
 
             [
                 for scores in [ tests.Clayton; tests.Amh ] do

@@ -133,7 +133,9 @@ let ``varying dependence gives back its coefficients, also in replicates`` () =
     let x = Array.init 2000 (fun _ -> random.Uniform())
 
     let a, b =
-        x |> Array.map (fun covariate -> lives (exp (1.5 * covariate - 0.7)) random) |> Array.unzip
+        x
+        |> Array.map (fun covariate -> lives (exp (1.5 * covariate - 0.7)) random)
+        |> Array.unzip
 
     let pairs =
         Table.ofNumbers [ "time1", a; "time2", b; "x", x ]
@@ -148,7 +150,10 @@ let ``varying dependence gives back its coefficients, also in replicates`` () =
     for margin in [ Margin.kaplanMeier; Margin.weibull ] do
         let result = fit (using margin) pairs
         List.iter2 recovers [ -0.7; 1.5 ] (List.map snd result.Dependence)
-        let replicate = Fit.describe (Bootstrap.refit result.Model.Solution (Bootstrap.sampler result.Model.Solution random))
+
+        let replicate =
+            Fit.describe (Bootstrap.refit result.Model.Solution (Bootstrap.sampler result.Model.Solution random))
+
         List.iter2 recovers (result.Dependence |> List.map (snd >> _.Value)) (List.map snd replicate.Dependence)
 
 let private replicate margin (pairs: Pairs) =
@@ -339,4 +344,8 @@ let ``the truncated Clayton model keeps its parameter`` (limit: float) (isPublis
 
     recovers
         (theta result).Value
-        (theta (Fit.describe (Bootstrap.refit result.Model.Solution (Bootstrap.sampler result.Model.Solution (RandomStream(1L, 1L))))))
+        (theta (
+            Fit.describe (
+                Bootstrap.refit result.Model.Solution (Bootstrap.sampler result.Model.Solution (RandomStream(1L, 1L)))
+            )
+        ))

@@ -33,7 +33,8 @@ let private sameFit settings first second =
 [<Fact>]
 let ``a fit ignores the order of the rows`` () =
     holds 25 tied (fun sample ->
-        for margin, method in List.allPairs [ Margin.kaplanMeier; Margin.cox; Margin.weibull; Margin.piecewise ] methods do
+        for margin, method in
+            List.allPairs [ Margin.kaplanMeier; Margin.cox; Margin.weibull; Margin.piecewise ] methods do
             sameFit (using margin method) sample.Pairs sample.Shuffled.Pairs)
 
 [<Fact>]

@@ -75,11 +75,7 @@ let ``a narrow rectangle far in the tail keeps its accuracy`` (start: float) (wi
         }
 
     let terms =
-        PairTerms.ofMargins
-            setup.Margins
-            setup.Layout.Slots
-            { point with Dense = [| 0.0; 0.0 |] }
-            Orientation.Survival
+        PairTerms.ofMargins setup.Margins setup.Layout.Slots { point with Dense = [| 0.0; 0.0 |] } Orientation.Survival
 
     let logs = fst (Term.byUnit 3 (terms [||] Family.clayton) point [||])
     Assert.Equal(log mean + 2.0 * log width - start, logs[0], 1e-5)

@@ -152,6 +152,10 @@ let ``replicates keep the knots or cuts of the data`` (name: string) =
 
     Assert.True((knots fit).Head.Length > 2)
 
-    for replicate in [ Bootstrap.fromPairs solution random; Bootstrap.refit solution (Bootstrap.sampler solution random) ] do
+    for replicate in
+        [
+            Bootstrap.fromPairs solution random
+            Bootstrap.refit solution (Bootstrap.sampler solution random)
+        ] do
         Assert.Equal<float list list>(knots fit, knots (Fit.describe replicate))
         Assert.NotEqual<float list list>(knots fit, knots (fitWith fit.Settings.Margins replicate.Pairs))

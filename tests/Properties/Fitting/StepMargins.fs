@@ -121,8 +121,7 @@ let ``under independence the semiparametric margins are Kaplan-Meier's`` () =
                 Jumps = solution.Point.Jumps |> Array.map (fun hazard -> 2.0 * sqrt hazard)
             }
 
-        let top =
-            Maximiser.climb solution.Likelihood start
+        let top = Maximiser.climb solution.Likelihood start
 
         for m, one in Array.indexed pairs.Members do
             let times = one.Times
@@ -144,8 +143,7 @@ let ``under independence the semiparametric margins are Kaplan-Meier's`` () =
 [<Fact>]
 let ``the sparse solve equals a dense one`` () =
     forPairs 5 (Generators.samples 16 24 0.3 1e5) (fun pairs ->
-        let solution =
-            (ok (Fit.run full Family.frank pairs)).Model.Solution
+        let solution = (ok (Fit.run full Family.frank pairs)).Model.Solution
 
         let point = solution.Point
         let all = Array.append point.Dense point.Jumps
@@ -165,7 +163,8 @@ let ``the sparse solve equals a dense one`` () =
             Array.append slopes.Dense slopes.Jumps
 
         let information =
-            Array.init all.Length (fun k -> Array.map2 (fun a b -> (a - b) / 2e-6) (gradient k -1e-6) (gradient k 1e-6))
+            Array.init all.Length (fun k ->
+                Array.map2 (fun a b -> (a - b) / 2e-6) (gradient k -1e-6) (gradient k 1e-6))
 
         let quantities =
             Array.append [| Quantity.Dense 0 |] (Array.init point.Jumps.Length Quantity.Jump)
@@ -209,7 +208,9 @@ let ``Turnbull is Kaplan-Meier for right-censored times`` () =
 [<Fact>]
 let ``no shift of mass improves Turnbull's estimate`` () =
     holds 25 (Generators.samples 60 100 0.0 100.0) (fun sample ->
-        let ends = [ for start, length in sample.Rows -> start.At, start.At + 0.3 * length.At ]
+        let ends =
+            [ for start, length in sample.Rows -> start.At, start.At + 0.3 * length.At ]
+
         let estimate = Turnbull.fit (intervals ends)
 
         let cdf t =

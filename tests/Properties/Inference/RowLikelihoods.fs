@@ -27,19 +27,38 @@ let ``a pair's likelihood from the public pieces is the built-in one`` (orientat
     let pairs = simulate Family.gumbel 0.4 150 0.3 5
 
     let fit =
-        Fit.run { Settings.defaults with Margins = Some Margin.weibull } family pairs |> ok
+        Fit.run
+            { Settings.defaults with
+                Margins = Some Margin.weibull
+            }
+            family
+            pairs
+        |> ok
 
     let term (p: Map<string, Formula>) (row: RowFormulas) =
         let margin k = [| p[$"shape{k}"]; p[$"scale{k}"] |]
-        let hazard k = Margin.cumulativeHazard Margin.weibull (margin k) row[$"time{k}"]
+
+        let hazard k =
+            Margin.cumulativeHazard Margin.weibull (margin k) row[$"time{k}"]
+
         let seen k = row[$"status{k}"], exp -(hazard k)
-        let density k = row[$"status{k}"] * Margin.logDensity Margin.weibull (margin k) row[$"time{k}"]
+
+        let density k =
+            row[$"status{k}"] * Margin.logDensity Margin.weibull (margin k) row[$"time{k}"]
+
         Family.logMass family [| p["theta"] |] (seen 1) (seen 2) + density 1 + density 2
 
     let parameters =
-        (Parameter.real "theta", 1.0) :: [ for name in [ "shape1"; "scale1"; "shape2"; "scale2" ] -> positive name 1.0 ]
+        (Parameter.real "theta", 1.0)
+        :: [ for name in [ "shape1"; "scale1"; "shape2"; "scale2" ] -> positive name 1.0 ]
 
-    let top = Pairs.toFrame pairs |> Likelihood.ofRows parameters term |> ok |> Likelihood.maximize |> ok
+    let top =
+        Pairs.toFrame pairs
+        |> Likelihood.ofRows parameters term
+        |> ok
+        |> Likelihood.maximize
+        |> ok
+
     near 1e-8 fit.LogLikelihood top.LogLikelihood
     near 1e-4 (snd fit.Parameters.Head).Value top.Parameters["theta"]
 
@@ -58,17 +77,33 @@ let ``the bootstrap of a mean has the spread of its resamples, through a renamin
 
     for equation in
         [
-            frame |> Equation.ofRows start (fun p row -> [ row.GetAs<float> "t" - p["mean"] ]) |> ok
-            frame |> Likelihood.ofRows start (fun p row -> -log p["mean"] - row["t"] / p["mean"]) |> ok |> Likelihood.equation
+            frame
+            |> Equation.ofRows start (fun p row -> [ row.GetAs<float> "t" - p["mean"] ])
+            |> ok
+            frame
+            |> Likelihood.ofRows start (fun p row -> -log p["mean"] - row["t"] / p["mean"])
+            |> ok
+            |> Likelihood.equation
         ] do
-        let root = equation |> Equation.rename "mean" "mu" |> Equation.bootstrap 1L 2000 |> ok
+        let root =
+            equation |> Equation.rename "mean" "mu" |> Equation.bootstrap 1L 2000 |> ok
         // Three Monte Carlo errors of a spread from 2,000 replicates are 5%.
         near 0.05 1.0 (root.Estimates["mu"].StandardError.Value / exact)
 
 [<Fact>]
 let ``a bootstrap of a built-in likelihood keeps what was fixed, and counts replicates on a bound`` () =
-    let likelihood = simulate Family.clayton 0.05 60 0.0 2 |> Likelihood.make exponential Family.clayton |> ok
-    let root = likelihood |> Likelihood.fix "first.scale" 1.0 |> Likelihood.equation |> Equation.bootstrap 1L 99 |> ok
+    let likelihood =
+        simulate Family.clayton 0.05 60 0.0 2
+        |> Likelihood.make exponential Family.clayton
+        |> ok
+
+    let root =
+        likelihood
+        |> Likelihood.fix "first.scale" 1.0
+        |> Likelihood.equation
+        |> Equation.bootstrap 1L 99
+        |> ok
+
     Assert.Equal<string>([ "second.scale"; "theta" ], root.Estimates.Keys)
     Assert.Equal(Some 0.0, root.Estimates["theta"].Lower)
     Assert.DoesNotContain(root.Warnings, _.Contains("failed"))
@@ -76,7 +111,11 @@ let ``a bootstrap of a built-in likelihood keeps what was fixed, and counts repl
 [<Fact>]
 let ``mistakes in a row's formula are named`` () =
     let message columns term =
-        match frameOf columns |> Likelihood.ofRows [ positive "rate" 1.0 ] term |> Result.bind Likelihood.maximize with
+        match
+            frameOf columns
+            |> Likelihood.ofRows [ positive "rate" 1.0 ] term
+            |> Result.bind Likelihood.maximize
+        with
         | Error problem -> problem.Message
         | Ok top -> String.concat " " top.Warnings
 
@@ -89,16 +128,29 @@ let ``mistakes in a row's formula are named`` () =
 
 [<Fact>]
 let ``a function of a fit has the delta method's error`` () =
-    let fit = simulate Family.clayton 0.4 200 0.2 3 |> Fit.run exponential Family.clayton |> ok
+    let fit =
+        simulate Family.clayton 0.4 200 0.2 3
+        |> Fit.run exponential Family.clayton
+        |> ok
+
     let theta = snd fit.Parameters.Head
-    near 1e-6 (theta.StandardError.Value / theta.Value) (fit |> Fit.derive (fun p -> log p["theta"]) |> ok).StandardError.Value
+
+    near
+        1e-6
+        (theta.StandardError.Value / theta.Value)
+        (fit |> Fit.derive (fun p -> log p["theta"]) |> ok).StandardError.Value
+
     Assert.True((fit |> Fit.derive (fun p -> p["delta"])).IsError)
 
 /// Where its weight is 0 or 1, one of its other parameters drops out.
 let private mixture =
     Family.ofCdf
         "mixture"
-        [ Parameter.above "theta" 0.0; Parameter.above "delta" 1.0; Parameter.between "w" 0.0 1.0 ]
+        [
+            Parameter.above "theta" 0.0
+            Parameter.above "delta" 1.0
+            Parameter.between "w" 0.0 1.0
+        ]
         (fun p u v ->
             p[2] * (u ** -p[0] + v ** -p[0] - 1.0) ** (-1.0 / p[0])
             + (1.0 - p[2]) * exp -(((-log u) ** p[1] + (-log v) ** p[1]) ** (1.0 / p[1])))
@@ -107,7 +159,18 @@ let private mixture =
 let ``a mixture's maximum is not below either part's, and a fit and its likelihood agree on it`` () =
     for seed in 1..30 do
         let pairs = simulate Family.usual[seed % 3] 0.3 150 0.5 seed
-        let top family = (Fit.run Settings.defaults family pairs |> ok).LogLikelihood
+
+        let top family =
+            (Fit.run Settings.defaults family pairs |> ok).LogLikelihood
+
         let whole = top mixture
         Assert.True(whole > max (top Family.clayton) (top Family.gumbel) - 1e-5, $"Sample {seed}")
-        near 1e-5 whole (Likelihood.make Settings.defaults mixture pairs |> ok |> Likelihood.maximize |> ok).LogLikelihood
+
+        near
+            1e-5
+            whole
+            (Likelihood.make Settings.defaults mixture pairs
+             |> ok
+             |> Likelihood.maximize
+             |> ok)
+                .LogLikelihood

@@ -39,7 +39,8 @@ let ``the probabilities of every family obey the laws of probability`` (DoNotSiz
     let time1, time2 = 0.05 + float a / 100.0, 0.05 + float b / 100.0
 
     for saved in savedFits.Value do
-        let predictions = predict [ time1, time2; time1 - 1e-5, time2; time1 + 1e-5, time2 ] saved
+        let predictions =
+            predict [ time1, time2; time1 - 1e-5, time2; time1 + 1e-5, time2 ] saved
 
         let at point probability =
             (predictions

@@ -74,31 +74,31 @@ let ``Oakes's tau is that of the pairs that can be ordered`` () =
 [<Fact>]
 let ``Shih's statistic and censored variance are sums over pairs of pairs`` () =
     forFewPairs 6 [ 0.0; 0.3 ] (fun pairs ->
-      for isPublished in [ false; true ] do
-        let fitted, all, n =
-            case (under isPublished) Family.clayton pairs, comparisons isPublished pairs, float pairs.Count
+        for isPublished in [ false; true ] do
+            let fitted, all, n =
+                case (under isPublished) Family.clayton pairs, comparisons isPublished pairs, float pairs.Count
 
-        let odds weight =
-            List.sumBy (fun c -> weight c * c.Agrees) all
-            / List.sumBy (fun c -> weight c * (1.0 - c.Agrees)) all
+            let odds weight =
+                List.sumBy (fun c -> weight c * c.Agrees) all
+                / List.sumBy (fun c -> weight c * (1.0 - c.Agrees)) all
 
-        let theta = odds (fun c -> 1.0 / c.AtRisk)
-        let gap = log theta - log (odds (fun _ -> 1.0))
+            let theta = odds (fun c -> 1.0 / c.AtRisk)
+            let gap = log theta - log (odds (fun _ -> 1.0))
 
-        let d, orderable =
-            float pairs.Counts.BothObserved / n, float all.Length / (n * (n - 1.0) / 2.0)
+            let d, orderable =
+                float pairs.Counts.BothObserved / n, float all.Length / (n * (n - 1.0) / 2.0)
 
-        let q c =
-            (c.Agrees * (1.0 + theta) - theta)
-            * (1.0 / (c.AtRisk * d) - 2.0 * (theta + 1.0) / (n * theta * orderable))
+            let q c =
+                (c.Agrees * (1.0 + theta) - theta)
+                * (1.0 / (c.AtRisk * d) - 2.0 * (theta + 1.0) / (n * theta * orderable))
 
-        near 1e-12 gap (ok ((Statistic.procedure Shih.test).Value fitted))
+            near 1e-12 gap (ok ((Statistic.procedure Shih.test).Value fitted))
 
-        if pairs.IsCensored && variance pairs.Count q all > 0.0 then
-            near
-                1e-9
-                (sqrt n * gap / sqrt (variance pairs.Count q all / n))
-                ((Statistic.procedure Shih.test).Asymptotic.Value fitted).Statistic)
+            if pairs.IsCensored && variance pairs.Count q all > 0.0 then
+                near
+                    1e-9
+                    (sqrt n * gap / sqrt (variance pairs.Count q all / n))
+                    ((Statistic.procedure Shih.test).Asymptotic.Value fitted).Statistic)
 
 /// Equation (9) of Emura, Lin and Wang, and (8b), for Gumbel.
 let private gumbelTerms alpha survival c =
@@ -109,49 +109,49 @@ let private gumbelTerms alpha survival c =
 [<Fact>]
 let ``the concordance equations are the paper's, and the estimates their largest roots`` () =
     forFewPairs 2 [ 0.0; 0.3 ] (fun pairs ->
-      for isPublished, source in List.allPairs [ false; true ] [ JointSurvival.Model; JointSurvival.Dabrowska ] do
-        let settings =
-            { under isPublished with
-                JointSurvival = source
-            }
+        for isPublished, source in List.allPairs [ false; true ] [ JointSurvival.Model; JointSurvival.Dabrowska ] do
+            let settings =
+                { under isPublished with
+                    JointSurvival = source
+                }
 
-        let around t =
-            if isPublished then [ t - 0.5 ] else [ t - 0.5; t ]
+            let around t =
+                if isPublished then [ t - 0.5 ] else [ t - 0.5; t ]
 
-        let mean points =
-            List.average (ok (Nonparametric.dabrowska points pairs))
+            let mean points =
+                List.average (ok (Nonparametric.dabrowska points pairs))
 
-        let all =
-            [
-                for c in comparisons isPublished pairs ->
-                    if source = JointSurvival.Model then
-                        c, mean (List.allPairs (around c.X) [ 0.0 ]), mean (List.allPairs [ 0.0 ] (around c.Y))
-                    else
-                        c, mean (List.allPairs (around c.X) (around c.Y)), 1.0
-            ]
+            let all =
+                [
+                    for c in comparisons isPublished pairs ->
+                        if source = JointSurvival.Model then
+                            c, mean (List.allPairs (around c.X) [ 0.0 ]), mean (List.allPairs [ 0.0 ] (around c.Y))
+                        else
+                            c, mean (List.allPairs (around c.X) (around c.Y)), 1.0
+                ]
 
-        for weighting, pick in [ Weighting.Weighted, fst; Weighting.Unweighted, snd ] do
-            let plain theta =
-                let survival u v =
-                    exp -((abs (log u) ** theta + abs (log v) ** theta) ** (1.0 / theta))
+            for weighting, pick in [ Weighting.Weighted, fst; Weighting.Unweighted, snd ] do
+                let plain theta =
+                    let survival u v =
+                        exp -((abs (log u) ** theta + abs (log v) ** theta) ** (1.0 / theta))
 
-                all
-                |> List.sumBy (fun (c, u, v) -> pick (gumbelTerms (theta - 1.0) (survival u v) c))
+                    all
+                    |> List.sumBy (fun (c, u, v) -> pick (gumbelTerms (theta - 1.0) (survival u v) c))
 
-            near
-                1e-7
-                (plain 1.4)
-                (ok (Concordance.equation settings weighting (ok (Copula.create [ 1.4 ] Family.gumbel)) pairs))
+                near
+                    1e-7
+                    (plain 1.4)
+                    (ok (Concordance.equation settings weighting (ok (Copula.create [ 1.4 ] Family.gumbel)) pairs))
 
-            let root =
-                (ok (Concordance.estimate settings weighting Family.gumbel pairs)).Parameters.Head
+                let root =
+                    (ok (Concordance.estimate settings weighting Family.gumbel pairs)).Parameters.Head
 
-            Assert.True(root = 1.0 || plain (root - 1e-5) > 0.0)
+                Assert.True(root = 1.0 || plain (root - 1e-5) > 0.0)
 
-            Assert.All(
-                [ 1e-5; 0.01; 0.03; 0.1; 0.2; 0.4; 0.8; 2.0 ],
-                fun step -> Assert.True(plain (root + step) < 0.0)
-            ))
+                Assert.All(
+                    [ 1e-5; 0.01; 0.03; 0.1; 0.2; 0.4; 0.8; 2.0 ],
+                    fun step -> Assert.True(plain (root + step) < 0.0)
+                ))
 
 [<Fact>]
 let ``the jackknife and Theorem 1 are their formulas`` () =

@@ -141,7 +141,8 @@ let ``the taus of Brown, Hollander and Korwar and of Wang and Wells are their de
             1e-12
             ((4.0 * (cellsBy List.average data |> List.sumBy (fun (s, mass) -> s * mass))
               - 1.0)
-             * float pairs.Count / float (pairs.Count - 1))
+             * float pairs.Count
+             / float (pairs.Count - 1))
             (tau TauEstimator.WangWells))
 
 [<Fact>]
@@ -156,7 +157,13 @@ let ``without censoring Wang and Wells's tau is tau-a`` () =
         near 1e-12 (float signs / (n * (n - 1.0))) (ok (Nonparametric.tau TauEstimator.WangWells pairs)))
 
 let private withTies isTied (fitted: FittedSample) =
-    FittedSample(fitted.Solution, fitted.Random, { fitted.Form with IsTied = lazy isTied })
+    FittedSample(
+        fitted.Solution,
+        fitted.Random,
+        { fitted.Form with
+            IsTied = lazy isTied
+        }
+    )
 
 /// Ties that are too light for the form on a grid.
 let private asFine (fitted: FittedSample) = withTies false fitted
@@ -164,140 +171,146 @@ let private asFine (fitted: FittedSample) = withTies false fitted
 [<Fact>]
 let ``on coarse times the distance of K compares the two masses of each cell`` () =
     for censoring in [ 0.0; 0.3 ] do
-      forPairs 3 (Generators.samples 20 28 censoring 6.0) (fun pairs ->
-        let fitted, data, n = case Settings.defaults Family.frank pairs, rows pairs, float pairs.Count
-        let survival, (xs, ys) = dabrowska data, List.unzip data
+        forPairs 3 (Generators.samples 20 28 censoring 6.0) (fun pairs ->
+            let fitted, data, n =
+                case Settings.defaults Family.frank pairs, rows pairs, float pairs.Count
 
-        let gap s t =
-            survival s t - Copula.cdf (kaplanMeier xs s) (kaplanMeier ys t) (copulaOf fitted)
+            let survival, (xs, ys) = dabrowska data, List.unzip data
 
-        let term i =
-            let above =
-                List.allPairs (eventTimes xs) (eventTimes ys)
-                |> List.filter (fun (s, t) -> n * survival s t > i - 1.0 + 1e-7)
-                |> List.sumBy (fun (s, t) -> gap (s - 0.5) (t - 0.5) - gap (s - 0.5) t - gap s (t - 0.5) + gap s t)
+            let gap s t =
+                survival s t
+                - Copula.cdf (kaplanMeier xs s) (kaplanMeier ys t) (copulaOf fitted)
 
-            above * above * (if pairs.IsCensored then (i + 0.5) / (n - i - 0.5) else 1.0)
+            let term i =
+                let above =
+                    List.allPairs (eventTimes xs) (eventTimes ys)
+                    |> List.filter (fun (s, t) -> n * survival s t > i - 1.0 + 1e-7)
+                    |> List.sumBy (fun (s, t) -> gap (s - 0.5) (t - 0.5) - gap (s - 0.5) t - gap s (t - 0.5) + gap s t)
 
-        near 1e-8 (List.sumBy term [ 0.0 .. n - 1.0 ]) (statistic Test.Kendall (withTies true fitted)))
+                above * above * (if pairs.IsCensored then (i + 0.5) / (n - i - 0.5) else 1.0)
+
+            near 1e-8 (List.sumBy term [ 0.0 .. n - 1.0 ]) (statistic Test.Kendall (withTies true fitted)))
 
 [<Fact>]
 let ``Sn and Tn are Yilmaz's 1.86 and 1.87`` () =
     forFewPairs 3 [ 0.0 ] (fun pairs ->
-      for family in [ Family.clayton; Family.frank ] do
-        let fitted, data, n = asFine (case Settings.defaults family pairs), rows pairs, float pairs.Count
+        for family in [ Family.clayton; Family.frank ] do
+            let fitted, data, n =
+                asFine (case Settings.defaults family pairs), rows pairs, float pairs.Count
 
-        let later (a, b) =
-            count (fun (x, y) -> x.At > a.At && y.At > b.At) data
+            let later (a, b) =
+                count (fun (x, y) -> x.At > a.At && y.At > b.At) data
 
-        let estimate i =
-            count (fun pair -> later pair + 1.0 <= i) data / n
+            let estimate i =
+                count (fun pair -> later pair + 1.0 <= i) data / n
 
-        let model i =
-            (Copula.kendallDistribution (i / n) (copulaOf fitted)).Value
+            let model i =
+                (Copula.kendallDistribution (i / n) (copulaOf fitted)).Value
 
-        let term i =
-            estimate i ** 2.0 * (model (i + 1.0) - model i)
-            - estimate i * (model (i + 1.0) ** 2.0 - model i ** 2.0)
+            let term i =
+                estimate i ** 2.0 * (model (i + 1.0) - model i)
+                - estimate i * (model (i + 1.0) ** 2.0 - model i ** 2.0)
 
-        let gaps =
-            [
-                for i, j in List.allPairs [ 0.0 .. n - 1.0 ] [ 0.0; 1.0 ] -> abs (estimate i - model (i + j))
-            ]
+            let gaps =
+                [
+                    for i, j in List.allPairs [ 0.0 .. n - 1.0 ] [ 0.0; 1.0 ] -> abs (estimate i - model (i + j))
+                ]
 
-        near 1e-9 (n / 3.0 + n * List.sumBy term [ 1.0 .. n - 1.0 ]) (statistic Test.Kendall fitted)
-        near 1e-9 (sqrt n * List.max gaps) (snd ((Statistic.procedure KendallTest.test).Details fitted).Head))
+            near 1e-9 (n / 3.0 + n * List.sumBy term [ 1.0 .. n - 1.0 ]) (statistic Test.Kendall fitted)
+            near 1e-9 (sqrt n * List.max gaps) (snd ((Statistic.procedure KendallTest.test).Details fitted).Head))
 
 [<Fact>]
 let ``the censored distance of K is 1.83 against the model's mass within follow-up`` () =
     forFewPairs 3 [ 0.4 ] (fun pairs ->
-      if pairs.IsCensored then
-        let data, n = rows pairs, float pairs.Count
-        let masses = cells data
+        if pairs.IsCensored then
+            let data, n = rows pairs, float pairs.Count
+            let masses = cells data
 
-        let estimate i =
-            1.0
-            - (masses |> List.filter (fun (s, _) -> n * s > i - 1.0 + 1e-7) |> List.sumBy snd)
+            let estimate i =
+                1.0
+                - (masses |> List.filter (fun (s, _) -> n * s > i - 1.0 + 1e-7) |> List.sumBy snd)
 
-        let a, b =
-            kaplanMeier (List.map fst data) infinity, kaplanMeier (List.map snd data) infinity
+            let a, b =
+                kaplanMeier (List.map fst data) infinity, kaplanMeier (List.map snd data) infinity
 
-        let squares (model: float -> float) (width: float -> float) from =
-            [ from .. n - 1.0 ]
-            |> List.sumBy (fun i ->
-                let gap share =
-                    (model i + share * (model (i + 1.0) - model i) - estimate i) ** 2.0
+            let squares (model: float -> float) (width: float -> float) from =
+                [ from .. n - 1.0 ]
+                |> List.sumBy (fun i ->
+                    let gap share =
+                        (model i + share * (model (i + 1.0) - model i) - estimate i) ** 2.0
 
-                width i * (gap 0.0 + 4.0 * gap 0.5 + gap 1.0) / 6.0)
+                    width i * (gap 0.0 + 4.0 * gap 0.5 + gap 1.0) / 6.0)
 
-        let published =
-            case
-                { Settings.defaults with
-                    Conventions = Conventions.Published
-                }
-                Family.frank
-                pairs
+            let published =
+                case
+                    { Settings.defaults with
+                        Conventions = Conventions.Published
+                    }
+                    Family.frank
+                    pairs
 
-        let whole i =
-            (Copula.kendallDistribution (i / n) (copulaOf published)).Value
+            let whole i =
+                (Copula.kendallDistribution (i / n) (copulaOf published)).Value
 
-        near 1e-9 (squares whole (fun _ -> 1.0 / n) (ceil (n * max a b - 1e-7))) (statistic Test.Kendall published)
+            near 1e-9 (squares whole (fun _ -> 1.0 / n) (ceil (n * max a b - 1e-7))) (statistic Test.Kendall published)
 
-        // Pr(V > v, U1 > a, U2 > b) = ∫ Pr(U2 > the larger of b and the level curve | u) du, for Frank's C.
-        let fitted = asFine (case Settings.defaults Family.frank pairs)
-        let g x = exp (-fitted.Solution.Theta[0] * x) - 1.0
+            // Pr(V > v, U1 > a, U2 > b) = ∫ Pr(U2 > the larger of b and the level curve | u) du, for Frank's C.
+            let fitted = asFine (case Settings.defaults Family.frank pairs)
 
-        let within i =
-            let v, from = i / n, max a (i / n)
+            let g x =
+                exp (-fitted.Solution.Theta[0] * x) - 1.0
 
-            let above u =
-                let level = max (g b / g 1.0) (g v / g u) * g 1.0
-                1.0 - (g u + 1.0) * level / (g 1.0 + g u * level)
+            let within i =
+                let v, from = i / n, max a (i / n)
 
-            1.0
-            - (1.0 - from)
-              * List.averageBy (fun k -> above (from + (1.0 - from) * (k + 0.5) / 2000.0)) [ 0.0 .. 1999.0 ]
+                let above u =
+                    let level = max (g b / g 1.0) (g v / g u) * g 1.0
+                    1.0 - (g u + 1.0) * level / (g 1.0 + g u * level)
 
-        let model = Array.init (pairs.Count + 1) (float >> within)
+                1.0
+                - (1.0 - from)
+                  * List.averageBy (fun k -> above (from + (1.0 - from) * (k + 0.5) / 2000.0)) [ 0.0 .. 1999.0 ]
 
-        near
-            1e-5
-            (squares (fun i -> model[int i]) (fun i -> (i + 0.5) / (n - i - 0.5)) 0.0)
-            (statistic Test.Kendall fitted))
+            let model = Array.init (pairs.Count + 1) (float >> within)
+
+            near
+                1e-5
+                (squares (fun i -> model[int i]) (fun i -> (i + 0.5) / (n - i - 0.5)) 0.0)
+                (statistic Test.Kendall fitted))
 
 [<Fact>]
 let ``the empirical-copula statistic sums squares at the observations`` () =
     for censoring, steps in [ 0.3, 6.0; 0.3, 1e5; 0.0, 1e5 ] do
-     forPairs 2 (Generators.samples 20 28 censoring steps) (fun pairs ->
-      let n = float pairs.Count
+        forPairs 2 (Generators.samples 20 28 censoring steps) (fun pairs ->
+            let n = float pairs.Count
 
-      for orientation in [ Orientation.Survival; Orientation.CdfSurvival ] do
-        let fitted, data =
-            case
-                { Settings.defaults with
-                    Orientation = Some orientation
-                }
-                Family.frank
-                pairs,
-            rows pairs
+            for orientation in [ Orientation.Survival; Orientation.CdfSurvival ] do
+                let fitted, data =
+                    case
+                        { Settings.defaults with
+                            Orientation = Some orientation
+                        }
+                        Family.frank
+                        pairs,
+                    rows pairs
 
-        let survival, copula = dabrowska data, copulaOf fitted
+                let survival, copula = dabrowska data, copulaOf fitted
 
-        let margin pick pair =
-            n / (n + 1.0) * kaplanMeier (List.map pick data) (before (pick pair))
+                let margin pick pair =
+                    n / (n + 1.0) * kaplanMeier (List.map pick data) (before (pick pair))
 
-        let gap (x, y) =
-            let u, v = margin fst (x, y), margin snd (x, y)
+                let gap (x, y) =
+                    let u, v = margin fst (x, y), margin snd (x, y)
 
-            if orientation = Orientation.Survival then
-                survival (before x) (before y) - Copula.cdf u v copula
-            elif pairs.IsCensored then
-                survival (before x) (before y) - (v - Copula.cdf (1.0 - u) v copula)
-            else
-                count (fun (a, b) -> a.At <= x.At && b.At >= y.At) data / n
-                - Copula.cdf (1.0 - u) v copula
+                    if orientation = Orientation.Survival then
+                        survival (before x) (before y) - Copula.cdf u v copula
+                    elif pairs.IsCensored then
+                        survival (before x) (before y) - (v - Copula.cdf (1.0 - u) v copula)
+                    else
+                        count (fun (a, b) -> a.At <= x.At && b.At >= y.At) data / n
+                        - Copula.cdf (1.0 - u) v copula
 
-        near 1e-9 (data |> List.sumBy (fun pair -> gap pair ** 2.0)) (statistic Test.EmpiricalCopula fitted))
+                near 1e-9 (data |> List.sumBy (fun pair -> gap pair ** 2.0)) (statistic Test.EmpiricalCopula fitted))
 
 [<Fact>]
 let ``Sn(B) is its double sum`` () =

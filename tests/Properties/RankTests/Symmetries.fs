@@ -27,14 +27,13 @@ let private sameStatistics tolerance (a: FamilyResult) (b: FamilyResult) =
 [<Fact>]
 let ``the order of the rows changes no statistic and no p-value`` () =
     for censoring, conventions in List.allPairs [ 0.0; 0.3 ] [ Conventions.Calibrated; Conventions.Published ] do
-      holds 2 (tied censoring) (fun sample ->
-        let run = results { quick with Conventions = conventions } Family.clayton
+        holds 2 (tied censoring) (fun sample ->
+            let run = results { quick with Conventions = conventions } Family.clayton
 
-        let a, b =
-            run sample.Pairs, run sample.Shuffled.Pairs
+            let a, b = run sample.Pairs, run sample.Shuffled.Pairs
 
-        sameStatistics 1e-6 a b
-        Assert.Equal<float>(a.Tests |> List.map _.PValue, b.Tests |> List.map _.PValue))
+            sameStatistics 1e-6 a b
+            Assert.Equal<float>(a.Tests |> List.map _.PValue, b.Tests |> List.map _.PValue))
 
 [<Fact>]
 let ``only the tests of Rosenblatt's transform depend on which member is first`` () =

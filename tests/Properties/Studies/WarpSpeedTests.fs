@@ -47,7 +47,8 @@ let ``The verdict has the size and power of its sum of weighted p-values`` () =
     let verdict (embedding: float) (kendall: float) =
         [
             for test, shift in [ Test.Embedding, embedding; Test.Kendall, kendall ] ->
-                (TestCatalogue.procedureOf test).Weight, WarpSpeed.rank Upper (normals shift 20000 random) (normals 0.0 20000 random)
+                (TestCatalogue.procedureOf test).Weight,
+                WarpSpeed.rank Upper (normals shift 20000 random) (normals 0.0 20000 random)
         ]
         |> WarpSpeed.combine
         |> rate

@@ -14,7 +14,10 @@ let hazards
     else
         fun random ->
             let both = Lifetimes.hazards family theta Orientation.Survival sizes.Length random
-            sizes |> Array.mapi (fun i size -> Array.init size (fun m -> both[m][i])) |> Array.concat
+
+            sizes
+            |> Array.mapi (fun i size -> Array.init size (fun m -> both[m][i]))
+            |> Array.concat
 
 /// Each member's censoring time. One time censors a whole cluster if that is how the data look: no member is censored
 /// before another's time, in nineteen of twenty clusters that could show it.

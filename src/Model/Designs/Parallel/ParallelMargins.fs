@@ -80,13 +80,7 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         if pairs.HasIntervals then
             TurnbullMargin.model margin marginData
         elif plan.Method = Method.MaximumLikelihood then
-            StepMargin.withJumps
-                margin
-                fit.Value
-                fit.Value.CumulativeHazard.Value
-                true
-                marginData
-                place
+            StepMargin.withJumps margin fit.Value fit.Value.CumulativeHazard.Value true marginData place
         elif plan.IsPublished then
             let isUsed = publishedPairs plan pairs.Count data fits
 
@@ -100,7 +94,13 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         elif place.IsCoarse then
             PlugIns.acrossSteps margin (PlugIns.halfway fit.Value) fit.Value (fun _ -> true) marginData place.Index
         else
-            PlugIns.atPoints margin (PlugIns.calibrated pairs.Count fit.Value) fit.Value (fun _ -> true) marginData place.Index
+            PlugIns.atPoints
+                margin
+                (PlugIns.calibrated pairs.Count fit.Value)
+                fit.Value
+                (fun _ -> true)
+                marginData
+                place.Index
 
     {
         Data = data

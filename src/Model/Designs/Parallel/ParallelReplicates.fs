@@ -14,7 +14,9 @@ let private sinceEntry (pairs: Pairs) : Times[] =
     if pairs.HasEntry then
         let ends =
             all
-            |> Array.map (fun times -> [| times.Left; times.Right |] |> Array.map (shift -1.0 times.Entry >> Array.copy))
+            |> Array.map (fun times ->
+                [| times.Left; times.Right |]
+                |> Array.map (shift -1.0 times.Entry >> Array.copy))
 
         NearTies.merge (Array.concat ends)
         ends |> Array.map (fun merged -> Times(merged[0], merged[1], None))

@@ -17,11 +17,18 @@ let private terms: (int * (int -> float)) list =
 /// The gaps with those terms as covariates, but for any that the formula has already.
 let extension (gaps: Pairs) : Extension option =
     let times, starts = gaps.First.Times, gaps.ClusterStarts.Value
-    let episodes = gaps.UnitOfMembers() |> Array.mapi (fun j person -> j - starts[person] + 1)
+
+    let episodes =
+        gaps.UnitOfMembers() |> Array.mapi (fun j person -> j - starts[person] + 1)
 
     let add (covariates: Covariates) (from: int, term: int -> float) : Covariates =
-        let column = episodes |> Array.map (fun episode -> if episode < from then 0.0 else term episode)
-        let events = Vectors.indicesWhere times.Count (fun j -> episodes[j] >= from && times.IsEvent j)
+        let column =
+            episodes
+            |> Array.map (fun episode -> if episode < from then 0.0 else term episode)
+
+        let events =
+            Vectors.indicesWhere times.Count (fun j -> episodes[j] >= from && times.IsEvent j)
+
         if events.Length >= fewestEvents then
             { covariates with
                 Names = Array.append covariates.Names [| $"(from episode {from})" |]
@@ -37,7 +44,14 @@ let extension (gaps: Pairs) : Extension option =
     else
         Some
             {
-                Pairs = gaps.WithMembers({ gaps.First with Covariates = extended }, starts)
+                Pairs =
+                    gaps.WithMembers(
+                        { gaps.First with
+                            Covariates = extended
+                        },
+                        starts
+                    )
                 Finding = "The gaps change in length from one episode to the next"
-                Advice = "Put the episode's number in `Covariates`, as a factor whose last level holds the later episodes."
+                Advice =
+                    "Put the episode's number in `Covariates`, as a factor whose last level holds the later episodes."
             }

@@ -80,7 +80,8 @@ let draw (model: Process) (random: RandomStream) : int[] * Times =
 
     let isEvent =
         gaps
-        |> Array.mapi (fun person ofPerson -> Array.init ofPerson.Count (fun k -> k + 1 < ofPerson.Count || not isCensored[person]))
+        |> Array.mapi (fun person ofPerson ->
+            Array.init ofPerson.Count (fun k -> k + 1 < ofPerson.Count || not isCensored[person]))
         |> Array.concat
 
     Array.map Seq.length gaps, Times.Censored(gaps |> Array.collect _.ToArray(), Array.get isEvent)

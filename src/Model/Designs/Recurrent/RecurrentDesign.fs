@@ -77,7 +77,11 @@ let private effects (margins: MarginData[]) (gaps: Pairs) : EffectTime list =
         {
             Key = "firstGap"
             Label = "the first gap alone"
-            Source = Choice2Of2 { first with Covariates = MarginData.determined first.Covariates }
+            Source =
+                Choice2Of2
+                    { first with
+                        Covariates = MarginData.determined first.Covariates
+                    }
             IsLatent = false
         }
     ]

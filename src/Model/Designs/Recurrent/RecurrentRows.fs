@@ -108,7 +108,8 @@ let private skipping (column: Column) (rows: int[][]) : int[] =
 
     let isCount =
         numbers |> Array.forall (Array.forall Double.IsInteger)
-        && (numbers |> Array.forall (fun ofPerson -> Array.last ofPerson <= float (2 * most + 1))
+        && (numbers
+            |> Array.forall (fun ofPerson -> Array.last ofPerson <= float (2 * most + 1))
             || 2 * (Array.filter ((=) 1.0) all).Length > all.Length)
 
     Vectors.indicesWhere rows.Length (fun i -> isCount && steps[i] |> Array.exists (fun step -> step > 1.0))
@@ -116,8 +117,12 @@ let private skipping (column: Column) (rows: int[][]) : int[] =
 /// Follow-up ends during a gap, so an id's last is censored unless the study stops at some number of events. Some files
 /// keep that row only for those without any event.
 let private lacksLastGaps (gaps: Pairs) : string option =
-    let times, starts, most = gaps.First.Times, gaps.ClusterStarts.Value, gaps.LargestSize
-    let unfinished = Vectors.indicesWhere gaps.Count (fun i -> gaps.SizeOf i < most && times.IsEvent starts[i])
+    let times, starts, most =
+        gaps.First.Times, gaps.ClusterStarts.Value, gaps.LargestSize
+
+    let unfinished =
+        Vectors.indicesWhere gaps.Count (fun i -> gaps.SizeOf i < most && times.IsEvent starts[i])
+
     let ended = unfinished |> Array.filter (fun i -> times.IsEvent(starts[i + 1] - 1))
 
     if ended.Length >= 5 && 2 * ended.Length > unfinished.Length then

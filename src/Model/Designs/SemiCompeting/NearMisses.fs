@@ -4,7 +4,15 @@ module internal Copula.Model.NearMisses
 /// The pairs with each first time made equal to its second if they differ only as a 32-bit float does from a double.
 let merged (pairs: Pairs) : Pairs =
     let first, second = pairs.First.Times, pairs.Second.Times.Left
-    let times = first.Left |> Array.mapi (fun i time -> if abs (time - second[i]) <= 5e-7 * time then second[i] else time)
+
+    let times =
+        first.Left
+        |> Array.mapi (fun i time ->
+            if abs (time - second[i]) <= 5e-7 * time then
+                second[i]
+            else
+                time)
+
     pairs.WithTimes(Times.Censored(times, first.IsEvent), pairs.Second.Times)
 
 /// How long before the second time the first ends, in ascending order, where it ends sooner in these pairs.
@@ -26,8 +34,12 @@ let heap (pairs: Pairs) : string option =
     let first, second = pairs.First.Times, pairs.Second.Times
     let isBoth (i: int) : bool = first.IsEvent i && second.IsEvent i
     let sorted = gaps isBoth pairs
-    let together = (Vectors.indicesWhere pairs.Count (fun i -> second.IsEvent i && first.Left[i] = second.Left[i])).Length
-    let within (gap: float) : int = Sorting.countAtMost sorted (gap * (1.0 + 1e-6))
+
+    let together =
+        (Vectors.indicesWhere pairs.Count (fun i -> second.IsEvent i && first.Left[i] = second.Left[i])).Length
+
+    let within (gap: float) : int =
+        Sorting.countAtMost sorted (gap * (1.0 + 1e-6))
 
     let chance (gap: float) : float =
         let near = float (within gap)

@@ -116,7 +116,12 @@ let private effects (margins: MarginData[]) (pairs: Pairs) : EffectTime list =
         {
             Name = $"the earlier of {first} and {second}"
             Times = Times.Censored(times.Left, fun i -> times.IsEvent i || Wedge.endsAtSecond pairs i)
-            Covariates = (if pairs.First.Covariates.IsEmpty then pairs.Second else pairs.First).Covariates
+            Covariates =
+                (if pairs.First.Covariates.IsEmpty then
+                     pairs.Second
+                 else
+                     pairs.First)
+                    .Covariates
         }
 
     [
@@ -179,7 +184,12 @@ let rules: DesignRules =
         Joins = fun _ _ -> 2
         Structures = []
         WhyNoSteps = None
-        Method = fun _ plan -> if plan.GuardsEffects then Method.TwoStage else Method.MaximumLikelihood
+        Method =
+            fun _ plan ->
+                if plan.GuardsEffects then
+                    Method.TwoStage
+                else
+                    Method.MaximumLikelihood
         Settle = fun _ -> id
         Margins = layout
         ValidAlone = None

@@ -85,7 +85,8 @@ let private ofExact (pairs: Pairs) : Resemblance option =
     // Members who share their visits also censor each other, but either way round.
     let isOneWay =
         shape.Ended.Length >= 5 * (1 + reversed.Ended.Length)
-        && shape.Ended.Length >= (Array.filter pairs.Second.Times.IsEvent shape.Lost).Length
+        && shape.Ended.Length
+           >= (Array.filter pairs.Second.Times.IsEvent shape.Lost).Length
 
     let isEnded = (isNearly shape || isOneWay) && isNoAccident pairs shape shape.Ended
     let heap = if isNearly shape then NearMisses.heap pairs else None
@@ -98,12 +99,18 @@ let private ofExact (pairs: Pairs) : Resemblance option =
         Resemblance.Possible
             $"These look like semi-competing risks: in {shape.Ended.Length} pairs {first} is censored exactly at the second event, as death censors relapse. But it is later than {second} in {pairs.Describe shape.Later}, so they were analysed as parallel times, which is wrong for such data. Correct those times, or confirm with `Design = parallel`."
         |> Some
-    elif isNearly shape && hasManyTogether pairs shape && isNoAccident pairs shape shape.Together then
+    elif
+        isNearly shape
+        && hasManyTogether pairs shape
+        && isNoAccident pairs shape shape.Together
+    then
         Some(Resemblance.Possible(compositeAdvice pairs shape))
     elif heap.IsSome then
         Some(Resemblance.Possible $"{heap.Value} If so, make the two times equal at a death, and set `Composite`.")
     elif
-        shape.Ended.Length + (shape.Lost |> Array.filter pairs.Second.Times.IsEvent).Length >= 5
+        shape.Ended.Length
+        + (shape.Lost |> Array.filter pairs.Second.Times.IsEvent).Length
+        >= 5
         && PairDesign.isOrdered pairs
     then
         $"{first} is never later than {second}. If the second event ends follow-up for the first, as death does for relapse, these results are wrong: set `Design = semi-competing`. If not, `Design = parallel` silences this warning."
@@ -114,7 +121,8 @@ let private ofExact (pairs: Pairs) : Resemblance option =
     elif
         isNearly reversed
         && (isNoAccident turned reversed reversed.Ended
-            || (hasManyTogether turned reversed && isNoAccident turned reversed reversed.Together))
+            || (hasManyTogether turned reversed
+                && isNoAccident turned reversed reversed.Together))
     then
         Resemblance.Possible
             $"These look like semi-competing risks in the wrong order: {second} often ends exactly at the event of {first}, as death ends follow-up for relapse. They were analysed as parallel times, which is wrong for such data. Make {second} the first time, or confirm with `Design = parallel`."

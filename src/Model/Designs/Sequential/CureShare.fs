@@ -35,6 +35,17 @@ let add (known: float option) (model: MarginModel) : MarginModel =
 
     { model with
         Unknowns = Array.append model.Unknowns [| share |]
-        Placement = if model.PlugIn.IsSome then model.Placement else { model.Placement with HasShare = true; Place = place }
-        Fitted = fun point -> { model.Fitted point with Susceptible = point.Dense[index] }
+        Placement =
+            if model.PlugIn.IsSome then
+                model.Placement
+            else
+                { model.Placement with
+                    HasShare = true
+                    Place = place
+                }
+        Fitted =
+            fun point ->
+                { model.Fitted point with
+                    Susceptible = point.Dense[index]
+                }
     }

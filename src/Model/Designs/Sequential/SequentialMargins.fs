@@ -68,7 +68,8 @@ let private steps (plan: Plan) (pairs: Pairs) (share: float) (data: MarginData[]
             else
                 PlugIns.atPoints
 
-        let model = plugIn margin (firstRule plan share fit) fit marginData.Times.IsEvent marginData 0
+        let model =
+            plugIn margin (firstRule plan share fit) fit marginData.Times.IsEvent marginData 0
 
         { model with
             Fitted =
@@ -116,7 +117,14 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         match share with
         | _ when m > 0 -> model
         | _ when plan.Settings.Cure -> CureShare.add share model
-        | Some reached -> { model with Fitted = fun point -> { model.Fitted point with Susceptible = reached } }
+        | Some reached ->
+            { model with
+                Fitted =
+                    fun point ->
+                        { model.Fitted point with
+                            Susceptible = reached
+                        }
+            }
         | None -> model
 
     {
@@ -125,7 +133,12 @@ let layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         Steps = steps plan pairs (defaultArg share 1.0) data
         Rounding = Some(fun m -> RoundedTimes.ofMembers [ data[m].Times ])
         IsSeparable = fun m -> m = 0 && not (plan.Settings.Cure && plan.Margins[0].Kind.IsCox)
-        Typical = fun m -> if m = 0 && plan.Settings.Cure then CureShare.untilLastEvent else id
+        Typical =
+            fun m ->
+                if m = 0 && plan.Settings.Cure then
+                    CureShare.untilLastEvent
+                else
+                    id
         Amend = amend
         Warnings = warnings plan started.Length share
     }

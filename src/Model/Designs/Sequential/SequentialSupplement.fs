@@ -14,7 +14,7 @@ let private ofModel (law: Population) (pairs: Pairs) (firstBy: float) (times: fl
         else
             1
 
-    
+
 
     // A formula has no value on the very edge of the unit square.
     let hazards (m: int) : float -> float[] =
@@ -38,8 +38,7 @@ let private ofModel (law: Population) (pairs: Pairs) (firstBy: float) (times: fl
 
     times
     |> Array.map (fun time ->
-        let masses =
-            (Sampling.map law.Family key build [| first; second time |] theta)[0]
+        let masses = (Sampling.map law.Family key build [| first; second time |] theta)[0]
 
         min 1.0 (Array.sum masses / started))
 
@@ -70,8 +69,7 @@ let survival (firstBy: float) (times: float list) (law: Population) (pairs: Pair
         Fail.badInput
             $"`FirstBy` must be from the earliest first event, {Text.number earliest}, to before the longest follow-up, {Text.number horizon}, not {Text.number firstBy}."
     elif firstBy > truncation then
-        Fail.badInput
-            $"`FirstBy` is {Text.number firstBy}, but the model is truncated at {Text.number truncation}."
+        Fail.badInput $"`FirstBy` is {Text.number firstBy}, but the model is truncated at {Text.number truncation}."
 
     for time in times |> List.filter (fun time -> not (time >= 0.0 && time < limit)) do
         Fail.badInput
@@ -83,8 +81,7 @@ let survival (firstBy: float) (times: float list) (law: Population) (pairs: Pair
         else
             Array.ofList times
 
-    let gaps, model =
-        WeightedGaps(pairs, firstBy), ofModel law pairs firstBy at
+    let gaps, model = WeightedGaps(pairs, firstBy), ofModel law pairs firstBy at
 
     let monotone, (steps, hazard) =
         gaps.LinSunYingMonotone at, gaps.SchaubelCai(Array.max at)
@@ -104,8 +101,7 @@ let survival (firstBy: float) (times: float list) (law: Population) (pairs: Pair
         points
         |> List.exists (fun point -> System.Double.IsNaN(point.Model + point.LinSunYing))
     then
-        Fail.noEstimate
-            $"Nobody was followed past a first event by {Text.number firstBy}. Choose a later `FirstBy`."
+        Fail.noEstimate $"Nobody was followed past a first event by {Text.number firstBy}. Choose a later `FirstBy`."
 
     {
         FirstBy = firstBy
@@ -124,14 +120,25 @@ let summary (law: Population) (pairs: Pairs) : GapTimeCurve =
     survival (defaultArg law.Settings.Truncate (Array.sort events).[(events.Length - 1) / 2]) [] law pairs
 
 /// With Kaplan-Meier or Cox margins the data cannot tell the cured from those whose event is still to come.
-let private cureSensitivity (refit: Settings -> Result<float[], Problem>) (law: Population) (pairs: Pairs) : CurePoint list =
+let private cureSensitivity
+    (refit: Settings -> Result<float[], Problem>)
+    (law: Population)
+    (pairs: Pairs)
+    : CurePoint list =
     let point (reached: float) (share: float) : CurePoint =
-        let theta = refit { law.Settings with Susceptible = Some share } |> Result.toOption
+        let theta =
+            refit
+                { law.Settings with
+                    Susceptible = Some share
+                }
+            |> Result.toOption
 
         {
             Susceptible = share
             Observed = reached / share
-            Tau = theta |> Option.map (fun values -> law.Orientation.Sign * Measures.tau law.Family values + 0.0)
+            Tau =
+                theta
+                |> Option.map (fun values -> law.Orientation.Sign * Measures.tau law.Family values + 0.0)
             Parameters =
                 [
                     for values in Option.toList theta do
@@ -151,7 +158,9 @@ let private cureSensitivity (refit: Settings -> Result<float[], Problem>) (law: 
 
 let make (refit: Settings -> Result<float[], Problem>) (fitted: Lazy<Population>) (pairs: Pairs) : Supplement =
     let law = fitted.Value
-    let curve, points = Fail.catch (fun () -> summary law pairs), cureSensitivity refit law pairs
+
+    let curve, points =
+        Fail.catch (fun () -> summary law pairs), cureSensitivity refit law pairs
 
     {
         GapTimes = Result.toOption curve

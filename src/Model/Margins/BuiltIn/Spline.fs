@@ -64,7 +64,13 @@ let margin: Margin =
 let upTo (most: int) : Margin =
     let candidates (events: (float * float)[]) (_: float) : float list list =
         let at = knots events
-        [ at ([ max 0 (min most (events.Length - 2)) .. -1 .. 0 ] |> List.find (fun interior -> interior = 0 || (at interior).Length = interior + 2)) ]
+
+        [
+            at (
+                [ max 0 (min most (events.Length - 2)) .. -1 .. 0 ]
+                |> List.find (fun interior -> interior = 0 || (at interior).Length = interior + 2)
+            )
+        ]
 
     HazardBasis.margin "spline" candidates basis
 

@@ -73,7 +73,7 @@ let ``A function that is no cumulative hazard is refused`` () =
     fit (fun p t -> exp (-t / p[0])) |> refused "'mine' falls with time"
     fit (fun p t -> p[0] / t) |> refused "'mine' falls with time"
 
-    fit (fun p t -> p[0] * Formula.ifNegative (t - 1.0) t (0.01 * t))
+    fit (fun p t -> p[0] * Formula.ifNegative (t - 5.0) t (0.01 * t))
     |> refused "'mine' falls with time"
 
     fit (fun p t -> 1.0 + p[0] * t) |> refused "'mine' is not 0 at time 0"

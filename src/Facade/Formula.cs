@@ -71,6 +71,15 @@ public sealed class Formula
     /// <summary>The log of the standard normal cdf.</summary>
     public static Formula LogNormalCdf(Formula z) => new(Model.Normal.logCdf(z.Required().Core));
 
+    /// <summary>log Γ(x), for x &gt; 0.</summary>
+    public static Formula LogGamma(Formula x) => new(logGamma(x.Required().Core));
+
+    /// <summary>log P(shape, x): the log of the cdf of the gamma distribution with scale 1. The shape must be positive.</summary>
+    public static Formula LogLowerGamma(Formula shape, Formula x) => new(Model.IncompleteGamma.logLower(shape.Required().Core, x.Required().Core));
+
+    /// <summary>log Q(shape, x): the log of its survival function. The shape must be positive.</summary>
+    public static Formula LogUpperGamma(Formula shape, Formula x) => new(Model.IncompleteGamma.logUpper(shape.Required().Core, x.Required().Core));
+
     /// <summary>One formula where x is negative and another elsewhere. The branch not taken need not be finite.</summary>
     public static Formula IfNegative(Formula x, Formula yes, Formula no) => new(ifNegative(x.Required().Core, yes.Required().Core, no.Required().Core));
 

@@ -35,6 +35,9 @@ public sealed partial class Margin
     /// <summary>The inverse Burr with equal shapes.</summary>
     public static Margin InverseParalogistic { get; } = new(Model.MarginModule.inverseParalogistic);
 
+    /// <summary>Prentice's (1974) generalised gamma: the log-normal at q = 0, the Weibull at q = 1 and the gamma at q = sigma. Covariates multiply the scale by exp(x′β).</summary>
+    public static Margin GeneralisedGamma { get; } = new(Model.MarginModule.generalisedGamma);
+
     /// <summary>A hazard that is constant between quantiles of the event times: one piece for ten events, and at most six.</summary>
     public static Margin Piecewise { get; } = new(Model.MarginModule.piecewise);
 
@@ -43,7 +46,7 @@ public sealed partial class Margin
 
     /// <summary>Every margin.</summary>
     public static IReadOnlyList<Margin> All { get; } =
-        [KaplanMeier, Cox, Exponential, Weibull, LogLogistic, LogNormal, Gompertz, Pareto, InverseBurr, InverseParalogistic, Piecewise, Spline];
+        [KaplanMeier, Cox, Exponential, Weibull, LogLogistic, LogNormal, Gompertz, Pareto, InverseBurr, InverseParalogistic, Piecewise, Spline, GeneralisedGamma];
 
     /// <summary>The margin's name on the command line and in JSON.</summary>
     public string Name => Core.Name;

@@ -37,7 +37,10 @@ public sealed partial class Pairs : IShown
     public static Pairs FromArrays(double[] time1, bool[] status1, double[] time2, bool[] status2) =>
         new(Model.PairsModule.ofArrays(Model.Design.Automatic, time1.Required(), status1.Required(), time2.Required(), status2.Required()).OrThrow());
 
-    /// <summary>The times and covariates, one row a pair.</summary>
+    /// <summary>
+    /// The times and covariates, one row a pair or a cluster's member. A pair keeps its integer row key. Otherwise the rows are keyed
+    /// from 0, and a last column, unit, tells <see cref="Equation"/> which pair or cluster each belongs to. Ids are kept in the column id.
+    /// </summary>
     public Frame<int, string> ToFrame() => Model.PairsModule.toFrame(Core);
 
     /// <summary>Fits each family, tests it, and says which describes the data.</summary>

@@ -26,7 +26,7 @@ let private withSpread (copulas: Copula[]) (horizon: float) (resampled: Resample
     let replicates = resampled.Map("restricted means", areas copulas horizon)
 
     areas copulas horizon resampled.Exact
-    |> Array.mapi (fun k area -> area, replicates |> Array.map (fun own -> own[k] - centres[k]))
+    |> Array.mapi (fun k area -> area, replicates |> Array.map (fun replicate -> replicate[k] - centres[k]))
 
 let run (settings: CensoringOptions) (taus: float list) (patients: Patients) : ArmComparison option =
     let compare (column: string, arms: (string * Patients) list) : ArmComparison =
@@ -36,12 +36,12 @@ let run (settings: CensoringOptions) (taus: float list) (patients: Patients) : A
         // Each arm is resampled by itself, from streams of its own.
         let resampled =
             arms
-            |> List.mapi (fun k (_, own) ->
+            |> List.mapi (fun k (_, arm) ->
                 Resampled(
                     { settings with
                         Seed = int64 (RandomStream(settings.Seed, int64 k).Bits())
                     },
-                    own.Timeline
+                    arm.Timeline
                 ))
 
         let means = resampled |> List.map (withSpread copulas horizon)
@@ -49,7 +49,7 @@ let run (settings: CensoringOptions) (taus: float list) (patients: Patients) : A
         let estimate (value: float, spread: float[]) : Estimate =
             resampled.Head.Estimate(value, spread |> Array.map ((+) value), [])
 
-        let describe (a: int) (level: string, own: Patients) : ArmCurves =
+        let describe (a: int) (level: string, arm: Patients) : ArmCurves =
             let mean (k: int) (tau: float) : RestrictedMean =
                 let (area, spread), (firstArea, firstSpread) = means[a][k], means.Head[k]
 
@@ -65,7 +65,7 @@ let run (settings: CensoringOptions) (taus: float list) (patients: Patients) : A
 
             {
                 Level = level
-                Data = own.Counts
+                Data = arm.Counts
                 Sensitivity = fst (CopulaGraphic.run settings taus resampled[a])
                 RestrictedMeans = List.mapi mean taus
             }

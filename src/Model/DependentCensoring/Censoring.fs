@@ -151,7 +151,7 @@ let toFrame (sensitivity: Sensitivity) : Deedle.Frame<int, string> =
         |> List.collect (fun curve ->
             match values curve with
             | [] -> List.replicate sensitivity.Times.Length nan
-            | own -> own)
+            | numbers -> numbers)
         |> Array.ofList
 
     Table.ofNumbers

@@ -64,6 +64,14 @@ module CensoringOptions =
             Execution = Execution.defaults
         }
 
+    /// What the bootstrap needs of the options.
+    let internal resampling (settings: CensoringOptions) : Settings =
+        { Settings.defaults with
+            Bootstrap = settings.Bootstrap
+            Seed = settings.Seed
+            Execution = settings.Execution
+        }
+
     /// Whether the margins are Weibull, and not exponential.
     let internal hasShape (margins: Margin) : bool =
         if margins <> Margin.weibull && margins <> Margin.exponential then

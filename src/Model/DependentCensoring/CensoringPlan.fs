@@ -85,18 +85,18 @@ type CensoringPlan =
                     Summary.table
                         [ "Pitman efficiency"; "Parametric/semiparametric"; "Complete/parametric" ]
                         [
-                            for family, own in families ->
+                            for family, plan in families ->
                                 [
                                     family
-                                    Summary.number own.ParametricEfficiency
-                                    Summary.number own.CompleteEfficiency
+                                    Summary.number plan.ParametricEfficiency
+                                    Summary.number plan.CompleteEfficiency
                                 ]
                         ]
                     Summary.table
                         [ "Family and test"; "Patients" ]
                         [
-                            for family, own in families do
-                                for name, size in own.SampleSizes.Named ->
+                            for family, plan in families do
+                                for name, size in plan.SampleSizes.Named ->
                                     [
                                         $"{family}, {name}"
                                         size.Patients |> Option.fold (fun _ -> Summary.decimals 0) "-"
@@ -143,9 +143,9 @@ module internal Planning =
 
         let grids =
             [
-                for own, sign in [ model, 1.0; independent, -1.0 ] do
-                    2.0 * sign, population own censoring 0.004
-                    -sign, population own censoring 0.008
+                for truth, sign in [ model, 1.0; independent, -1.0 ] do
+                    2.0 * sign, population truth censoring 0.004
+                    -sign, population truth censoring 0.008
             ]
 
         let limit (isParametric: bool) : float option =

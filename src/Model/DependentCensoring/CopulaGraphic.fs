@@ -113,7 +113,7 @@ let run (settings: CensoringOptions) (taus: float list) (resampled: Resampled) :
     let lacking (what: string) (lacks: SurvivalCurve -> bool) : string list =
         match all |> List.filter lacks |> List.map _.Tau |> List.distinct |> List.sort with
         | [] -> []
-        | own -> [ $"{what} at tau = {Text.some (List.map Text.number own)}." ]
+        | affected -> [ $"{what} at tau = {Text.some (List.map Text.number affected)}." ]
 
     {
         Times = List.ofArray times

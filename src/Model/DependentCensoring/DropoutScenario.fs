@@ -34,8 +34,8 @@ module DropoutScenario =
     /// Unit exponential quantiles, as logs, and their weights.
     let private rule =
         lazy
-            let own = Quadrature.tanhSinh 96
-            [| for u in own.Nodes -> log (max 1e-300 -(log u)) |], own.Weights
+            let uniform = Quadrature.tanhSinh 96
+            [| for u in uniform.Nodes -> log (max 1e-300 -(log u)) |], uniform.Weights
 
     /// The model, and the censoring time's cumulative hazard as a multiple of the event's.
     /// Under dependence the shares are not in the ratio of the hazards, so the scales are solved for.

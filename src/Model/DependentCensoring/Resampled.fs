@@ -14,7 +14,7 @@ type internal Resampled(settings: CensoringOptions, timeline: Timeline) =
                 |> List.map (fun time -> Sorting.countAtMost timeline.Times time - 1)
                 |> set
 
-            let found, n = ResizeArray<int>(), timeline.Patients
+            let lasts, n = ResizeArray<int>(), timeline.Patients
             let mutable opened = n
 
             for j in 0 .. timeline.Count - 1 do
@@ -24,10 +24,10 @@ type internal Resampled(settings: CensoringOptions, timeline: Timeline) =
                     opened - left >= min (n / 1000.0) (min left (n - left) / 50.0)
                     || wanted.Contains j
                 then
-                    found.Add j
+                    lasts.Add j
                     opened <- left
 
-            found.ToArray()
+            lasts.ToArray()
 
     let pooled =
         let first (k: int) : int = if k = 0 then 0 else ends[k - 1] + 1
@@ -72,8 +72,8 @@ type internal Resampled(settings: CensoringOptions, timeline: Timeline) =
 
     /// The work on each replicate. The streams are not those of the tests.
     member _.Map(stage: string, work: Timeline -> 'T) : 'T[] =
-        Execution.map settings.Execution stage settings.Bootstrap (fun i ->
-            work (draw (RandomStream(settings.Seed, -1L - int64 i))))
+        Bootstrap.run (CensoringOptions.resampling settings) stage (fun random -> work (draw (random.Opposite())))
+        |> Array.map Fail.unwrap
 
     /// The percentile interval.
     member _.Limits(values: float[]) : float * float =

@@ -22,12 +22,7 @@ let private exits (dropouts: float[]) (timeline: Timeline) : RandomStream -> flo
     let hidden = Array.map2 (-) timeline.Leaving leaving
 
     let hazard =
-        Array.init count (fun j ->
-            if leaving[j] = 0.0 then
-                0.0
-            else
-                -(log (1.0 - leaving[j] / (timeline.AtRisk[j] - hidden[j]))))
-        |> Array.scan (+) 0.0
+        KaplanMeier.logOfCounts leaving (fun j -> timeline.AtRisk[j] - hidden[j]) |> Array.map (~-)
 
     fun random ->
         let times, outcomes = ResizeArray<float> size, ResizeArray<PatientOutcome> size
@@ -92,10 +87,10 @@ let private replicates
     let draw =
         sampler (fit timeline.Events).Value (if isParametric then fit timeline.Dropouts else None) timeline
 
-    Execution.map settings.Execution "tests" settings.Bootstrap (fun i ->
-        draw (RandomStream(settings.Seed, int64 i + 1L))
-        |> Scores.ofTimeline hasShape false isParametric
-        |> Option.fold (fun _ scores -> scores |> Array.map _.Untied) [| nan; nan |])
+    Bootstrap.run (CensoringOptions.resampling settings) "tests" (draw >> Scores.ofTimeline hasShape false isParametric)
+    |> Array.map (function
+        | Ok(Some scores) -> scores |> Array.map _.Untied
+        | _ -> [| nan; nan |])
 
 let private testOf (alternative: Alternative) (score: Scores.Score) (drawn: float[]) : ScoreTest option =
     let z, valid = score.Untied, Array.filter Double.IsFinite drawn
@@ -134,9 +129,9 @@ let private testOf (alternative: Alternative) (score: Scores.Score) (drawn: floa
 
 let private named (tests: ScoreTests) : (string * ScoreTest option) list =
     [
-        for family, own in [ "Clayton", tests.Clayton; "Ali-Mikhail-Haq", tests.Amh ] do
-            $"parametric {family}", own.Parametric
-            $"semiparametric {family}", own.Semiparametric
+        for family, byApproach in [ "Clayton", tests.Clayton; "Ali-Mikhail-Haq", tests.Amh ] do
+            $"parametric {family}", byApproach.Parametric
+            $"semiparametric {family}", byApproach.Semiparametric
     ]
 
 /// The flags tell whether the tests of each approach need a bootstrap and have none.
@@ -205,7 +200,7 @@ let run (settings: CensoringOptions) (timeline: Timeline) : ScoreTests =
         }
 
     let full (scores: Scores.Score[] option) (k: int) : ScoreTest option =
-        scores |> Option.bind (fun own -> testOf settings.Alternative own[k] [||])
+        scores |> Option.bind (fun byFamily -> testOf settings.Alternative byFamily[k] [||])
 
     let fullScores = Scores.full hasShape timeline
 
@@ -223,22 +218,22 @@ let run (settings: CensoringOptions) (timeline: Timeline) : ScoreTests =
     }
 
 let verdict (settings: CensoringOptions) (tests: ScoreTests) : string =
-    let found =
+    let pValues =
         named tests
         |> List.choose (fun (name, test) -> test |> Option.map (fun test -> name, test.PValue))
 
     let level = $"{Text.number (100.0 * settings.Alpha)}%%"
 
-    match found |> List.filter (fun (_, p) -> p <= settings.Alpha) with
-    | _ when found.IsEmpty ->
+    match pValues |> List.filter (fun (_, p) -> p <= settings.Alpha) with
+    | _ when pValues.IsEmpty ->
         "No test could be computed, so nothing is known about whether dropout is related to the event."
     | [] ->
         $"No main test finds that dropout is related to the event, at the {level} level. That does not show that it is unrelated: these tests have little power."
     | rejecting ->
         let chance =
-            if rejecting |> List.forall (fun (_, p) -> p * float found.Length > settings.Alpha) then
-                $" With {found.Length} tests, that could still be chance."
+            if rejecting |> List.forall (fun (_, p) -> p * float pValues.Length > settings.Alpha) then
+                $" With {pValues.Length} tests, that could still be chance."
             else
                 ""
 
-        $"""Independent dropout is rejected at the {level} level by {rejecting.Length} of {Text.count found.Length "test"} ({rejecting |> List.map fst |> String.concat ", "}). Either dropout is related to the event, or the times are not {CensoringOptions.marginsInWords settings}: the data cannot tell which.{chance}"""
+        $"""Independent dropout is rejected at the {level} level by {rejecting.Length} of {Text.count pValues.Length "test"} ({rejecting |> List.map fst |> String.concat ", "}). Either dropout is related to the event, or the times are not {CensoringOptions.marginsInWords settings}: the data cannot tell which.{chance}"""

@@ -31,45 +31,36 @@ let logShapeLimit: float = 7.0
 
 /// The maximum likelihood margin of one outcome, with the others as independent censoring, if there is one.
 let fitMargin (hasShape: bool) (counts: float[]) (timeline: Timeline) : Weibull option =
-    let total, top = Array.sum counts, Array.last timeline.LogTimes
-    let logs = timeline.LogTimes |> Array.map (fun logT -> logT - top)
-    let meanLog = Vectors.dot counts logs / total
+    let margin = if hasShape then Margin.weibull else Margin.exponential
+    let size, total = timeline.Count, Array.sum counts
 
-    let moments (shape: float) : float * float * float =
-        let powers =
-            Elementwise.exp (Vectors.tabulate logs.Length (fun j -> shape * logs[j]))
+    // Each time is a weighted member for those with the outcome, and another for the rest.
+    let weights = Array.append counts (Array.map2 (-) timeline.Leaving counts)
+    let rows = Vectors.indicesWhere weights.Length (fun i -> weights[i] > 0.0)
 
-        let weights =
-            Vectors.tabulate logs.Length (fun j -> timeline.Leaving[j] * powers[j])
+    let fit () : float[] =
+        let times =
+            Times.Censored(Vectors.tabulate rows.Length (fun k -> timeline.Times[rows[k] % size]), fun k -> rows[k] < size)
 
-        let weighted = Vectors.tabulate logs.Length (fun j -> weights[j] * logs[j])
-        let sum = Vectors.sum (ReadOnlySpan weights)
-        sum, Vectors.sum (ReadOnlySpan weighted) / sum, Vectors.dot weighted logs / sum
+        let data =
+            MarginData.make "the time" times Covariates.none rows "" |> MarginData.weighted (Some weights)
 
-    // The profile likelihood's equation, which rises with the log shape.
-    let equation (x: float[]) : float[][] =
-        let shape = exp x[0]
-        let _, mean, square = moments shape
+        let logMean = log (Vectors.dot timeline.Times timeline.Leaving / total)
+        let start = if hasShape then [| 0.0; logMean |] else [| logMean |]
+        let model = MarginModel.smooth margin margin.Parametric.Value data 0
 
-        [|
-            [| mean - meanLog - 1.0 / shape |]
-            [| shape * (square - mean * mean) + 1.0 / shape |]
-        |]
+        (start, model.Unknowns)
+        ||> Array.map2 (fun value unknown -> { unknown with Start = value })
+        |> FirstStage.fit { Execution.defaults with Threads = Some 1 } [| model |] None
+        |> snd
 
-    let logShape =
-        if hasShape && total > 0.0 then
-            (Roots.solveEach equation [| -logShapeLimit |] [| logShapeLimit |] [| 0.0 |])[0]
-        else
-            0.0
-
-    let shape = exp logShape
-    let sum, _, _ = moments shape
-    let scale = exp (top + log (sum / total) / shape)
-
-    if abs logShape < logShapeLimit - 0.01 && Double.IsNormal scale then
-        Some { Shape = shape; Scale = scale }
-    else
+    if total = 0.0 || (hasShape && total = Array.last counts) then
         None
+    else
+        Fail.catch fit
+        |> Result.toOption
+        |> Option.map (fun working -> { Shape = (if hasShape then exp working[0] else 1.0); Scale = exp (Array.last working) })
+        |> Option.filter (fun fitted -> abs (log fitted.Shape) < logShapeLimit - 0.01 && Double.IsNormal fitted.Scale)
 
 /// A measure on the time axis, as weighted points, with log π̂ at each.
 [<NoEquality; NoComparison>]
@@ -154,9 +145,9 @@ let private residualSquare (hasShape: bool) (points: Points) (h: float[]) : floa
     let mutable zz = 0.0
 
     for i in 0 .. h.Length - 1 do
-        let own, z = h[i] - meanH, points.LogTimes[i] - meanLog
-        hh <- hh + weights[i] * own * own
-        hz <- hz + weights[i] * own * z
+        let centred, z = h[i] - meanH, points.LogTimes[i] - meanLog
+        hh <- hh + weights[i] * centred * centred
+        hz <- hz + weights[i] * centred * z
         zz <- zz + weights[i] * z * z
 
     if hasShape && zz > 0.0 then hh - hz * hz / zz else hh
@@ -196,14 +187,14 @@ let private term
 
 /// (3.1) for Clayton and for Ali-Mikhail-Haq, with the at-risk variance.
 let private parametric (hasShape: bool) (event: Weibull) (dropout: Weibull) (timeline: Timeline) : Score[] =
-    let part (counts: float[]) (own: Weibull) (other: Weibull) : Score[] =
+    let part (counts: float[]) (margin: Weibull) (other: Weibull) : Score[] =
         let logRemaining (points: Points) (hazard: float[]) : float[] =
             let others = other.CumulativeHazard points.LogTimes
             Vectors.tabulate hazard.Length (fun i -> -hazard[i] - others[i])
 
         (observed false counts timeline.LogRemaining timeline,
-         expected own (max own.Shape other.Shape) timeline.LogRemaining timeline)
-        |> term hasShape false own logRemaining
+         expected margin (max margin.Shape other.Shape) timeline.LogRemaining timeline)
+        |> term hasShape false margin logRemaining
 
     (part timeline.Events event dropout, part timeline.Dropouts dropout event)
     ||> Array.map2 (fun a b ->
@@ -232,19 +223,8 @@ let private semiparametric (hasShape: bool) (isPublished: bool) (event: Weibull)
 /// vanishes, since its hazard is the observed one. In the event's, π is that curve times the fitted margin, so H is free
 /// of the error in the event's own Kaplan-Meier curve, which biases the semiparametric score.
 let full (hasShape: bool) (timeline: Timeline) : Score[] option =
-    let logStaying = Array.zeroCreate<float>(timeline.Count + 1)
-
-    for j in 0 .. timeline.Count - 1 do
-        let share =
-            timeline.Dropouts[j]
-            / max timeline.Dropouts[j] (timeline.AtRisk[j] - timeline.Events[j])
-
-        logStaying[j + 1] <-
-            logStaying[j]
-            + (if timeline.Dropouts[j] > 0.0 then
-                   Special.log1p -share
-               else
-                   0.0)
+    let logStaying =
+        KaplanMeier.logOfCounts timeline.Dropouts (fun j -> timeline.AtRisk[j] - timeline.Events[j])
 
     fitMargin hasShape timeline.Events timeline
     |> Option.map (fun event ->

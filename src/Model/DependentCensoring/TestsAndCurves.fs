@@ -12,8 +12,8 @@ type ByApproach<'T> =
     /// Those that there are, under their names.
     member internal this.Named: (string * 'T) list =
         [
-            for name, own in [ "parametric", this.Parametric; "semiparametric", this.Semiparametric ] do
-                for value in Option.toList own -> name, value
+            for name, result in [ "parametric", this.Parametric; "semiparametric", this.Semiparametric ] do
+                for value in Option.toList result -> name, value
         ]
 
 /// A score test of independent dropout.

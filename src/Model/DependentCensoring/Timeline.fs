@@ -20,13 +20,7 @@ type internal Timeline(times: float[], events: float[], dropouts: float[], admin
     let atRisk = Array.scanBack (+) leaving 0.0
 
     let logRemaining =
-        lazy
-            let result = Array.zeroCreate<float>(times.Length + 1)
-
-            for j in 0 .. times.Length - 1 do
-                result[j + 1] <- result[j] + Special.log1p -(min 1.0 ((events[j] + dropouts[j]) / atRisk[j]))
-
-            result
+        lazy (KaplanMeier.logOfCounts (Array.map2 (+) events dropouts) (Array.get atRisk))
 
     member _.Count: int = times.Length
     member _.Times: float[] = times
@@ -81,13 +75,13 @@ type internal Timeline(times: float[], events: float[], dropouts: float[], admin
                     last <- last + 1
                     distinct[last] <- times[i]
 
-                let own =
+                let ofOutcome =
                     match outcomes[i] with
                     | PatientOutcome.Event -> counts[0]
                     | PatientOutcome.Dropout -> counts[1]
                     | PatientOutcome.Administrative -> counts[2]
 
-                own[last] <- own[last] + 1.0
+                ofOutcome[last] <- ofOutcome[last] + 1.0
 
         let used (values: float[]) : float[] = Array.sub values 0 (last + 1)
         Timeline(used distinct, used counts[0], used counts[1], used counts[2])

@@ -4,10 +4,10 @@ module Copula.Model.Pairs
 
 open System
 
-let private rekeyed (change: int -> obj) (pairs: Pairs) : Pairs =
+let private rekeyed (change: int -> UnitKey) (pairs: Pairs) : Pairs =
     let key (unit: int) : UnitKey =
         match pairs.Key unit with
-        | UnitKey.Row(:? int as row) -> UnitKey.Row(change row)
+        | UnitKey.Row(:? int as row) -> change row
         | other -> other
 
     { pairs with Key = key }
@@ -24,15 +24,13 @@ let ofTable (columns: Columns) (table: Table) : Result<Pairs, Problem> =
         |> Selection.rows columns
         |> UnitWeights.rows columns
         |> Designs.read columns
-        |> rekeyed (fun number -> box places.Value[number]))
+        |> rekeyed (fun number -> UnitKey.Row places.Value[number]))
 
 /// The pairs in a frame. Scores and residuals keep its row keys, or with an `Id` the ids.
 let ofFrame (columns: Columns) (frame: Deedle.Frame<'Row, string>) : Result<Pairs, Problem> =
-    let rows = frame.RowIndex
-
     Columns.uses columns
     |> Result.bind (fun isUsed -> ofTable columns (Table.ofSomeColumns isUsed frame))
-    |> Result.map (rekeyed (int64 >> rows.AddressAt >> rows.KeyAt >> box))
+    |> Result.bind (fun pairs -> Fail.catch (fun () -> rekeyed (Array.get (Units.ofFrame frame)) pairs))
 
 /// The pairs in a text of CSV; see `Table.ofCsv`.
 let ofCsv (columns: Columns) (text: string) : Result<Pairs, Problem> =
@@ -61,7 +59,7 @@ let ofArrays (design: Design) (first: float[] * bool[]) (second: float[] * bool[
 let private named (covariates: Covariates) : (string * float[]) list =
     [
         yield! Array.zip covariates.Names (Array.map Array.copy covariates.Columns)
-        for strata in Option.toList covariates.Strata -> "stratum", strata.Of |> Array.map (fun own -> float (own + 1))
+        for strata in Option.toList covariates.Strata -> "stratum", strata.Of |> Array.map (fun stratum -> float (stratum + 1))
     ]
 
 /// A covariate is one column where the members share it, and otherwise one for each, ending in 1 and 2.
@@ -80,43 +78,84 @@ let private covariateColumns (pairs: Pairs) : (string * float[]) list =
     @ named (pairs.Dependence.Take(pairs.UnitOfMembers()))
     |> List.distinctBy fst
 
+let private numberColumns (pairs: Pairs) : (string * float[]) list =
+    let units = pairs.UnitOfMembers()
+
+    [
+        for starts in Option.toList pairs.ClusterStarts do
+            "member", units |> Array.mapi (fun row unit -> float (row - starts[unit] + 1))
+
+        for m, one in Array.indexed pairs.Members do
+            let suffix, times =
+                (if pairs.Members.Length = 1 then "" else string (m + 1)), one.Times
+
+            let column (name: string) (value: int -> float) : string * float[] =
+                name + suffix,
+                Vectors.tabulate times.Count (fun i ->
+                    if pairs.Absent.IsSome && pairs.Absent.Value[i] = m then
+                        nan
+                    else
+                        value i)
+
+            if times.Entry.IsSome then
+                column "entry" (Array.get times.Entry.Value)
+
+            if times.HasIntervals then
+                column "left" (Array.get times.Left)
+                column "right" (Array.get times.Right)
+            else
+                column "time" (Array.get times.Left)
+                column "status" (fun i -> if times.IsEvent i then 1.0 else 0.0)
+
+        yield! covariateColumns pairs
+        for weights in Option.toList pairs.Weights do
+            "weight", Vectors.gather units weights
+    ]
+
 /// One row a pair: time and status columns, or left and right for a member with intervals; entry; the covariates
 /// as the model has them, in numbers; and any weight. Clusters have one row a member, with id and member counted from 1.
 let toTable (pairs: Pairs) : Table =
-    let units = pairs.UnitOfMembers()
-
     Table.ofNumbers
         [
-            for starts in Option.toList pairs.ClusterStarts do
-                "id", units |> Array.map (fun unit -> float (unit + 1))
-                "member", units |> Array.mapi (fun row unit -> float (row - starts[unit] + 1))
-
-            for m, one in Array.indexed pairs.Members do
-                let suffix, times =
-                    (if pairs.Members.Length = 1 then "" else string (m + 1)), one.Times
-
-                let column (name: string) (value: int -> float) : string * float[] =
-                    name + suffix,
-                    Vectors.tabulate times.Count (fun i ->
-                        if pairs.Absent.IsSome && pairs.Absent.Value[i] = m then
-                            nan
-                        else
-                            value i)
-
-                if times.Entry.IsSome then
-                    column "entry" (Array.get times.Entry.Value)
-
-                if times.HasIntervals then
-                    column "left" (Array.get times.Left)
-                    column "right" (Array.get times.Right)
-                else
-                    column "time" (Array.get times.Left)
-                    column "status" (fun i -> if times.IsEvent i then 1.0 else 0.0)
-
-            yield! covariateColumns pairs
-            for weights in Option.toList pairs.Weights do
-                "weight", Vectors.gather units weights
+            if pairs.ClusterStarts.IsSome then
+                "id", pairs.UnitOfMembers() |> Array.map (fun unit -> float (unit + 1))
+            yield! numberColumns pairs
         ]
 
-/// `toTable`, as a frame.
-let toFrame (pairs: Pairs) : Deedle.Frame<int, string> = Table.toFrame (toTable pairs)
+/// The columns of `toTable`, in a frame whose rows know their units, so that it can be stacked with the pairs'
+/// likelihood. A pair keeps its integer row key. Otherwise the rows are keyed from 0, and a last column, unit, tells
+/// which pair or cluster each belongs to. Ids are kept in the column id.
+let toFrame (pairs: Pairs) : Deedle.Frame<int, string> =
+    let units = pairs.UnitOfMembers() |> Array.map (Array.get (Units.ofPairs pairs))
+
+    let kept =
+        units
+        |> Array.choose (function
+            | UnitKey.Row(:? int as row) -> Some row
+            | _ -> None)
+
+    let keepsKeys = kept.Length = units.Length
+    let rows = if keepsKeys then kept else Array.init units.Length id
+    let series (values: 'T[]) : Deedle.ISeries<int> = Deedle.Series(rows, values)
+    let numbers = numberColumns pairs
+
+    let ids () : Deedle.ISeries<int> =
+        match Units.shown units with
+        | shown when (shown[0] :? int) -> series (shown |> Array.map (unbox<int> >> float))
+        | shown -> series (Array.map string shown)
+
+    let rec unused (name: string) : string =
+        if List.exists (fst >> Table.sameName name) numbers then unused (name + "_") else name
+
+    let names, columns =
+        Array.unzip
+            [|
+                if units |> Array.exists _.IsId then
+                    unused "id", ids ()
+                for name, values in numbers do
+                    name, series values
+                if not keepsKeys then
+                    unused "unit", series [| for key in units -> { UnitCell.Key = key } |]
+            |]
+
+    ShownFrame(names, columns)

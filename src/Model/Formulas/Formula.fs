@@ -259,6 +259,31 @@ module Formula =
             Linear = None
         }
 
+    /// A function of up to three numbers, with its derivatives from the arguments and its own value.
+    let internal routine
+        (name: string)
+        (value: float -> float -> float -> float)
+        (partials: Formula[] -> Formula -> Formula[])
+        : Definition =
+        {
+            Name = name
+            Evaluation = Routine(Func<float, float, float, float> value)
+            Partials = Some partials
+            LogSlope = None
+            Linear = None
+        }
+
+    // The linter misses the recursive call inside the inner function.
+    // fsharplint:disable UnneededRecKeyword
+
+    /// The derivative of log Γ of this order.
+    let rec private logGammaOfOrder (order: int) (x: Formula) : Formula =
+        let partials (args: Formula[]) (_: Formula) : Formula[] = [| logGammaOfOrder (order + 1) args[0] |]
+        Formula.Call(routine $"logGamma {order}" (fun x _ _ -> Special.logGamma order x) partials, [| x |])
+
+    /// log Γ(x), for x > 0.
+    let logGamma (x: Formula) : Formula = logGammaOfOrder 0 x
+
     /// The same operation on other arguments.
     let internal rebuild (formula: Formula) (arguments: Formula[]) : Formula =
         let mutable isSame = true

@@ -14,14 +14,14 @@ type internal Graph() =
         match numbers.TryGetValue formula with
         | true, number -> number
         | _ ->
-            let own = Array.zeroCreate<int> formula.Arguments.Length
+            let operands = Array.zeroCreate<int> formula.Arguments.Length
 
-            for k in 0 .. own.Length - 1 do
-                own[k] <- this.Add formula.Arguments[k]
+            for k in 0 .. operands.Length - 1 do
+                operands[k] <- this.Add formula.Arguments[k]
 
             numbers[formula] <- parts.Count
             parts.Add formula
-            arguments.Add own
+            arguments.Add operands
             parts.Count - 1
 
     member _.Count: int = parts.Count

@@ -21,7 +21,7 @@ let private monotone
 
     Formula.Call(definition, [| x |])
 
-let private polynomial (coefficients: float list) (x: Formula) : Formula =
+let internal polynomial (coefficients: float list) (x: Formula) : Formula =
     List.foldBack (fun (c: float) (rest: Formula) -> c + x * rest) coefficients (constant 0.0)
 
 let private larger (a: Formula) (b: Formula) : Formula = ifNegative (a - b) b a

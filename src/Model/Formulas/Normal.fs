@@ -11,7 +11,7 @@ let logCdf (z: Formula) : Formula =
     let logSlope (args: Formula[]) (self: Formula) : Formula = logDensity args[0] - self
 
     let definition =
-        Spherical.routine "logNormalCdf" (fun z _ _ -> logNormalCdf z) (fun args self -> [| exp (logSlope args self) |])
+        Formula.routine "logNormalCdf" (fun z _ _ -> logNormalCdf z) (fun args self -> [| exp (logSlope args self) |])
 
     Formula.Call(
         { definition with
@@ -25,7 +25,7 @@ let quantileOfLog (logP: Formula) : Formula =
     let partials (args: Formula[]) (self: Formula) : Formula[] = [| exp (args[0] - logDensity self) |]
 
     Formula.Call(
-        Spherical.routine "normalQuantileOfLog" (fun logP _ _ -> normalQuantileOfLog logP) partials,
+        Formula.routine "normalQuantileOfLog" (fun logP _ _ -> normalQuantileOfLog logP) partials,
         [| logP |]
     )
 

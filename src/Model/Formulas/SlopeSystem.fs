@@ -149,16 +149,16 @@ module internal SlopeSystem =
 
     /// The conditions on which a formula chooses between two forms.
     let conditions (f: Formula) : Formula[] =
-        let found = List<Formula>()
+        let chosenOn = List<Formula>()
 
         f
         |> Formula.memoized (fun visit part ->
             if part.Operation = Operation.Select then
-                found.Add part.Arguments[0]
+                chosenOn.Add part.Arguments[0]
 
             Array.iter visit part.Arguments)
 
-        found |> Seq.distinct |> Array.ofSeq
+        chosenOn |> Seq.distinct |> Array.ofSeq
 
     /// The system of f, a formula in log s, where `isNegative` says how each of its conditions falls.
     let derive (logS: Formula) (isNegative: Formula -> bool) (f: Formula) : SlopeSystem =
@@ -193,13 +193,13 @@ module internal SlopeSystem =
             |> List.groupBy fst
             |> List.map (fun (source, terms) -> source, terms |> List.map snd |> List.reduce (+))
 
-        let own = sources [ one, chosen ]
+        let ofWhole = sources [ one, chosen ]
         let targets = List<(int * Formula) list>()
 
         while targets.Count < exponents.Count do
             targets.Add(sources exponents[targets.Count])
 
-        targets.Add own
+        targets.Add ofWhole
 
         let values =
             [|

@@ -7,9 +7,7 @@ open System
 open System.Numerics
 open System.Runtime.CompilerServices
 open Copula.Model.Formula
-
-/// An integral, and its first and second derivatives in ν.
-type Integrals = (struct (float * float * float))
+open Copula.Model.Integrals
 
 /// Sums over the nodes of weight × (S(q) − less), and of its derivatives in ν.
 [<Struct; NoEquality; NoComparison>]
@@ -140,74 +138,7 @@ let shadow (h: float) (t: float) (degrees: float) : Integrals =
 
     sums.Times(h * scale)
 
-/// A tape asks for an integral and for each derivative in separate steps, so each thread keeps its latest results.
-[<Sealed>]
-type private Recent(integral: Func<float, float, float, Integrals>) =
-    let slots =
-        new Threading.ThreadLocal<float[]>(fun () -> Array.create (6 * 1024) nan)
-
-    member _.Get(order: int, h: float, t: float, degrees: float) : float =
-        let known = slots.Value
-
-        let at =
-            6
-            * int ((BitConverter.DoubleToUInt64Bits(h + 0.618 * t) * 0x9E3779B97F4A7C15UL) >>> 54)
-
-        if not (known[at] = h && known[at + 1] = t && known[at + 2] = degrees) then
-            let struct (value, first, second) = integral.Invoke(h, t, degrees)
-            known[at] <- h
-            known[at + 1] <- t
-            known[at + 2] <- degrees
-            known[at + 3] <- value
-            known[at + 4] <- first
-            known[at + 5] <- second
-
-        known[at + 3 + order]
-
-/// A function of up to three numbers, with its derivatives from the arguments and its own value.
-let routine
-    (name: string)
-    (value: float -> float -> float -> float)
-    (partials: Formula[] -> Formula -> Formula[])
-    : Definition =
-    {
-        Name = name
-        Evaluation = Routine(Func<float, float, float, float> value)
-        Partials = Some partials
-        LogSlope = None
-        Linear = None
-    }
-
 let private zero = constant 0.0
-
-/// One of the integrals above in a formula, where it has two derivatives in the degrees of freedom and no others.
-/// A row whose argument number `masked` is 0 has the value 0, and costs nothing.
-let private inFormulas
-    (name: string)
-    (masked: int)
-    (integral: float -> float -> float -> Integrals)
-    : Formula[] -> Formula =
-    let recent = Recent(Func<_, _, _, _> integral)
-
-    let rec call (order: int) (args: Formula[]) : Formula =
-        let value (h: float) (t: float) (degrees: float) : float =
-            if (if masked = 0 then h else t) = 0.0 then
-                0.0
-            else
-                recent.Get(order, h, t, degrees)
-
-        let definition =
-            routine $"{name} {order}" value (fun args _ -> [| zero; zero; call (order + 1) args |])
-
-        Formula.Call(
-            (if order < 2 then
-                 definition
-             else
-                 { definition with Partials = None }),
-            args
-        )
-
-    call 0
 
 let private lineOf, private triangleOf, private shadowOf =
     inFormulas "line" 1 line, inFormulas "triangle" 1 triangle, inFormulas "shadow" 0 shadow
@@ -246,8 +177,8 @@ let logWedge
     (x: Coordinate)
     (y: Coordinate)
     : Formula =
-    let along (own: Coordinate) (other: Coordinate) : Formula =
-        (other.At - rho * own.At) / sqrt ((1.0 - rho) * (1.0 + rho))
+    let along (edge: Coordinate) (other: Coordinate) : Formula =
+        (other.At - rho * edge.At) / sqrt ((1.0 - rho) * (1.0 + rho))
 
     let edges (part: Formula -> Formula -> Formula) : Formula =
         (part x.At (along x y) + part y.At (along y x)) / (2.0 * Math.PI)

@@ -4,6 +4,7 @@ module Copula.Model.Student
 
 open System
 open Copula.Model.Formula
+open Copula.Model.Integrals
 
 let private zero = constant 0.0
 
@@ -75,37 +76,6 @@ let private pair (rho: Formula) (a: Formula) (b: Formula) : Pair =
 let private nearness (degrees: Formula) (logRadius: Formula) : Formula =
     larger (logRadius - log 5.0) (Spherical.LeastNearLog + 0.5 * degrees * logRadius)
 
-/// A function whose first argument is ν, and its derivatives of each order in ν. Those come from `value`; the
-/// derivatives in the other arguments are `slopes`, of the arguments and the function's own value.
-let private withSlopes
-    (name: string)
-    (count: int)
-    (value: Formula[] -> Formula)
-    (slopes: Formula[] -> Formula -> Formula list)
-    : int -> Formula[] -> Formula =
-    let variables = Array.init count (fun i -> Formula.Variable(-1000 - i))
-    let definitions = Collections.Concurrent.ConcurrentDictionary<int, Definition>()
-
-    let inDegrees (order: int) (f: Formula) : Formula =
-        List.fold (fun f _ -> Calculus.derivative variables[0] f) f [ 1..order ]
-
-    let rec call (order: int) (args: Formula[]) : Formula =
-        Formula.Call(definitions.GetOrAdd(order, definition), args)
-
-    and definition (order: int) : Definition =
-        let expansion = lazy (inDegrees order (value variables))
-
-        let others =
-            lazy (slopes variables (call 0 variables) |> List.map (inDegrees order))
-
-        { define $"{name} {order}" (fun args -> substitute variables args expansion.Value) with
-            Partials =
-                Some(fun args _ ->
-                    Array.ofList (call (order + 1) args :: List.map (substitute variables args) others.Value))
-        }
-
-    call
-
 /// The log of the density of s.
 let logDensity (degrees: Formula) (s: Formula) : Formula =
     logConstant degrees - 0.5 * degrees * logRadius s
@@ -173,7 +143,7 @@ let quantileOfLog (degrees: Formula) (logP: Formula) : Formula =
         let slope = exp (args[0] - logDensity args[1] self)
         [| slope; -slope * logCdfOfOrder 1 [| args[1]; self |]; zero |]
 
-    Formula.Call(Spherical.routine "studentQuantileOfLog" quantile partials, [| logP; degrees; logConstant degrees |])
+    Formula.Call(routine "studentQuantileOfLog" quantile partials, [| logP; degrees; logConstant degrees |])
 
 /// The second member's residual given the first, for a pair with correlation rho. It has ν + 1 degrees of freedom.
 let residual (rho: Formula) (first: Formula) (second: Formula) : Formula =
@@ -217,8 +187,8 @@ let private logJointCdfOfOrder: int -> Formula[] -> Formula =
     let slopes (args: Formula[]) (self: Formula) : Formula list =
         let degrees, rho, a, b = args[0], args[1], args[2], args[3]
 
-        let edge (own: Formula) (other: Formula) : Formula =
-            exp (logDensity degrees own + logCdf (degrees + 1.0) (residual rho own other) - self)
+        let edge (given: Formula) (other: Formula) : Formula =
+            exp (logDensity degrees given + logCdf (degrees + 1.0) (residual rho given other) - self)
 
         [
             exp (-0.5 * degrees * (pair rho a b).LogRadius - self)

@@ -116,8 +116,8 @@ module internal Tapes =
     let private fuse (parts: Formula[]) (arguments: int[][]) (varies: bool[]) (outputs: int[]) : Code[] * int[][] =
         let uses = Array.zeroCreate<int> parts.Length
 
-        for own in arguments do
-            for argument in own do
+        for operands in arguments do
+            for argument in operands do
                 uses[argument] <- uses[argument] + 1
 
         for output in outputs do
@@ -127,17 +127,17 @@ module internal Tapes =
             parts[i].Operation = Operation.Multiply && varies[i] && uses[i] = 1
 
         let one (i: int) : Code * int[] =
-            let own = arguments[i]
+            let operands = arguments[i]
 
             let fused (code: Code) (k: int) : Code * int[] =
-                code, [| arguments[own[k]].[0]; arguments[own[k]].[1]; own[1 - k] |]
+                code, [| arguments[operands[k]].[0]; arguments[operands[k]].[1]; operands[1 - k] |]
 
             match parts[i].Operation with
-            | Operation.Add when isFusable own[0] -> fused Code.MultiplyAdd 0
-            | Operation.Add when isFusable own[1] -> fused Code.MultiplyAdd 1
-            | Operation.Subtract when isFusable own[0] -> fused Code.MultiplySubtract 0
-            | Operation.Subtract when isFusable own[1] -> fused Code.SubtractProduct 1
-            | operation -> plainCode operation, own
+            | Operation.Add when isFusable operands[0] -> fused Code.MultiplyAdd 0
+            | Operation.Add when isFusable operands[1] -> fused Code.MultiplyAdd 1
+            | Operation.Subtract when isFusable operands[0] -> fused Code.MultiplySubtract 0
+            | Operation.Subtract when isFusable operands[1] -> fused Code.SubtractProduct 1
+            | operation -> plainCode operation, operands
 
         Array.init parts.Length one |> Array.unzip
 
@@ -226,10 +226,10 @@ module internal Tapes =
         let routines = List<Func<float, float, float, float>>()
 
         let step (register: int[]) (i: int) : Step =
-            let own = operands[i]
+            let reads = operands[i]
 
             let operand (k: int) : int =
-                if k < own.Length then register[own[k]] else 0
+                if k < reads.Length then register[reads[k]] else 0
 
             if codes[i] = Code.Routine then
                 match parts[i].Definition.Evaluation with
@@ -242,7 +242,7 @@ module internal Tapes =
                 A = operand 0
                 B = operand 1
                 C = operand 2
-                Arity = own.Length
+                Arity = reads.Length
                 Index =
                     if codes[i] = Code.Load then
                         int parts[i].Number

@@ -172,7 +172,7 @@ module Equation =
         (terms: Map<string, float> -> Deedle.ObjectSeries<string> -> float list)
         (frame: Deedle.Frame<'Row, string>)
         : Result<Equation, Problem> =
-        single (fun () -> ofUnits [| for key in frame.RowKeys -> UnitKey.Row key |] parameters terms frame)
+        single (fun () -> ofUnits (Units.ofFrame frame) parameters terms frame)
 
     /// The same where the rows that share a value in the `id` column are one unit, as the members of a pair are.
     let ofRowsById

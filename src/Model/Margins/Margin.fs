@@ -34,6 +34,10 @@ let inverseBurr: Margin = InverseBurr.margin
 /// The inverse Burr with equal shapes.
 let inverseParalogistic: Margin = InverseBurr.paralogistic
 
+/// Prentice's (1974) generalised gamma: the log-normal at q = 0, the Weibull at q = 1 and the gamma at q = sigma.
+/// Covariates multiply the scale by exp(x′β).
+let generalisedGamma: Margin = GeneralisedGamma.margin
+
 /// A hazard that is constant between quantiles of the event times: one piece for ten events, and at most six.
 let piecewise: Margin = Piecewise.margin
 
@@ -61,6 +65,7 @@ let all: Margin list =
         inverseParalogistic
         piecewise
         spline
+        generalisedGamma
     ]
 
 /// Whether a margin is one of ours, with any knots. One that only shares a name with ours is not.

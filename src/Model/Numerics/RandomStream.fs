@@ -21,6 +21,9 @@ type internal RandomStream(seed: int64, stream: int64) =
     let mutable s2 = word 3UL
     let mutable s3 = word 4UL
 
+    /// The stream of the opposite number, which is independent of this one.
+    member _.Opposite() : RandomStream = RandomStream(seed, -stream)
+
     member _.Bits() : uint64 =
         let result = BitOperations.RotateLeft(s0 + s3, 23) + s0
         let shifted = s1 <<< 17

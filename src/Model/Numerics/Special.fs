@@ -31,6 +31,32 @@ let logAddExp (a: float) (b: float) : float =
     else
         max a b + log1p (exp -(abs (a - b)))
 
+/// Bernoulli's numbers B₂, B₄, …, B₁₄.
+let private bernoulli =
+    [| 1.0 / 6.0; -1.0 / 30.0; 1.0 / 42.0; -1.0 / 30.0; 5.0 / 66.0; -691.0 / 2730.0; 7.0 / 6.0 |]
+
+/// The nth derivative of the digamma function: its recurrence up to where its asymptotic series holds.
+let private polygamma (n: int) (x: float) : float =
+    let factorial: int -> float = SpecialFunctions.Factorial
+    let mutable far = x
+    let mutable sum = 0.0
+
+    while far < 15.0 + float n do
+        sum <- sum + factorial n / pown far (n + 1)
+        far <- far + 1.0
+
+    for k in 1 .. bernoulli.Length do
+        sum <- sum + bernoulli[k - 1] * factorial (2 * k + n - 1) / factorial (2 * k) / pown far (2 * k + n)
+
+    let leading = if n = 0 then -(log far) else factorial (n - 1) / pown far n
+    pown -1.0 (n + 1) * (leading + 0.5 * factorial n / pown far (n + 1) + sum)
+
+/// log Γ(x), or its derivative of this order. It is NaN unless x is positive.
+let logGamma (order: int) (x: float) : float =
+    if not (x > 0.0) then nan
+    elif order = 0 then SpecialFunctions.GammaLn x
+    else polygamma (order - 1) x
+
 let logRootTwoPi: float = 0.5 * log (2.0 * Math.PI)
 
 let normalCdf (z: float) : float =

@@ -104,14 +104,14 @@ let filled (count: int) (value: 'T) : 'T[] =
 
 /// The indices below `count` that pass the test.
 let inline indicesWhere (count: int) ([<InlineIfLambda>] passes: int -> bool) : int[] =
-    let found = Array.zeroCreate<int> count
+    let indices = Array.zeroCreate<int> count
     let mutable size = 0
 
     for i in 0 .. count - 1 do
-        found[size] <- i
+        indices[size] <- i
         size <- size + oneIf (passes i)
 
-    if size = count then found else Array.sub found 0 size
+    if size = count then indices else Array.sub indices 0 size
 
 let gather (rows: int[]) (x: float[]) : float[] =
     tabulate rows.Length (fun i -> x[rows[i]])

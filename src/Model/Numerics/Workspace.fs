@@ -5,11 +5,11 @@ let private kept = new System.Threading.ThreadLocal<float[][]>(fun () -> [||])
 
 /// At least this many columns of at least this many rows, with whatever they last held.
 let columns (count: int) (rows: int) : float[][] =
-    let own = kept.Value
+    let held = kept.Value
 
-    if own.Length >= max 1 count && own[0].Length >= rows then
-        own
+    if held.Length >= max 1 count && held[0].Length >= rows then
+        held
     else
-        let length = if own.Length = 0 then rows else max rows own[0].Length
-        kept.Value <- Array.init (max count own.Length) (fun _ -> Array.zeroCreate<float> length)
+        let length = if held.Length = 0 then rows else max rows held[0].Length
+        kept.Value <- Array.init (max count held.Length) (fun _ -> Array.zeroCreate<float> length)
         kept.Value

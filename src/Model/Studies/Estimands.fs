@@ -91,12 +91,12 @@ let private taus (cell: StudyCell) : Estimand list =
 
             // A fit describes its own sample's median entry, so its error is taken from the truth there.
             estimand "tauAtEntry" truth (fun fit ->
-                let own, shift = orNone fit.TauAtEntry, truth - after (EntryTau.times fit.Pairs)
+                let estimate, shift = orNone fit.TauAtEntry, truth - after (EntryTau.times fit.Pairs)
 
-                { own with
-                    Value = own.Value + shift
-                    Lower = own.Lower |> Option.map ((+) shift)
-                    Upper = own.Upper |> Option.map ((+) shift)
+                { estimate with
+                    Value = estimate.Value + shift
+                    Lower = estimate.Lower |> Option.map ((+) shift)
+                    Upper = estimate.Upper |> Option.map ((+) shift)
                 })
     ]
 

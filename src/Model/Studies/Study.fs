@@ -16,11 +16,14 @@ let cell (scenario: Scenario) (truth: Copula) : StudyCell =
         TrueTheta = false
     }
 
+let private sampleRefusal (samples: int) : bool * string =
+    samples < 2 || samples > 10_000_000, $"The samples must be from 2 to 10000000, not {samples}."
+
 let private refusals (cell: StudyCell) : (bool * string) list =
     let settings = cell.Settings
 
     [
-        cell.Samples < 2 || cell.Samples > 10_000_000, $"The samples must be from 2 to 10000000, not {cell.Samples}."
+        sampleRefusal cell.Samples
         cell.WarpSpeed && settings.Reference <> Reference.Bootstrap, "Warp speed needs the bootstrap reference."
         cell.At
         |> List.exists (fun (t1, t2) -> not (t1 > 0.0 && t2 > 0.0 && Double.IsFinite t2)),
@@ -125,6 +128,50 @@ let run (cells: StudyCell list) : Result<CellResult list, Problem> =
         [
             for cell in cells -> summarize cell [ Fail.unwrap (outcomes 0 cell.Samples cell) ]
         ])
+
+/// The bias, spread and coverage of any estimator, on data from any sampler. `draw` gets another seed for each sample,
+/// and `truths` names the estimates to judge. An Error of `estimate` is counted as a failed sample. Both functions
+/// may run on several threads at once.
+let ofEstimator
+    (execution: Execution)
+    (seed: int64)
+    (samples: int)
+    (truths: (string * float) list)
+    (draw: int64 -> 'Data)
+    (estimate: 'Data -> Result<Map<string, Estimate>, Problem>)
+    : Result<EstimatorResult, Problem> =
+    let names = List.map fst truths
+
+    let entries (outcome: Result<Map<string, Estimate>, Problem>) : Trial.Entry list =
+        match outcome with
+        | Ok estimates -> names |> List.filter estimates.ContainsKey |> List.collect (fun name -> Trial.ofEstimate name estimates[name])
+        | Error problem when problem.Message = "" -> Trial.failed Heading.fit (NoEstimate "None was given.")
+        | Error problem -> Trial.failed Heading.fit problem
+
+    Fail.catch (fun () ->
+        Require.none
+            [
+                sampleRefusal samples
+                truths.IsEmpty, "A study needs the truth of at least one estimate."
+                for name, count in List.countBy id names do
+                    count > 1, $"'{name}' has more than one truth."
+                for name, truth in truths do
+                    not (Double.IsFinite truth), $"The truth of '{name}' must be finite, not {Text.number truth}."
+            ]
+
+        let outcomes =
+            Execution.map execution "samples" samples (fun i -> estimate (draw (int64 (RandomStream(seed, int64 i).Bits()))))
+
+        let successes = outcomes |> Array.choose Result.toOption
+        let given = successes |> Seq.collect _.Keys |> Seq.distinct |> List.ofSeq
+
+        Require.none
+            [
+                for name in List.except given names ->
+                    successes.Length > 0, $"The estimator never gave '{name}'. It gave: {Text.some given}."
+            ]
+
+        outcomes |> Array.map entries |> Trial.toTable |> Summaries.estimator truths)
 
 /// One row a cell: family, tau, n, censoring, nullFamily and failedFits; the verdict's rejectionRate and
 /// standardError; tau's bias, standardDeviation and coverage; and each test's rejection rate under its name.

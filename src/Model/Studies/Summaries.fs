@@ -10,7 +10,7 @@ type private Outcomes(tables: Table list) =
         tables
         |> Seq.map (fun table ->
             table.Columns
-            |> Array.tryPick (fun (own, column) -> if own = name then cells column else None)
+            |> Array.tryPick (fun (heading, column) -> if heading = name then cells column else None)
             |> Option.defaultWith (fun () -> Array.create table.RowNumbers.Length blank))
         |> Array.concat
 
@@ -43,9 +43,8 @@ let private share (holds: bool[]) : float option * float option =
     let rate = float (Array.filter id holds).Length / count
     finite rate, finite (sqrt (rate * (1.0 - rate) / count))
 
-let private estimate (outcomes: Outcomes) (estimand: Estimands.Estimand) : EstimateSummary =
-    let truth, label = estimand.TrueValue, estimand.Label
-
+/// An interval holds a truth that it misses by no more than the slack.
+let private estimate (outcomes: Outcomes) (slack: float) (label: string) (truth: float) : EstimateSummary =
     let values =
         outcomes.Numbers(Heading.estimate label) |> Array.filter Double.IsFinite
 
@@ -58,7 +57,7 @@ let private estimate (outcomes: Outcomes) (estimand: Estimands.Estimand) : Estim
 
     let covers =
         (present (outcomes.Numbers(Heading.lower label)), present (outcomes.Numbers(Heading.upper label)))
-        ||> Array.map2 (fun lower upper -> lower <= truth + 1e-9 && truth - 1e-9 <= upper)
+        ||> Array.map2 (fun lower upper -> lower <= truth + slack && truth - slack <= upper)
 
     let isWarned =
         Array.zip (outcomes.Numbers(Heading.lower label)) (outcomes.Numbers Heading.warned)
@@ -92,7 +91,7 @@ type private Evidence = float[] * WarpSpeed.Ranked option
 
 let private rejection (alpha: float) ((pValues, ranked): Evidence) : float option * float option =
     match share (present pValues |> Array.map (fun value -> value <= alpha)), ranked with
-    | (Some rate, _), Some own -> Some rate, finite (WarpSpeed.standardError alpha own)
+    | (Some rate, _), Some ranks -> Some rate, finite (WarpSpeed.standardError alpha ranks)
     | binomial, _ -> binomial
 
 let private test (alpha: float) (outcomes: Outcomes) (name: string) (evidence: Evidence) : TestSummary =
@@ -118,6 +117,22 @@ let private commonest (notes: string[]) : string =
 let private isTwoSided (test: Test) : bool =
     (TestCatalogue.procedureOf test).Tail = Both
 
+let private failureWarning (outcomes: Outcomes) (what: string) (subject: string) : string list =
+    [
+        match outcomes.Notes(Heading.failure subject) with
+        | [||] -> ()
+        | causes ->
+            $"The {what} failed on {causes.Length} of {outcomes.Count} samples, and its figures rest on the others. The commonest cause: {commonest causes}"
+    ]
+
+let private estimateWarnings (failedFits: int) (needsInterval: bool) (name: string) (summary: EstimateSummary) : string list =
+    [
+        if summary.Failed > failedFits then
+            $"""{name} has no finite estimate in {Text.count (summary.Failed - failedFits) "fitted sample"}."""
+        if (summary.Intervals > 0 || needsInterval) && summary.Intervals < summary.Samples then
+            $"""{name} has no interval in {Text.count (summary.Samples - summary.Intervals) "sample"}; its coverage leaves them out."""
+    ]
+
 let private warnings (outcomes: Outcomes) (result: CellResult) : string list =
     let cell, alpha = result.Cell, result.Cell.Settings.Alpha
 
@@ -128,21 +143,14 @@ let private warnings (outcomes: Outcomes) (result: CellResult) : string list =
             cell.Settings.Bootstrap
 
     [
-        for subject in Heading.fit :: List.map fst result.Rejections do
-            let causes = outcomes.Notes(Heading.failure subject)
-            let what = if subject = Heading.fit then subject else subject + " test"
-
-            if causes.Length > 0 then
-                $"The {what} failed on {causes.Length} of {outcomes.Count} samples, and its figures rest on the others. The commonest cause: {commonest causes}"
-        for name, own in result.Rejections do
-            if own.FailedReplicates > 0 then
-                $"""The {name} test failed on {Text.count own.FailedReplicates "replicate"}."""
-        for name, own in result.Estimates do
-            if own.Failed > result.FailedFits then
-                $"""{name} has no finite estimate in {Text.count (own.Failed - result.FailedFits) "fitted sample"}."""
-
-            if (own.Intervals > 0 || name = "tau") && own.Intervals < own.Samples then
-                $"""{name} has no interval in {Text.count (own.Samples - own.Intervals) "sample"}; its coverage leaves them out."""
+        yield! failureWarning outcomes "fit" Heading.fit
+        for name, _ in result.Rejections do
+            yield! failureWarning outcomes $"{name} test" name
+        for name, summary in result.Rejections do
+            if summary.FailedReplicates > 0 then
+                $"""The {name} test failed on {Text.count summary.FailedReplicates "replicate"}."""
+        for name, summary in result.Estimates do
+            yield! estimateWarnings result.FailedFits (name = "tau") name summary
         if not cell.Tests.IsEmpty && cell.Settings.Reference = Reference.Bootstrap then
             if 1.0 / float (replicates + 1) > alpha then
                 $"There are too few replicates for a p-value to reach {Text.number alpha}, so nothing can be rejected."
@@ -160,12 +168,12 @@ let cell (cell: StudyCell) (tables: Table list) : CellResult =
 
     let pooled (ranked: WarpSpeed.Ranked) : Evidence = ranked.OfSamples, Some ranked
 
-    let evidence (own: Test) : Evidence =
-        let name = Test.name own
+    let evidence (test: Test) : Evidence =
+        let name = Test.name test
 
         if cell.WarpSpeed then
             (outcomes.Numbers(Heading.statistic name), outcomes.Numbers(Heading.replicate name))
-            ||> WarpSpeed.rank (TestCatalogue.procedureOf own).Tail
+            ||> WarpSpeed.rank (TestCatalogue.procedureOf test).Tail
             |> pooled
         else
             saved name
@@ -177,21 +185,21 @@ let cell (cell: StudyCell) (tables: Table list) : CellResult =
     let run =
         cell.Tests
         |> List.filter (Test.name >> wasRun)
-        |> List.map (fun own -> own, evidence own)
+        |> List.map (fun test -> test, evidence test)
 
     let named =
         [
-            for own, found in run -> Test.name own, found
+            for test, pValues in run -> Test.name test, pValues
             if cell.TrueTheta then
                 yield Heading.trueTheta, saved Heading.trueTheta
         ]
 
     let ofFit =
         [
-            for own, (_, ranked) in run do
-                if own <> Test.Independence && ranked.IsSome then
-                    let saved = present (outcomes.Numbers(Heading.weight (Test.name own)))
-                    defaultArg (Array.tryHead saved) (TestCatalogue.procedureOf own).Weight, ranked.Value
+            for test, (_, ranked) in run do
+                if test <> Test.Independence && ranked.IsSome then
+                    let saved = present (outcomes.Numbers(Heading.weight (Test.name test)))
+                    defaultArg (Array.tryHead saved) (TestCatalogue.procedureOf test).Weight, ranked.Value
         ]
 
     let rate, error =
@@ -208,7 +216,7 @@ let cell (cell: StudyCell) (tables: Table list) : CellResult =
             Censored = ArrayStatistics.Mean(outcomes.Numbers Heading.censored)
             RejectionRate = rate
             StandardError = error
-            Rejections = [ for name, found in named -> name, test alpha outcomes name found ]
+            Rejections = [ for name, pValues in named -> name, test alpha outcomes name pValues ]
             LeftOut =
                 [
                     for name in List.map Test.name cell.Tests do
@@ -222,11 +230,33 @@ let cell (cell: StudyCell) (tables: Table list) : CellResult =
                     for estimand in Estimands.all cell do
                         // An earlier release did not estimate all that this one does.
                         if outcomes.Has(Heading.estimate estimand.Label) || not (outcomes.Has(Heading.estimate "tau")) then
-                            estimand.Label, estimate outcomes estimand
+                            estimand.Label, estimate outcomes 1e-9 estimand.Label estimand.TrueValue
                 ]
             Warnings = []
         }
 
     { result with
         CellResult.Warnings = warnings outcomes result
+    }
+
+/// The outcomes of a user's estimator, which gives no warnings of its own.
+let estimator (truths: (string * float) list) (table: Table) : EstimatorResult =
+    let outcomes = Outcomes [ table ]
+    let failed = outcomes.Notes(Heading.failure Heading.fit).Length
+
+    let estimates =
+        [
+            for name, truth in truths -> name, { estimate outcomes 0.0 name truth with UnwarnedMisses = None }
+        ]
+
+    {
+        Samples = outcomes.Count
+        Failed = failed
+        Estimates = estimates
+        Warnings =
+            [
+                yield! failureWarning outcomes "estimator" Heading.fit
+                for name, summary in estimates do
+                    yield! estimateWarnings failed false name summary
+            ]
     }

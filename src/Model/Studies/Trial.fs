@@ -28,8 +28,19 @@ let settingsOf (cell: StudyCell) (execution: Execution) (random: RandomStream) :
         Execution = execution
     }
 
-let private failed (subject: string) (problem: Problem) : Entry list =
+let failed (subject: string) (problem: Problem) : Entry list =
     [ Note(Heading.failure subject, problem.Message) ]
+
+/// An estimate, and its interval if that has both limits.
+let ofEstimate (name: string) (estimate: Estimate) : Entry list =
+    [
+        Number(Heading.estimate name, estimate.Value)
+        match estimate.Lower, estimate.Upper with
+        | Some lower, Some upper when not (Double.IsNaN lower || Double.IsNaN upper || Double.IsNaN estimate.Value) ->
+            Number(Heading.lower name, lower)
+            Number(Heading.upper name, upper)
+        | _ -> ()
+    ]
 
 let private ofResult (result: TestResult) : Entry list =
     let name = Test.name result.Test
@@ -78,11 +89,11 @@ let private check (fit: FitResult) (tests: Test list) : Entry list =
 
     match Fail.catch (fun () -> (FamilyTests.run setup [ fit ]).Head) with
     | Error problem -> tests |> List.collect (fun test -> failed (Test.name test) problem)
-    | Ok own ->
+    | Ok checkedFit ->
         [
-            yield! List.collect ofResult own.Tests
-            for test, cause in own.LeftOut -> Note(Heading.failure (Test.name test), cause + ".")
-            for value in Option.toList own.PValue -> Number(Heading.pValue Heading.verdict, value)
+            yield! List.collect ofResult checkedFit.Tests
+            for test, cause in checkedFit.LeftOut -> Note(Heading.failure (Test.name test), cause + ".")
+            for value in Option.toList checkedFit.PValue -> Number(Heading.pValue Heading.verdict, value)
         ]
 
 let private tested (cell: StudyCell) (fit: FitResult) (tests: Test list) : Entry list =
@@ -151,12 +162,7 @@ let private analyse
         then
             Number(Heading.warned, 1.0)
         for estimand in estimands do
-            let estimate = estimand.OfFit fit
-            Number(Heading.estimate estimand.Label, estimate.Value)
-
-            if estimate.Lower.IsSome && estimate.Upper.IsSome then
-                Number(Heading.lower estimand.Label, estimate.Lower.Value)
-                Number(Heading.upper estimand.Label, estimate.Upper.Value)
+            yield! ofEstimate estimand.Label (estimand.OfFit fit)
         for test, reason in obstacles do
             if reason.IsSome then
                 Note(Heading.leftOut (Test.name test), reason.Value)

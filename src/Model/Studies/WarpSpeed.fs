@@ -60,9 +60,9 @@ let combine (tests: (float * Ranked) list) : Ranked =
             if Double.IsNaN value then 1.0 else value
 
         let hasAny (i: int) : bool =
-            tests |> List.exists (fun (_, own) -> not (Double.IsNaN (pick own).[i]))
+            tests |> List.exists (fun (_, ranked) -> not (Double.IsNaN (pick ranked).[i]))
 
-        PValues.evidence [ for weight, own in tests -> weight, Array.map orOne (pick own) ]
+        PValues.evidence [ for weight, ranked in tests -> weight, Array.map orOne (pick ranked) ]
         |> Array.mapi (fun i value -> if hasAny i then value else nan)
 
     rank Upper (evidence _.OfSamples) (evidence _.OfReplicates)

@@ -49,8 +49,22 @@ module internal Units =
                     | None -> Fail.badInput $"Row {row} has no value of '{name}'."
             |]
 
+    /// The same where a column of ids tells the units.
+    let ofIds (id: string) (frame: Deedle.Frame<'Row, string>) : UnitKey[] =
+        let ids = Table.ofSomeColumns (Table.sameName id) frame |> Table.find "Correct `Id`." id
+
+        Array.init frame.RowCount (fun row ->
+            if Cells.isMissing ids row then
+                Fail.badInput $"Row {frame.GetRowKeyAt row} has no value of '{id}'."
+
+            UnitKey.Id(Cells.text ids row))
+
+    /// The place of each key, as many times as its unit is drawn.
+    let repeated (counts: UnitKey -> int) (keys: UnitKey[]) : int[] =
+        keys |> Array.mapi (fun place key -> Array.create (counts key) place) |> Array.concat
+
     /// The names of the units that have a second copy.
-    let private repeated (keys: UnitKey[]) : string[] =
+    let private copied (keys: UnitKey[]) : string[] =
         let second = " (2)"
 
         keys
@@ -61,7 +75,7 @@ module internal Units =
             | _ -> None)
 
     /// Refuses samples in which one unit could have two keys, since a sandwich would take it for two units.
-    let private requireComparable (samples: UnitKey[] list) : unit =
+    let requireComparable (samples: UnitKey[] list) : unit =
         let kinds (keys: UnitKey[]) : Set<string> =
             keys
             |> Seq.map (function
@@ -70,10 +84,10 @@ module internal Units =
             |> Seq.distinct
             |> set
 
-        let twice = HashSet(Seq.collect repeated samples)
+        let twice = HashSet(Seq.collect copied samples)
 
         let lacksCopies (keys: UnitKey[]) : bool =
-            Array.isEmpty (repeated keys)
+            Array.isEmpty (copied keys)
             && keys |> Array.exists (fun key -> twice.Contains(string { UnitCell.Key = key }))
 
         let refuse (cause: string) : unit =
@@ -90,9 +104,6 @@ module internal Units =
 
     /// The distinct keys, and the place among them of each sample's units.
     let merge (samples: UnitKey[] list) : UnitKey[] * int[] list =
-        if samples.Length > 1 then
-            requireComparable (samples |> List.filter (Array.isEmpty >> not))
-
         let keys = Array.distinct (Array.concat samples)
         let places = keys |> Seq.mapi (fun place key -> key, place) |> dict
         keys, samples |> List.map (Array.map (fun key -> places[key]))

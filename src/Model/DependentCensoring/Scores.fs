@@ -38,28 +38,24 @@ let fitMargin (hasShape: bool) (counts: float[]) (timeline: Timeline) : Weibull 
     let weights = Array.append counts (Array.map2 (-) timeline.Leaving counts)
     let rows = Vectors.indicesWhere weights.Length (fun i -> weights[i] > 0.0)
 
-    let fit () : float[] =
-        let times =
-            Times.Censored(Vectors.tabulate rows.Length (fun k -> timeline.Times[rows[k] % size]), fun k -> rows[k] < size)
+    let times =
+        Times.Censored(Vectors.tabulate rows.Length (fun k -> timeline.Times[rows[k] % size]), fun k -> rows[k] < size)
 
-        let data =
-            MarginData.make "the time" times Covariates.none rows "" |> MarginData.weighted (Some weights)
+    let mean = Times.Censored([| Vectors.dot timeline.Times timeline.Leaving / total |], fun _ -> true)
 
-        let logMean = log (Vectors.dot timeline.Times timeline.Leaving / total)
-        let start = if hasShape then [| 0.0; logMean |] else [| logMean |]
-        let model = MarginModel.smooth margin margin.Parametric.Value data 0
-
-        (start, model.Unknowns)
-        ||> Array.map2 (fun value unknown -> { unknown with Start = value })
-        |> FirstStage.fit { Execution.defaults with Threads = Some 1 } [| model |] None
-        |> snd
+    let reported (top: Maximum) : Weibull =
+        {
+            Shape = if hasShape then exp top.Point.Dense[0] else 1.0
+            Scale = exp (Array.last top.Point.Dense)
+        }
 
     if total = 0.0 || (hasShape && total = Array.last counts) then
         None
     else
-        Fail.catch fit
-        |> Result.toOption
-        |> Option.map (fun working -> { Shape = (if hasShape then exp working[0] else 1.0); Scale = exp (Array.last working) })
+        MarginData.make "the time" times Covariates.none rows ""
+        |> MarginData.weighted (Some weights)
+        |> FirstStage.maximum margin margin.Parametric.Value mean
+        |> Option.map reported
         |> Option.filter (fun fitted -> abs (log fitted.Shape) < logShapeLimit - 0.01 && Double.IsNormal fitted.Scale)
 
 /// A measure on the time axis, as weighted points, with log π̂ at each.

@@ -43,7 +43,7 @@ let private read name =
 let private exponential = { Settings.defaults with Margins = Some Margin.exponential }
 
 /// The standard error of the gap between two forms of one estimator, the exponential mean, which is 0.
-let private errorOfGap ofRows (pairs: Pairs) (frame: Frame<int, string>) =
+let private errorOfGapBy solve ofRows (pairs: Pairs) (frame: Frame<int, string>) =
     let score = pairs |> Likelihood.make exponential Family.independence |> ok |> Likelihood.equation
     let scale = (ok (Equation.parameters score)).Head.Name
     let suffix = if pairs.Clusters.IsSome then "" else "1"
@@ -52,8 +52,10 @@ let private errorOfGap ofRows (pairs: Pairs) (frame: Frame<int, string>) =
         [ row.GetAs<float> $"time{suffix}" - p["mean"] * row.GetAs<float> $"status{suffix}"; p["mean"] - p[scale] - p["gap"] ]
 
     ofRows [ Parameter.above "mean" 0.0, 1.0; Parameter.real "gap", 0.0 ] terms frame
-    |> Result.bind (fun gap -> Equation.solve (Equation.stack [ score; gap ]))
-    |> Result.map (fun root -> defaultArg root.Estimates["gap"].StandardError 0.0)
+    |> Result.bind (fun gap -> solve (Equation.stack [ score; gap ]))
+    |> Result.map (fun (root: EquationRoot) -> defaultArg root.Estimates["gap"].StandardError 0.0)
+
+let private errorOfGap ofRows = errorOfGapBy Equation.solve ofRows
 
 let private cases names = [ for name in names -> [| box (name: string) |] ]
 
@@ -70,6 +72,11 @@ let ``the rows of the frame are the likelihood's units, in any order`` name =
     for rows in [ frame; reordered ] do
         near 1e-6 0.0 (ok (errorOfGap Equation.ofRows pairs rows))
 
+[<Theory; MemberData(nameof all)>]
+let ``a bootstrap draws the same units for the frame and the likelihood`` name =
+    let pairs = read name
+    near 1e-5 0.0 (ok (errorOfGapBy (Equation.bootstrap 1L 10) Equation.ofRows pairs (Pairs.toFrame pairs)))
+
 [<Theory; MemberData(nameof withIds)>]
 let ``the frame keeps the ids`` name =
     let pairs = read name
@@ -80,13 +87,13 @@ let ``a frame that has lost its units is refused`` name =
     let pairs = read name
 
     match errorOfGap Equation.ofRows pairs (Pairs.toFrame pairs |> Frame.dropCol "unit") with
-    | Error(BadInput cause) -> Assert.Contains("'unit'", cause)
+    | Result.Error(BadInput cause) -> Assert.Contains("'unit'", cause)
     | other -> Assert.Fail $"{other}"
 
 [<Fact>]
 let ``rows that counts have not repeated are refused`` () =
     match errorOfGap (Equation.ofRowsById "number") (read "ids and counts") wide with
-    | Error(BadInput cause) -> Assert.Contains("`Counts`", cause)
+    | Result.Error(BadInput cause) -> Assert.Contains("`Counts`", cause)
     | other -> Assert.Fail $"{other}"
 
 [<Fact>]

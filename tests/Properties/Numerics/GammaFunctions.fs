@@ -117,7 +117,7 @@ let ``the generalised gamma recovers its parameters, with the likelihood of its 
 [<Theory; InlineData(-1.0); InlineData(0.7)>]
 let ``a saved generalised gamma predicts its textbook survival`` q =
     let fitted = fit Margin.generalisedGamma Family.clayton (draw [ 0.8; q; 30.0 ] 300 2L) |> ok
-    let saved = SavedFit.ofFit fitted |> SavedFit.toJson |> SavedFit.ofJson |> ok
+    let saved = SavedFit.ofFit fitted |> SavedFit.toJson |> SavedFit.ofJson [] |> ok
     let p, times = [| for _, estimate in fitted.Margins.Head.Parameters -> estimate.Value |], [ 1e-30; 5.0; 30.0; 90.0 ]
 
     let options =

@@ -30,7 +30,7 @@ module CensoringDesign =
         {
             Events = events
             Dropouts = dropouts
-            Margins = CensoringOptions.defaults.Margins
+            Margins = Margin.weibull
             Tau = None
             Alternative = Alternative.TwoSided
             Alpha = CensoringOptions.defaults.Alpha

@@ -89,9 +89,13 @@ module internal MarginModel =
             {
                 Position =
                     fun isSurvival which ->
-                        Placement.position
-                            isSurvival
-                            (if which = End.Left then left.Value else at which).LogCumulativeHazard
+                        let position =
+                            Placement.position
+                                isSurvival
+                                (if which = End.Left then left.Value else at which).LogCumulativeHazard
+
+                        // Early in a light tail the survival rounds to 1, where a generator's log has no derivatives.
+                        if isSurvival && which <> End.Right then position - 1e-100 else position
                 LogDensity = fun () -> left.Value.LogDensity()
                 Share = None
             }

@@ -9,8 +9,21 @@ let private wide =
     let frame = simulate Family.clayton 0.4 60 0.25 1 |> Pairs.toFrame
     frame.AddColumn("group", [ for i in 0..59 -> i / 30 ])
     frame.AddColumn("count", [ for i in 0..59 -> 1 + i % 3 ])
-    frame.AddColumn("number", [ for i in 0..59 -> 70 - i ])
-    frame.AddColumn("label", [ for i in 0..59 -> $"0{i}" ])
+    frame
+
+/// One row a member, and two members an id.
+let private long =
+    let frame =
+        Frame.ofColumns
+            [
+                for name in [ "time"; "status" ] ->
+                    name, Series.ofValues [ for i in 0..119 -> wide.GetColumn<float>($"{name}{i % 2 + 1}").GetAt(i / 2) ]
+            ]
+
+    frame.AddColumn("group", [ for i in 0..119 -> i / 60 ])
+    frame.AddColumn("count", [ for i in 0..119 -> 1 + i / 2 % 3 ])
+    frame.AddColumn("number", [ for i in 0..119 -> 70 - i / 2 ])
+    frame.AddColumn("label", [ for i in 0..119 -> $"0{i / 2}" ])
     frame
 
 let private clusters =
@@ -23,6 +36,8 @@ let private read name =
 
     let ofWide columns = Pairs.ofFrame columns wide |> ok
 
+    let ofLong columns = Pairs.ofFrame columns long |> ok
+
     let ofClusters columns =
         let frame = Table.toFrame (Pairs.toTable clusters)
         frame.AddColumn("group", [ for i in 0..119 -> i / 60 ])
@@ -31,10 +46,10 @@ let private read name =
 
     match name with
     | "where" -> ofWide later
-    | "ids" -> ofWide { later with Id = Some "number" }
-    | "text ids" -> ofWide { later with Id = Some "label" }
+    | "ids" -> ofLong { later with Id = Some "number" }
+    | "text ids" -> ofLong { later with Id = Some "label" }
     | "counts" -> ofWide { later with Counts = Some "count" }
-    | "ids and counts" -> ofWide { later with Id = Some "number"; Counts = Some "count" }
+    | "ids and counts" -> ofLong { later with Id = Some "number"; Counts = Some "count" }
     | "text keys" -> wide |> Frame.mapRowKeys (fun row -> $"p{row}") |> Pairs.ofFrame later |> ok
     | "clusters" -> ofClusters later
     | "clusters and counts" -> ofClusters { later with Counts = Some "count" }
@@ -92,7 +107,7 @@ let ``a frame that has lost its units is refused`` name =
 
 [<Fact>]
 let ``rows that counts have not repeated are refused`` () =
-    match errorOfGap (Equation.ofRowsById "number") (read "ids and counts") wide with
+    match errorOfGap (Equation.ofRowsById "id") (read "ids and counts") (Pairs.toFrame (read "ids")) with
     | Result.Error(BadInput cause) -> Assert.Contains("`Counts`", cause)
     | other -> Assert.Fail $"{other}"
 
@@ -110,4 +125,4 @@ let ``the frame shows keys, ids and units as the data had them`` () =
 
     use text = new System.IO.StringWriter()
     (Pairs.toFrame (read "counts")).SaveCsv text
-    Assert.Contains(",31 (2)", text.ToString())
+    Assert.Contains("31 (2)", text.ToString())

@@ -43,13 +43,14 @@ let ``values and two derivatives are those of high-precision arithmetic`` name =
     let evaluate = derivatives (formula name)
     Assert.NotEmpty(references name)
 
-    let errors = [ for row in references name do
-                     for actual in evaluate row[0] row[1] do
-                       for k in 0..5 -> k, (abs (actual[k] - row[k+2]) / max 1.0 (abs row[k+2]), abs (actual[k] - row[k+2]) / max 1e-290 (abs row[k+2]), row[0], row[1]) ]
-    for k, es in List.groupBy fst errors do
-        let es = List.map snd es
-        File.AppendAllText("/tmp/pieces.log", sprintf "%s %d nan %d abs %A rel %A\n" name k (es |> List.filter (fun (a,_,_,_) -> Double.IsNaN a)).Length (List.maxBy (fun (a,_,_,_) -> a) es) (List.maxBy (fun (_,a,_,_) -> a) es))
-    // CHECK
+    for row in references name do
+        for actual in evaluate row[0] row[1] do
+            near 1e-13 row[2] actual[0]
+            Array.iter2 (near 1e-9) row[3..] actual[1..]
+
+            // The log of a probability near 1 keeps its digits too.
+            if name = "lower" || name = "upper" then
+                Assert.True(abs (actual[0] - row[2]) <= 1e-11 * abs row[2], $"At {row[0]}, {row[1]}: {actual[0]}.")
 
 [<Fact>]
 let ``the tails have values and no slopes at the ends of the axis`` () =
@@ -114,6 +115,19 @@ let ``the generalised gamma recovers its parameters, with the likelihood of its 
     for submodel in [ Margin.weibull; Margin.logNormal ] do
         Assert.True((ok (fit submodel Family.independence pairs)).LogLikelihood <= alone.LogLikelihood + 1e-6)
 
+[<Fact>]
+let ``a time censored so early that its survival rounds to 1 changes no fit`` () =
+    let pairs = draw [ 0.5; 0.0; 30.0 ] 100 1L
+
+    let withFirstCensoredAt time =
+        let side (one: Member) = one.Times.Left, Array.init 100 one.Times.IsEvent
+        let times, events = side pairs.First
+        Pairs.ofArrays Parallel (Array.updateAt 0 time times, Array.updateAt 0 false events) (side pairs.Second) |> ok
+
+    for margin, family in List.allPairs [ Margin.logNormal; Margin.generalisedGamma ] [ Family.clayton; Family.gumbel; Family.frank; Family.gaussian ] do
+        let maximum time = (ok (fit margin family (withFirstCensoredAt time))).LogLikelihood
+        near 1e-8 (maximum 0.0) (maximum 1e-20)
+
 [<Theory; InlineData(-1.0); InlineData(0.7)>]
 let ``a saved generalised gamma predicts its textbook survival`` q =
     let fitted = fit Margin.generalisedGamma Family.clayton (draw [ 0.8; q; 30.0 ] 300 2L) |> ok
@@ -140,20 +154,3 @@ let ``a gamma margin can be written from the incomplete gamma`` () =
 
     for (_, estimate), truth in List.zip fitted.Margins.Head.Parameters [ 4.0; 7.5 ] do
         Assert.InRange((estimate.Value - truth) / estimate.StandardError.Value, -4.0, 4.0)
-
-[<Fact>]
-let ``TEMP studies`` () =
-    for sigma, q, n in [ 1.0, 1.0, 30; 1.0, 0.0, 30; 0.05, -1.0, 100; 3.0, -1.0, 100; 0.5, 3.0, 100; 0.8, 0.0, 200 ] do
-        let clock = Diagnostics.Stopwatch.StartNew()
-        let result =
-            Study.ofEstimator { Execution.defaults with Threads = Some 1 } 1L 200 [ "sigma", sigma; "q", q; "gap", 0.0 ] (draw [ sigma; q; 30.0 ] n) (fun pairs ->
-                fit Margin.generalisedGamma Family.clayton pairs |> Result.map (fun f ->
-                    let best = [ for m in [ Margin.weibull; Margin.logNormal ] do match fit m Family.clayton pairs with Ok s -> s.LogLikelihood | _ -> () ] |> List.fold max -infinity
-                    Map(("gap", Reporting.bare (min 0.0 (f.LogLikelihood - best))) :: f.Margins.Head.Parameters)))
-        File.AppendAllText("/tmp/pieces.log", $"{sigma} {q} {n} {clock.ElapsedMilliseconds}ms\n{ok result}\n")
-    let pairs = draw [ 0.8; 0.5; 30.0 ] 5000 1L
-    for _ in 1..2 do
-      for m in [ Margin.weibull; Margin.logNormal; Margin.generalisedGamma ] do
-        let clock = Diagnostics.Stopwatch.StartNew()
-        for _ in 1..3 do fit m Family.clayton pairs |> ignore
-        File.AppendAllText("/tmp/pieces.log", $"{m} {clock.ElapsedMilliseconds}\n")

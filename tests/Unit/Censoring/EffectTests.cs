@@ -14,11 +14,11 @@ public class EffectTests
     [Fact]
     public void TheEffectsMatchTheReferenceInTheOrderOfTheTaus()
     {
-        Tool.Json($"{Pbc} --covariates dpca+age+logbili --family clayton --taus 0.75,0,0.5").Has(
+        Tool.Json($"{Pbc} --covariates dpca+age+logbili --family clayton --margins weibull --taus 0.75,0,0.5").Has(
             "effects.0.coefficients.dpca.estimate = -0.0013", "effects.1.coefficients.dpca.estimate = -0.1271",
             "effects.2.coefficients.dpca.estimate = -0.0993", "effects.2.coefficients.dpca.standardError = 0.1800",
             "tippingPoints.0.excludesZero = false", "tippingPoints.0.above = null", "arms.column = dpca");
-        Tool.Json($"{Pbc} --covariates dpca+age+logbili --family gumbel --taus 0,0.5 --margins cox").Has(
+        Tool.Json($"{Pbc} --covariates dpca+age+logbili --family gumbel --taus 0,0.5").Has(
             "effects.0.coefficients.dpca.estimate = -0.114 +- 0.003", "effects.1.coefficients.dpca.estimate = -0.078 +- 0.004");
     }
 
@@ -82,7 +82,7 @@ public class EffectTests
     public void TheReportPlotsEachEffectAndTheArms()
     {
         var patients = Patients.Read(Path.Combine(Tool.Root, "data/pbc.csv"), new() { Event = ["death"], Dropout = ["transplant"], Covariates = "dpca + age + logbili" });
-        var plots = Report.Of(patients.Censoring(new() { Bootstrap = 0, Family = Family.Clayton, Taus = [0.5, 0] })).Plots;
+        var plots = Report.Of(patients.Censoring(new() { Bootstrap = 0, Family = Family.Clayton, Margins = Margin.Weibull, Taus = [0.5, 0] })).Plots;
         Assert.Equal(["effect1", "effect2", "effect3", "arms", "sensitivity"], plots.Keys);
         Assert.Equal(-0.0993, plots["effect1"].ToFrame().GetColumn<double>("y")[1], 3e-4);
     }

@@ -18,7 +18,7 @@ public sealed class EffectDefaultTests : IDisposable
     {
         foreach (var family in new[] { "clayton", "gumbel" })
         {
-            Json($"fit {Colon()} --covariates lev5fu --family {family}").Has(
+            Json($"fit {Colon()} --design semi-competing --covariates lev5fu --family {family}").Has(
                 "settings.method = two-stage",
                 "hazardRatios.second.lev5fu.estimate = 0.66193",
                 "hazardRatios.earlier.lev5fu.estimate = 0.60374");
@@ -28,7 +28,7 @@ public sealed class EffectDefaultTests : IDisposable
     [Fact]
     public void A_named_method_keeps_its_meaning_and_is_compared_with_the_margin_alone()
     {
-        var joint = Json($"fit {Colon()} --covariates lev5fu --family clayton --method ml").Has("hazardRatios.second.lev5fu.estimate > 0.9");
+        var joint = Json($"fit {Colon()} --design semi-competing --covariates lev5fu --family clayton --method ml").Has("hazardRatios.second.lev5fu.estimate > 0.9");
         Assert.Contains("--method two-stage", joint.Error, StringComparison.Ordinal);
     }
 

@@ -34,8 +34,10 @@ let fitMargin (hasShape: bool) (counts: float[]) (timeline: Timeline) : Weibull 
     let margin = if hasShape then Margin.weibull else Margin.exponential
     let size, total = timeline.Count, Array.sum counts
 
-    // Each time is a weighted member for those with the outcome, and another for the rest.
-    let weights = Array.append counts (Array.map2 (-) timeline.Leaving counts)
+    // Each time is a weighted member for those with the outcome, and another for the rest. The search stops
+    // within a share of a standard error, so the weights are scaled to a million outcomes: the scores need the exact root.
+    let weights = Array.append counts (Array.map2 (-) timeline.Leaving counts) |> Array.map ((*) (1e6 / total))
+
     let rows = Vectors.indicesWhere weights.Length (fun i -> weights[i] > 0.0)
 
     let times =

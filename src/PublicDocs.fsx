@@ -6,7 +6,9 @@ open System.Reflection.Metadata
 open System.Text.RegularExpressions
 open System.Xml.Linq
 
-let assembly, source, target = fsi.CommandLineArgs[1], fsi.CommandLineArgs[2], fsi.CommandLineArgs[3]
+let assembly, source, target =
+    fsi.CommandLineArgs[1], fsi.CommandLineArgs[2], fsi.CommandLineArgs[3]
+
 let image = new PortableExecutable.PEReader(File.OpenRead assembly)
 let metadata = image.GetMetadataReader()
 
@@ -65,7 +67,10 @@ let isVisible (entry: XElement) : bool =
     let nested = @"\{(?>[^{}]|(?<open>\{)|(?<-open>\}))*\}|\[[^\]]*\]"
 
     let count =
-        if parts.Length = 1 then 0 else Regex.Replace(parts[1], nested, "").Split(',').Length
+        if parts.Length = 1 then
+            0
+        else
+            Regex.Replace(parts[1], nested, "").Split(',').Length
 
     visible.Contains(Regex.Replace(parts[0], @"``\d+$", ""), count)
 

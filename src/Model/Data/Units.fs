@@ -51,7 +51,8 @@ module internal Units =
 
     /// The same where a column of ids tells the units.
     let ofIds (id: string) (frame: Deedle.Frame<'Row, string>) : UnitKey[] =
-        let ids = Table.ofSomeColumns (Table.sameName id) frame |> Table.find "Correct `Id`." id
+        let ids =
+            Table.ofSomeColumns (Table.sameName id) frame |> Table.find "Correct `Id`." id
 
         Array.init frame.RowCount (fun row ->
             if Cells.isMissing ids row then
@@ -61,7 +62,9 @@ module internal Units =
 
     /// The place of each key, as many times as its unit is drawn.
     let repeated (counts: UnitKey -> int) (keys: UnitKey[]) : int[] =
-        keys |> Array.mapi (fun place key -> Array.create (counts key) place) |> Array.concat
+        keys
+        |> Array.mapi (fun place key -> Array.create (counts key) place)
+        |> Array.concat
 
     /// The names of the units that have a second copy.
     let private copied (keys: UnitKey[]) : string[] =
@@ -94,7 +97,10 @@ module internal Units =
             Fail.badInput
                 $"{cause}, so it cannot be told which are the same. Give each an `Id`, or take the rows from the pairs' frame and keep its column 'unit'."
 
-        if List.exists (Array.exists (fun (key: UnitKey) -> key.IsId)) samples && List.exists (Array.exists (fun (key: UnitKey) -> key.IsRow)) samples then
+        if
+            List.exists (Array.exists (fun (key: UnitKey) -> key.IsId)) samples
+            && List.exists (Array.exists (fun (key: UnitKey) -> key.IsRow)) samples
+        then
             refuse "Some of the parts know their units by an id and others by their rows"
         elif twice.Count > 0 && List.exists lacksCopies samples then
             Fail.badInput

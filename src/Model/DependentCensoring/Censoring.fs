@@ -71,7 +71,7 @@ let run (settings: CensoringOptions) (patients: Patients) : Result<CensoringResu
                 At = Some times
             }
 
-        
+
         let tests = ScoreTesting.run used timeline
         let arms = Arms.run used taus patients
         let effects, tippingPoints, effectWarnings = DropoutEffects.run used taus patients
@@ -96,7 +96,11 @@ let run (settings: CensoringOptions) (patients: Patients) : Result<CensoringResu
         {
             Settings =
                 { used with
-                    Margins = if effects.IsEmpty && used.Margins.IsRankBased then Margin.weibull else used.Margins
+                    Margins =
+                        if effects.IsEmpty && used.Margins.IsRankBased then
+                            Margin.weibull
+                        else
+                            used.Margins
                     Horizon = arms |> Option.map _.Horizon
                 }
             Data = patients.Counts

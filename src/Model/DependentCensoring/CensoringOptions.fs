@@ -73,12 +73,10 @@ module CensoringOptions =
         }
 
     /// Whether the margins are Weibull, and not exponential.
-
     /// Whether the tests take Weibull margins, and not exponential ones.
     let internal hasShape (margins: Margin) : bool =
         if not (List.contains margins [ Margin.exponential; Margin.weibull; Margin.cox ]) then
-            Fail.badInput
-                $"For dependent censoring `Margins` must be exponential, weibull or cox, not {margins.Name}."
+            Fail.badInput $"For dependent censoring `Margins` must be exponential, weibull or cox, not {margins.Name}."
 
         margins <> Margin.exponential
 

@@ -22,7 +22,8 @@ let private exits (dropouts: float[]) (timeline: Timeline) : RandomStream -> flo
     let hidden = Array.map2 (-) timeline.Leaving leaving
 
     let hazard =
-        KaplanMeier.logOfCounts leaving (fun j -> timeline.AtRisk[j] - hidden[j]) |> Array.map (~-)
+        KaplanMeier.logOfCounts leaving (fun j -> timeline.AtRisk[j] - hidden[j])
+        |> Array.map (~-)
 
     fun random ->
         let times, outcomes = ResizeArray<float> size, ResizeArray<PatientOutcome> size
@@ -200,7 +201,8 @@ let run (settings: CensoringOptions) (timeline: Timeline) : ScoreTests =
         }
 
     let full (scores: Scores.Score[] option) (k: int) : ScoreTest option =
-        scores |> Option.bind (fun byFamily -> testOf settings.Alternative byFamily[k] [||])
+        scores
+        |> Option.bind (fun byFamily -> testOf settings.Alternative byFamily[k] [||])
 
     let fullScores = Scores.full hasShape timeline
 
@@ -231,7 +233,10 @@ let verdict (settings: CensoringOptions) (tests: ScoreTests) : string =
         $"No main test finds that dropout is related to the event, at the {level} level. That does not show that it is unrelated: these tests have little power."
     | rejecting ->
         let chance =
-            if rejecting |> List.forall (fun (_, p) -> p * float pValues.Length > settings.Alpha) then
+            if
+                rejecting
+                |> List.forall (fun (_, p) -> p * float pValues.Length > settings.Alpha)
+            then
                 $" With {pValues.Length} tests, that could still be chance."
             else
                 ""

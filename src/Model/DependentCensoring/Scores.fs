@@ -36,14 +36,17 @@ let fitMargin (hasShape: bool) (counts: float[]) (timeline: Timeline) : Weibull 
 
     // Each time is a weighted member for those with the outcome, and another for the rest. The search stops
     // within a share of a standard error, so the weights are scaled to a million outcomes: the scores need the exact root.
-    let weights = Array.append counts (Array.map2 (-) timeline.Leaving counts) |> Array.map ((*) (1e6 / total))
+    let weights =
+        Array.append counts (Array.map2 (-) timeline.Leaving counts)
+        |> Array.map ((*) (1e6 / total))
 
     let rows = Vectors.indicesWhere weights.Length (fun i -> weights[i] > 0.0)
 
     let times =
         Times.Censored(Vectors.tabulate rows.Length (fun k -> timeline.Times[rows[k] % size]), fun k -> rows[k] < size)
 
-    let mean = Times.Censored([| Vectors.dot timeline.Times timeline.Leaving / total |], fun _ -> true)
+    let mean =
+        Times.Censored([| Vectors.dot timeline.Times timeline.Leaving / total |], fun _ -> true)
 
     let reported (top: Maximum) : Weibull =
         {

@@ -59,7 +59,8 @@ let ofArrays (design: Design) (first: float[] * bool[]) (second: float[] * bool[
 let private named (covariates: Covariates) : (string * float[]) list =
     [
         yield! Array.zip covariates.Names (Array.map Array.copy covariates.Columns)
-        for strata in Option.toList covariates.Strata -> "stratum", strata.Of |> Array.map (fun stratum -> float (stratum + 1))
+        for strata in Option.toList covariates.Strata ->
+            "stratum", strata.Of |> Array.map (fun stratum -> float (stratum + 1))
     ]
 
 /// A covariate is one column where the members share it, and otherwise one for each, ending in 1 and 2.
@@ -145,7 +146,10 @@ let toFrame (pairs: Pairs) : Deedle.Frame<int, string> =
         | shown -> series (Array.map string shown)
 
     let rec unused (name: string) : string =
-        if List.exists (fst >> Table.sameName name) numbers then unused (name + "_") else name
+        if List.exists (fst >> Table.sameName name) numbers then
+            unused (name + "_")
+        else
+            name
 
     let names, columns =
         Array.unzip

@@ -278,7 +278,9 @@ module Formula =
 
     /// The derivative of log Γ of this order.
     let rec private logGammaOfOrder (order: int) (x: Formula) : Formula =
-        let partials (args: Formula[]) (_: Formula) : Formula[] = [| logGammaOfOrder (order + 1) args[0] |]
+        let partials (args: Formula[]) (_: Formula) : Formula[] =
+            [| logGammaOfOrder (order + 1) args[0] |]
+
         Formula.Call(routine $"logGamma {order}" (fun x _ _ -> Special.logGamma order x) partials, [| x |])
 
     /// log Γ(x), for x > 0.

@@ -36,11 +36,7 @@ type private Recent(integral: Func<float, float, float, Integrals>) =
 
 /// An integral in a formula, where it has two derivatives in its last argument, ν, and no others.
 /// A row whose argument number `masked` is 0 has the value 0, and costs nothing.
-let inFormulas
-    (name: string)
-    (masked: int)
-    (integral: float -> float -> float -> Integrals)
-    : Formula[] -> Formula =
+let inFormulas (name: string) (masked: int) (integral: float -> float -> float -> Integrals) : Formula[] -> Formula =
     let recent = Recent(Func<_, _, _, _> integral)
 
     let rec call (order: int) (args: Formula[]) : Formula =
@@ -83,8 +79,7 @@ let withSlopes
     and definition (order: int) : Definition =
         let expansion = lazy (inShape order (value variables))
 
-        let others =
-            lazy (slopes variables (call 0 variables) |> List.map (inShape order))
+        let others = lazy (slopes variables (call 0 variables) |> List.map (inShape order))
 
         { define $"{name} {order}" (fun args -> substitute variables args expansion.Value) with
             Partials =

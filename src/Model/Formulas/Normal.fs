@@ -24,10 +24,7 @@ let logCdf (z: Formula) : Formula =
 let quantileOfLog (logP: Formula) : Formula =
     let partials (args: Formula[]) (self: Formula) : Formula[] = [| exp (args[0] - logDensity self) |]
 
-    Formula.Call(
-        Formula.routine "normalQuantileOfLog" (fun logP _ _ -> normalQuantileOfLog logP) partials,
-        [| logP |]
-    )
+    Formula.Call(Formula.routine "normalQuantileOfLog" (fun logP _ _ -> normalQuantileOfLog logP) partials, [| logP |])
 
 /// log Pr(X ≤ x, Y ≤ y) for a pair with correlation rho.
 let logJointCdf (x: Formula) (y: Formula) (rho: Formula) : Formula =

@@ -188,7 +188,10 @@ let private logJointCdfOfOrder: int -> Formula[] -> Formula =
         let degrees, rho, a, b = args[0], args[1], args[2], args[3]
 
         let edge (given: Formula) (other: Formula) : Formula =
-            exp (logDensity degrees given + logCdf (degrees + 1.0) (residual rho given other) - self)
+            exp (
+                logDensity degrees given + logCdf (degrees + 1.0) (residual rho given other)
+                - self
+            )
 
         [
             exp (-0.5 * degrees * (pair rho a b).LogRadius - self)

@@ -13,7 +13,11 @@ let inline private productLimit ([<InlineIfLambda>] isRestart: int -> bool) (haz
 
 /// The log survival after each number of times, from the events and the number at risk at each. They may be fractions.
 let logOfCounts (events: float[]) (atRisk: int -> float) : float[] =
-    Vectors.tabulate events.Length (fun j -> if events[j] > 0.0 then events[j] / max events[j] (atRisk j) else 0.0)
+    Vectors.tabulate events.Length (fun j ->
+        if events[j] > 0.0 then
+            events[j] / max events[j] (atRisk j)
+        else
+            0.0)
     |> productLimit (fun _ -> false)
     |> Elementwise.log
 

@@ -33,7 +33,15 @@ let logAddExp (a: float) (b: float) : float =
 
 /// Bernoulli's numbers B₂, B₄, …, B₁₄.
 let private bernoulli =
-    [| 1.0 / 6.0; -1.0 / 30.0; 1.0 / 42.0; -1.0 / 30.0; 5.0 / 66.0; -691.0 / 2730.0; 7.0 / 6.0 |]
+    [|
+        1.0 / 6.0
+        -1.0 / 30.0
+        1.0 / 42.0
+        -1.0 / 30.0
+        5.0 / 66.0
+        -691.0 / 2730.0
+        7.0 / 6.0
+    |]
 
 /// The nth derivative of the digamma function: its recurrence up to where its asymptotic series holds.
 let private polygamma (n: int) (x: float) : float =
@@ -46,7 +54,11 @@ let private polygamma (n: int) (x: float) : float =
         far <- far + 1.0
 
     for k in 1 .. bernoulli.Length do
-        sum <- sum + bernoulli[k - 1] * factorial (2 * k + n - 1) / factorial (2 * k) / pown far (2 * k + n)
+        sum <-
+            sum
+            + bernoulli[k - 1] * factorial (2 * k + n - 1)
+              / factorial (2 * k)
+              / pown far (2 * k + n)
 
     let leading = if n = 0 then -(log far) else factorial (n - 1) / pown far n
     pown -1.0 (n + 1) * (leading + 0.5 * factorial n / pown far (n + 1) + sum)

@@ -91,7 +91,8 @@ let private taus (cell: StudyCell) : Estimand list =
 
             // A fit describes its own sample's median entry, so its error is taken from the truth there.
             estimand "tauAtEntry" truth (fun fit ->
-                let estimate, shift = orNone fit.TauAtEntry, truth - after (EntryTau.times fit.Pairs)
+                let estimate, shift =
+                    orNone fit.TauAtEntry, truth - after (EntryTau.times fit.Pairs)
 
                 { estimate with
                     Value = estimate.Value + shift
@@ -102,16 +103,27 @@ let private taus (cell: StudyCell) : Estimand list =
 
 let all (cell: StudyCell) : Estimand list =
     let truth = Copula.oriented cell.TrueJoins cell.Truth
-    let margins = if cell.Settings.SharedMargins || cell.Scenario.SecondEffect.IsNone then 1 else 2
+
+    let margins =
+        if cell.Settings.SharedMargins || cell.Scenario.SecondEffect.IsNone then
+            1
+        else
+            2
 
     [
         yield! taus cell
         if cell.IsNullTrue && cell.Settings.Truncate.IsNone then
             yield! parameters cell
         for m, effect in Array.indexed cell.Scenario.Effects |> Array.truncate margins do
-            let fitted = (if m = 0 then None else cell.Settings.SecondMargin) |> Option.orElse cell.Settings.Margins
+            let fitted =
+                (if m = 0 then None else cell.Settings.SecondMargin)
+                |> Option.orElse cell.Settings.Margins
 
-            if effect.IsSome && (defaultArg fitted Margin.cox).HasProportionalHazards = cell.Scenario.TrueMargins[m].Margin.HasProportionalHazards then
+            if
+                effect.IsSome
+                && (defaultArg fitted Margin.cox).HasProportionalHazards =
+                    cell.Scenario.TrueMargins[m].Margin.HasProportionalHazards
+            then
                 estimand (if m = 0 then "effect" else "secondEffect") effect.Value (fun fit ->
                     snd fit.Margins[m].Coefficients.Head)
         yield! List.distinct cell.At |> List.map (probability cell truth)

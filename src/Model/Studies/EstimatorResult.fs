@@ -28,7 +28,9 @@ type EstimatorResult =
             Summary.concat
                 [
                     Summary.ofLines
-                        [ $"{this.Samples} samples, of which {this.Failed} failed. Monte Carlo errors are in brackets." ]
+                        [
+                            $"{this.Samples} samples, of which {this.Failed} failed. Monte Carlo errors are in brackets."
+                        ]
                     Summary.table
                         [ "Estimate"; "Truth"; "Bias"; "Std. deviation"; "Coverage, %" ]
                         [

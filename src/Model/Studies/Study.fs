@@ -144,7 +144,10 @@ let ofEstimator
 
     let entries (outcome: Result<Map<string, Estimate>, Problem>) : Trial.Entry list =
         match outcome with
-        | Ok estimates -> names |> List.filter estimates.ContainsKey |> List.collect (fun name -> Trial.ofEstimate name estimates[name])
+        | Ok estimates ->
+            names
+            |> List.filter estimates.ContainsKey
+            |> List.collect (fun name -> Trial.ofEstimate name estimates[name])
         | Error problem when problem.Message = "" -> Trial.failed Heading.fit (NoEstimate "None was given.")
         | Error problem -> Trial.failed Heading.fit problem
 
@@ -160,7 +163,8 @@ let ofEstimator
             ]
 
         let outcomes =
-            Execution.map execution "samples" samples (fun i -> estimate (draw (int64 (RandomStream(seed, int64 i).Bits()))))
+            Execution.map execution "samples" samples (fun i ->
+                estimate (draw (int64 (RandomStream(seed, int64 i).Bits()))))
 
         let successes = outcomes |> Array.choose Result.toOption
         let given = successes |> Seq.collect _.Keys |> Seq.distinct |> List.ofSeq

@@ -125,7 +125,12 @@ let private failureWarning (outcomes: Outcomes) (what: string) (subject: string)
             $"The {what} failed on {causes.Length} of {outcomes.Count} samples, and its figures rest on the others. The commonest cause: {commonest causes}"
     ]
 
-let private estimateWarnings (failedFits: int) (needsInterval: bool) (name: string) (summary: EstimateSummary) : string list =
+let private estimateWarnings
+    (failedFits: int)
+    (needsInterval: bool)
+    (name: string)
+    (summary: EstimateSummary)
+    : string list =
     [
         if summary.Failed > failedFits then
             $"""{name} has no finite estimate in {Text.count (summary.Failed - failedFits) "fitted sample"}."""
@@ -229,7 +234,10 @@ let cell (cell: StudyCell) (tables: Table list) : CellResult =
                 [
                     for estimand in Estimands.all cell do
                         // An earlier release did not estimate all that this one does.
-                        if outcomes.Has(Heading.estimate estimand.Label) || not (outcomes.Has(Heading.estimate "tau")) then
+                        if
+                            outcomes.Has(Heading.estimate estimand.Label)
+                            || not (outcomes.Has(Heading.estimate "tau"))
+                        then
                             estimand.Label, estimate outcomes 1e-9 estimand.Label estimand.TrueValue
                 ]
             Warnings = []
@@ -246,7 +254,11 @@ let estimator (truths: (string * float) list) (table: Table) : EstimatorResult =
 
     let estimates =
         [
-            for name, truth in truths -> name, { estimate outcomes 0.0 name truth with UnwarnedMisses = None }
+            for name, truth in truths ->
+                name,
+                { estimate outcomes 0.0 name truth with
+                    UnwarnedMisses = None
+                }
         ]
 
     {

@@ -69,6 +69,7 @@ let private warpSpeed (family: Family) (nullModel: Solution) (tests: Test list) 
         for k, name in List.indexed (List.map Test.name tests) do
             // The verdict is formed when the samples are merged, which a later release may do.
             yield Number(Heading.weight name, (TestCatalogue.procedureOf tests[k]).Weight)
+
             match observed[k], replicate |> Result.bind (fun values -> values[k]) with
             | Error problem, _ -> yield! failed name problem
             | Ok value, Error _ ->

@@ -17,7 +17,8 @@ let private long =
         Frame.ofColumns
             [
                 for name in [ "time"; "status" ] ->
-                    name, Series.ofValues [ for i in 0..119 -> wide.GetColumn<float>($"{name}{i % 2 + 1}").GetAt(i / 2) ]
+                    name,
+                    Series.ofValues [ for i in 0..119 -> wide.GetColumn<float>($"{name}{i % 2 + 1}").GetAt(i / 2) ]
             ]
 
     frame.AddColumn("group", [ for i in 0..119 -> i / 60 ])
@@ -28,11 +29,23 @@ let private long =
 
 let private clusters =
     Copula.ofTau 0.4 [] Family.clayton
-    |> Result.bind (Simulation.run { Simulation.defaults with Design = Clusters; Pairs = 40; Size = Some 3; Censoring = 0.2 } 1L)
+    |> Result.bind (
+        Simulation.run
+            { Simulation.defaults with
+                Design = Clusters
+                Pairs = 40
+                Size = Some 3
+                Censoring = 0.2
+            }
+            1L
+    )
     |> ok
 
 let private read name =
-    let later = { Columns.defaults with Where = [ ("group", "1") ] }
+    let later =
+        { Columns.defaults with
+            Where = [ ("group", "1") ]
+        }
 
     let ofWide columns = Pairs.ofFrame columns wide |> ok
 
@@ -42,29 +55,53 @@ let private read name =
         let frame = Table.toFrame (Pairs.toTable clusters)
         frame.AddColumn("group", [ for i in 0..119 -> i / 60 ])
         frame.AddColumn("count", [ for i in 0..119 -> 1 + i / 3 % 2 ])
-        Pairs.ofFrame { columns with Design = Clusters; Id = Some "id" } frame |> ok
+
+        Pairs.ofFrame
+            { columns with
+                Design = Clusters
+                Id = Some "id"
+            }
+            frame
+        |> ok
 
     match name with
     | "where" -> ofWide later
     | "ids" -> ofLong { later with Id = Some "number" }
     | "text ids" -> ofLong { later with Id = Some "label" }
     | "counts" -> ofWide { later with Counts = Some "count" }
-    | "ids and counts" -> ofLong { later with Id = Some "number"; Counts = Some "count" }
+    | "ids and counts" ->
+        ofLong
+            { later with
+                Id = Some "number"
+                Counts = Some "count"
+            }
     | "text keys" -> wide |> Frame.mapRowKeys (fun row -> $"p{row}") |> Pairs.ofFrame later |> ok
     | "clusters" -> ofClusters later
     | "clusters and counts" -> ofClusters { later with Counts = Some "count" }
     | _ -> clusters
 
-let private exponential = { Settings.defaults with Margins = Some Margin.exponential }
+let private exponential =
+    { Settings.defaults with
+        Margins = Some Margin.exponential
+    }
 
 /// The standard error of the gap between two forms of one estimator, the exponential mean, which is 0.
 let private errorOfGapBy solve ofRows (pairs: Pairs) (frame: Frame<int, string>) =
-    let score = pairs |> Likelihood.make exponential Family.independence |> ok |> Likelihood.equation
+    let score =
+        pairs
+        |> Likelihood.make exponential Family.independence
+        |> ok
+        |> Likelihood.equation
+
     let scale = (ok (Equation.parameters score)).Head.Name
     let suffix = if pairs.Clusters.IsSome then "" else "1"
 
     let terms (p: Map<string, float>) (row: ObjectSeries<string>) =
-        [ row.GetAs<float> $"time{suffix}" - p["mean"] * row.GetAs<float> $"status{suffix}"; p["mean"] - p[scale] - p["gap"] ]
+        [
+            row.GetAs<float> $"time{suffix}"
+            - p["mean"] * row.GetAs<float> $"status{suffix}"
+            p["mean"] - p[scale] - p["gap"]
+        ]
 
     ofRows [ Parameter.above "mean" 0.0, 1.0; Parameter.real "gap", 0.0 ] terms frame
     |> Result.bind (fun gap -> solve (Equation.stack [ score; gap ]))
@@ -72,9 +109,20 @@ let private errorOfGapBy solve ofRows (pairs: Pairs) (frame: Frame<int, string>)
 
 let private errorOfGap ofRows = errorOfGapBy Equation.solve ofRows
 
-let private cases names = [ for name in names -> [| box (name: string) |] ]
+let private cases names =
+    [ for name in names -> [| box (name: string) |] ]
 
-let withIds = cases [ "ids"; "text ids"; "ids and counts"; "clusters"; "clusters and counts"; "simulated clusters" ]
+let withIds =
+    cases
+        [
+            "ids"
+            "text ids"
+            "ids and counts"
+            "clusters"
+            "clusters and counts"
+            "simulated clusters"
+        ]
+
 let rekeyed = withIds @ cases [ "counts"; "text keys" ]
 let all = rekeyed @ cases [ "where" ]
 
@@ -82,7 +130,12 @@ let all = rekeyed @ cases [ "where" ]
 let ``the rows of the frame are the likelihood's units, in any order`` name =
     let pairs = read name
     let frame = Pairs.toFrame pairs
-    let reordered = frame |> Frame.filterRows (fun _ _ -> true) |> Frame.sortRowsByKey |> Frame.realignRows (Seq.rev frame.RowKeys)
+
+    let reordered =
+        frame
+        |> Frame.filterRows (fun _ _ -> true)
+        |> Frame.sortRowsByKey
+        |> Frame.realignRows (Seq.rev frame.RowKeys)
 
     for rows in [ frame; reordered ] do
         near 1e-6 0.0 (ok (errorOfGap Equation.ofRows pairs rows))

@@ -16,11 +16,23 @@ let private derivatives (f: Formula -> Formula -> Formula) =
     let derive (formulas: Formula[]) =
         let byA, byX = Calculus.derivative variables[0], Calculus.derivative variables[1]
         let value = formulas[0]
-        [| value; byA value; byX value; byA (byA value); byX (byA value); byX (byX value) |]
 
-    let kernels = [ Kernel((=) 1, written, derive); Kernel((fun _ -> true), written, derive) ]
+        [|
+            value
+            byA value
+            byX value
+            byA (byA value)
+            byX (byA value)
+            byX (byX value)
+        |]
 
-    fun a x -> [ for kernel in kernels -> kernel.Run([| a; x |], [| [| a |]; [| x |] |], 1) |> Array.map Array.head ]
+    let kernels =
+        [ Kernel((=) 1, written, derive); Kernel((fun _ -> true), written, derive) ]
+
+    fun a x ->
+        [
+            for kernel in kernels -> kernel.Run([| a; x |], [| [| a |]; [| x |] |], 1) |> Array.map Array.head
+        ]
 
 let private references name =
     [
@@ -76,10 +88,17 @@ let private draw (parameters: float list) count seed =
             Margins = ok (TrueMargin.create parameters Margin.generalisedGamma)
         }
 
-    Copula.ofTau 0.4 [] Family.clayton |> Result.bind (Simulation.run scenario seed) |> ok
+    Copula.ofTau 0.4 [] Family.clayton
+    |> Result.bind (Simulation.run scenario seed)
+    |> ok
 
 let private fit margin family pairs =
-    Fit.run { Settings.defaults with Margins = Some margin } family pairs
+    Fit.run
+        { Settings.defaults with
+            Margins = Some margin
+        }
+        family
+        pairs
 
 let private survival (p: float[]) t =
     let shape = p[1] ** -2.0
@@ -113,26 +132,42 @@ let ``the generalised gamma recovers its parameters, with the likelihood of its 
     near 1e-7 (List.map2 logLikelihood alone.Margins (List.ofArray pairs.Members) |> List.sum) alone.LogLikelihood
 
     for submodel in [ Margin.weibull; Margin.logNormal ] do
-        Assert.True((ok (fit submodel Family.independence pairs)).LogLikelihood <= alone.LogLikelihood + 1e-6)
+        Assert.True(
+            (ok (fit submodel Family.independence pairs)).LogLikelihood
+            <= alone.LogLikelihood + 1e-6
+        )
 
 [<Fact>]
 let ``a time censored so early that its survival rounds to 1 changes no fit`` () =
     let pairs = draw [ 0.5; 0.0; 30.0 ] 100 1L
 
     let withFirstCensoredAt time =
-        let side (one: Member) = one.Times.Left, Array.init 100 one.Times.IsEvent
-        let times, events = side pairs.First
-        Pairs.ofArrays Parallel (Array.updateAt 0 time times, Array.updateAt 0 false events) (side pairs.Second) |> ok
+        let side (one: Member) =
+            one.Times.Left, Array.init 100 one.Times.IsEvent
 
-    for margin, family in List.allPairs [ Margin.logNormal; Margin.generalisedGamma ] [ Family.clayton; Family.gumbel; Family.frank; Family.gaussian ] do
-        let maximum time = (ok (fit margin family (withFirstCensoredAt time))).LogLikelihood
+        let times, events = side pairs.First
+
+        Pairs.ofArrays Parallel (Array.updateAt 0 time times, Array.updateAt 0 false events) (side pairs.Second)
+        |> ok
+
+    for margin, family in
+        List.allPairs
+            [ Margin.logNormal; Margin.generalisedGamma ]
+            [ Family.clayton; Family.gumbel; Family.frank; Family.gaussian ] do
+        let maximum time =
+            (ok (fit margin family (withFirstCensoredAt time))).LogLikelihood
+
         near 1e-8 (maximum 0.0) (maximum 1e-20)
 
 [<Theory; InlineData(-1.0); InlineData(0.7)>]
 let ``a saved generalised gamma predicts its textbook survival`` q =
-    let fitted = fit Margin.generalisedGamma Family.clayton (draw [ 0.8; q; 30.0 ] 300 2L) |> ok
+    let fitted =
+        fit Margin.generalisedGamma Family.clayton (draw [ 0.8; q; 30.0 ] 300 2L) |> ok
+
     let saved = SavedFit.ofFit fitted |> SavedFit.toJson |> SavedFit.ofJson [] |> ok
-    let p, times = [| for _, estimate in fitted.Margins.Head.Parameters -> estimate.Value |], [ 1e-30; 5.0; 30.0; 90.0 ]
+
+    let p, times =
+        [| for _, estimate in fitted.Margins.Head.Parameters -> estimate.Value |], [ 1e-30; 5.0; 30.0; 90.0 ]
 
     let options =
         { PredictionOptions.defaults with

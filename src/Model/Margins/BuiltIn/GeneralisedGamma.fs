@@ -5,7 +5,8 @@ module internal Copula.Model.Margins.GeneralisedGamma
 open Copula.Model
 open Copula.Model.Formula
 
-let private atMost (limit: float) (x: Formula) : Formula = ifNegative (limit - x) (constant limit) x
+let private atMost (limit: float) (x: Formula) : Formula =
+    ifNegative (limit - x) (constant limit) x
 
 /// Beyond these limits the survival is 0 or 1 to every digit, and derivatives would overflow.
 let private tail (w: Formula) (q: Formula) : IncompleteGamma.GammaTail =

@@ -11,6 +11,9 @@ type RowFormulas internal (column: string -> Formula) =
 
 /// A likelihood that a user writes as a formula of one row.
 module internal RowLikelihood =
+    /// The last kernel, with its formula and its number of parameters. A study asks for the same one again and again.
+    let private latest: ((Formula * int) * Kernel) option ref = ref None
+
     /// The kernel of a row's term, and the columns that it reads after the parameters.
     let private compile
         (names: string[])
@@ -36,7 +39,14 @@ module internal RowLikelihood =
         let variables, whole = Array.init names.Length Formula.Variable, Formula.Variable -10
         let written = Fail.asking "The likelihood" names (fun () -> term (Map(Array.zip names variables)) (RowFormulas column))
 
-        Kernel((fun i -> i >= names.Length), [| written |], fun f -> Calculus.secondOrder variables [| whole |] f whole),
+        let kernel =
+            match latest.Value with
+            | Some(key, kernel) when key = (written, names.Length) -> kernel
+            | _ -> Kernel((fun i -> i >= names.Length), [| written |], fun f -> Calculus.secondOrder variables [| whole |] f whole)
+
+        latest.Value <- Some((written, names.Length), kernel)
+
+        kernel,
         Array.map numbers (used.ToArray())
 
     /// A parameter is searched as it stands if the likelihood has a value at an end of its range, so that the estimate can

@@ -52,8 +52,8 @@ internal static class App
         }
         catch (CopulaException failure) when (failure.Remedy is { } remedy)
         {
-            var added = remedy.Settings.SelectMany(setting => new[] { Flags.In($"`{setting.Field}`"), setting.Value });
-            terminal.Report("error", $"{remedy.Finding} To read it, run: {Shell.Command([.. args, .. added])}");
+            var added = remedy.Settings.SelectMany(setting => new[] { Flags.Of(setting.Field, "") ?? setting.Field, setting.Value });
+            terminal.Report("error", $"{Flags.In(remedy.Finding)} To read it, run: {Shell.Command([.. args, .. added])}");
             return BadInput;
         }
         catch (Exception failure)
@@ -78,7 +78,7 @@ internal static class App
             OutOfMemoryException => ("There is not enough memory. Use fewer --threads, replicates or rows, or a machine or job with more memory.", NoEstimate),
             _ => ($"Copula met a fault of its own ({cause.GetType().Name}: {cause.Message.Split('\n')[0].TrimEnd('.', '\r')}). Please report it, with what this command prints when COPULA_TRACE=1 is set.", Fault),
         };
-        terminal.Report("error", message);
+        terminal.Report("error", Flags.In(message));
         foreach (var line in Environment.GetEnvironmentVariable("COPULA_TRACE") == "1" ? failure.ToString().Split('\n') : [])
         {
             terminal.Report("trace", line.TrimEnd());

@@ -1,5 +1,5 @@
-using System.Globalization;
 using System.Text;
+using static Copula.Model.SummaryModule;
 
 namespace Copula.Cli;
 
@@ -30,22 +30,8 @@ internal sealed record Terminal(Func<Stream> OpenInput, TextWriter Output, TextW
             ShowsProgress: !Console.IsErrorRedirected);
     }
 
-    /// <summary>Shows control characters as escapes, so that text from a file cannot drive the terminal.</summary>
-    public static string Printable(string text)
-    {
-        var safe = new StringBuilder(text.Length);
-        foreach (var letter in text)
-        {
-            _ = char.GetUnicodeCategory(letter) is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator
-                ? safe.Append(CultureInfo.InvariantCulture, $"\\u{(int)letter:x4}")
-                : safe.Append(letter);
-        }
-
-        return safe.ToString();
-    }
-
     public void Report(string kind, string message) =>
-        Error.WriteLine($"{(ShowsProgress ? ClearLine : "")}{kind}: {Printable(Flags.In(message.Length > LongestMessage ? message[..LongestMessage] + "…" : message))}");
+        Error.WriteLine($"{(ShowsProgress ? ClearLine : "")}{kind}: {printable(message.Length > LongestMessage ? message[..LongestMessage] + "…" : message)}");
 
     public void Warn(IEnumerable<string> warnings)
     {
@@ -59,7 +45,7 @@ internal sealed record Terminal(Func<Stream> OpenInput, TextWriter Output, TextW
     {
         if (ShowsProgress)
         {
-            Error.Write(value.Completed == value.Total ? ClearLine : $"{ClearLine}{Printable(value.Stage)}: {value.Completed} of {value.Total}");
+            Error.Write(value.Completed == value.Total ? ClearLine : $"{ClearLine}{printable(value.Stage)}: {value.Completed} of {value.Total}");
         }
     }
 }

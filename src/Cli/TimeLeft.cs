@@ -31,8 +31,8 @@ internal sealed class TimeLeft(Terminal terminal, TimeProvider clock) : IProgres
 
     private static string Describe(double seconds) => seconds switch
     {
-        < 90 => $"{Page.Fixed(Math.Ceiling(seconds), 0)} s",
-        < 90 * 60 => $"{Page.Fixed(seconds / 60, 0)} min",
-        _ => $"{Page.Fixed(seconds / 3600, 1)} h",
+        < 90 => $"{Model.SummaryModule.decimals(0, Math.Ceiling(seconds))} s",
+        < 90 * 60 => $"{Model.SummaryModule.decimals(0, seconds / 60)} min",
+        _ => $"{Model.SummaryModule.decimals(1, seconds / 3600)} h",
     };
 }

@@ -16,7 +16,7 @@ internal sealed class CensoringCommand : Verb
     public override void Run(ParseResult arguments, Terminal terminal)
     {
         var options = _options(arguments);
-        _output.Print(arguments, terminal, _patients(arguments, terminal).Censoring(options, terminal), CensoringText.Write);
+        _output.Print(arguments, terminal, _patients(arguments, terminal).Censoring(options, terminal));
     }
 
     private Func<ParseResult, Terminal, Patients> DeclarePatients()

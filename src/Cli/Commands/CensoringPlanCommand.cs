@@ -38,6 +38,6 @@ internal sealed class CensoringPlanCommand : Verb
             Alpha = _alpha(arguments) ?? usual.Alpha,
             Power = _power(arguments) ?? usual.Power,
         };
-        _output.Print(arguments, terminal, design.Plan(), CensoringText.Write);
+        _output.Print(arguments, terminal, design.Plan());
     }
 }

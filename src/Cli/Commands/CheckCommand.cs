@@ -27,6 +27,6 @@ internal sealed class CheckCommand : Verb
         var options = _statistics.Apply(arguments, _model.Apply(arguments, new CheckOptions()));
         options = options with { Statistics = _tests(arguments), Alpha = _alpha(arguments) ?? options.Alpha };
         options = _families(arguments) is { } families ? options with { Families = families } : options;
-        _output.Print(arguments, terminal, _data.Read(arguments, terminal).Check(options, terminal), CheckText.Write);
+        _output.Print(arguments, terminal, _data.Read(arguments, terminal).Check(options, terminal));
     }
 }

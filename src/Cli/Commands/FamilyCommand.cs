@@ -25,7 +25,7 @@ internal sealed class FamilyCommand : Verb
     {
         if (arguments.GetValue(_name) is not { } name)
         {
-            _output.Print(arguments, terminal, FamilyList.All, FamilyText.Write);
+            _output.Print(arguments, terminal, FamilyList.All);
             return;
         }
 
@@ -36,6 +36,6 @@ internal sealed class FamilyCommand : Verb
             _ => throw new UsageException("--at takes two numbers, as in --at 0.3,0.8."),
         };
         var copula = _copula.Read(arguments, Family.Parse(name)).Oriented(_orientation(arguments) ?? Orientation.Cdf);
-        _output.Print(arguments, terminal, copula.Summarize(at), FamilyText.Write);
+        _output.Print(arguments, terminal, copula.Summarize(at));
     }
 }

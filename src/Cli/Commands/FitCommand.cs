@@ -24,6 +24,6 @@ internal sealed class FitCommand : Verb
         var (family, options) = (_family(arguments), _model.Apply(arguments, new FitOptions()));
         var firstBy = _firstBy(arguments);
         var fit = _data.Read(arguments, terminal).Fit(family, options, terminal);
-        _output.Print(arguments, terminal, firstBy is { } time ? fit.WithGapTimes(time) : fit, FitText.Write);
+        _output.Print(arguments, terminal, firstBy is { } time ? fit.WithGapTimes(time) : fit);
     }
 }

@@ -71,12 +71,12 @@ internal sealed class PredictCommand : Verb
         var result = (_model(arguments) == "-" ? SavedFit.Read(terminal.OpenInput()) : SavedFit.Read(_model(arguments))).Predict(options);
         if (_csv(arguments))
         {
-            terminal.Warn(result.Warnings);
+            terminal.Warn(result.Warnings.Select(Flags.In));
             result.WriteCsv(terminal.Output);
         }
         else
         {
-            _output.Print(arguments, terminal, result, PredictionText.Write);
+            _output.Print(arguments, terminal, result, PredictionText.Of(result));
         }
     }
 

@@ -52,7 +52,7 @@ internal sealed class StudyCommand : Verb
         {
             case (null, null):
                 var result = _merge(arguments) is { } parts ? Study.Merge(plan, folder, parts, threads, progress) : Study.Run(plan, folder, threads, progress);
-                _output.Print(arguments, terminal, result, StudyText.Write);
+                _output.Print(arguments, terminal, result);
                 break;
             case (var (shard, shards), null):
                 Study.RunShard(plan, folder, shard, shards, threads, progress);
@@ -65,7 +65,7 @@ internal sealed class StudyCommand : Verb
 
                 break;
             case (null, { } shards):
-                _output.Print(arguments, terminal, Study.Submit(plan, folder, shards, threads ?? 1, Self()), StudyText.Write);
+                _output.Print(arguments, terminal, Study.Submit(plan, folder, shards, threads ?? 1, Self()));
                 break;
             default:
                 throw new UsageException("Give --shard or --slurm, not both.");

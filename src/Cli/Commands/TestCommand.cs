@@ -26,6 +26,6 @@ internal sealed class TestCommand : Verb
     {
         var (family, test) = (_family(arguments), _test(arguments)!);
         var options = _statistics.Apply(arguments, _model.Apply(arguments, new TestOptions { Reference = _reference(arguments) ?? default }));
-        _output.Print(arguments, terminal, _data.Read(arguments, terminal).TestWith(family, test, options, terminal), TestText.Write);
+        _output.Print(arguments, terminal, _data.Read(arguments, terminal).TestWith(family, test, options, terminal));
     }
 }

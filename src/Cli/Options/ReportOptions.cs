@@ -31,8 +31,7 @@ internal sealed class ReportOptions
             return;
         }
 
-        result = result is CheckResult check ? check with { Verdict = [.. check.Verdict.Select(Flags.In)] } : result;
-        var report = Report.Of(result with { Warnings = [.. result.Warnings.Select(Flags.In)] });
+        var report = Report.Of(result);
         if (_plots(arguments) is { } plots)
         {
             report.SavePlots(plots);

@@ -1,41 +1,41 @@
 using System.Globalization;
+using static Copula.Model.SummaryModule;
 
 namespace Copula.Cli;
 
 internal static class PredictionText
 {
-    public static void Write(Page page, PredictionResult result)
+    public static string Of(PredictionResult result)
     {
-        page.Paragraph(
-            $"Family: {result.Family}. Orientation: {Names.Of(result.Orientation)}.",
-            result.Members[0] != result.Members[1] ? $"T1 is {result.Members[0]} and T2 is {result.Members[1]}."
+        var members = result.Members[0] != result.Members[1] ? $"T1 is {result.Members[0]} and T2 is {result.Members[1]}."
             : result.Predictions.Any(one => one.Probability == Probability.FirstGivenOthers) ? $"T1 is the {result.Members[0]} that is predicted."
-            : $"T1 and T2 are the {result.Members[0]} of two members of one id.");
+            : $"T1 and T2 are the {result.Members[0]} of two members of one id.";
+        List<Model.Summary> parts = [ofLines([$"Family: {result.Family}. Orientation: {Names.Of(result.Orientation)}.", members])];
         foreach (var row in result.Predictions.GroupBy(prediction => prediction.Row))
         {
             if (result.Covariates[row.Key - 1] is { Count: > 0 } covariates)
             {
                 var heading = result.Covariates.Count > 1 ? $"Row {row.Key}:" : "For";
-                page.Paragraph($"{heading} {string.Join(", ", covariates.Select(cell => $"{cell.Key} = {cell.Value}"))}.");
+                parts.Add(ofLines([$"{heading} {string.Join(", ", covariates.Select(cell => $"{cell.Key} = {cell.Value}"))}."]));
             }
 
             // A margin's survival is the same whatever the other member's time, so it is shown once.
-            page.Table([["Probability", "Estimate", "Std. error", $"{Page.Percent(result.Level)} interval"], .. row.DistinctBy(Label).Select(Cells)]);
+            parts.Add(table(["Probability", "Estimate", "Std. error", $"{percent(result.Level)} interval"], [.. row.DistinctBy(Label).Select(Cells)]));
         }
 
-        if (result.Predictions.Any(prediction => prediction.Extrapolated))
-        {
-            page.Paragraph("* Beyond what the data identify; the warnings say how.");
-        }
+        parts.Add(ofLines(result.Predictions.Any(prediction => prediction.Extrapolated) ? ["* Beyond what the data identify; the warnings say how."] : []));
+        return concat([.. parts]).ToString();
     }
 
-    private static string[] Cells(Prediction prediction) =>
+    private static Microsoft.FSharp.Collections.FSharpList<string> Cells(Prediction prediction) =>
     [
         Label(prediction) + (prediction.Extrapolated ? " *" : ""),
-        Page.Number(prediction.Value?.Value),
-        Page.Number(prediction.Value?.StandardError),
-        prediction.Value is { } value ? Page.Interval(value, Page.Number) : "-",
+        Number(prediction.Value?.Value),
+        Number(prediction.Value?.StandardError),
+        prediction.Value is { } value && (value.Lower ?? value.Upper) is not null ? $"{Number(value.Lower)} to {Number(value.Upper)}" : "-",
     ];
+
+    private static string Number(double? value) => number(value ?? double.NaN);
 
     private static string Label(Prediction prediction)
     {

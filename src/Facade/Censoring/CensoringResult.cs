@@ -23,6 +23,7 @@ public sealed record CensoringResult : Result
     public IReadOnlyDictionary<string, string> ReferenceLevels { get; init; } = new Dictionary<string, string>();
 
     /// <summary>How much dependent dropout would matter, in plain words.</summary>
+    [Messages]
     public IReadOnlyList<string> Summary { get; init; } = [];
 
     /// <summary>The covariates' effects at each assumed tau; empty without covariates.</summary>
@@ -35,6 +36,7 @@ public sealed record CensoringResult : Result
     public ArmComparison? Arms { get; init; }
 
     /// <summary>What the tests found, in plain words.</summary>
+    [Messages]
     public required IReadOnlyList<string> Verdict { get; init; }
 
     /// <summary>The tests of independent dropout, against "clayton" and against "amh", which is also the test against Frank's family.</summary>
@@ -47,6 +49,7 @@ public sealed record CensoringResult : Result
     public required ByApproach<DependenceEstimate> Estimates { get; init; }
 
     /// <summary>What to know before relying on those estimates.</summary>
+    [Messages]
     public IReadOnlyList<string> EstimateNotes { get; init; } = [];
 
     /// <summary>The hazards under the parametric estimate; empty if there is none.</summary>
@@ -60,6 +63,8 @@ public sealed record CensoringResult : Result
     private protected override JsonTypeInfo JsonType => ResultJson.Default.CensoringResult;
 
     private protected override Model.Summary Brief => Core.Summary();
+
+    private protected override IEnumerable<string> Labels => Effects.SelectMany(row => row.Coefficients.Keys);
 
     /// <summary>The result as a short table.</summary>
     public override string ToString() => Display;

@@ -1,10 +1,10 @@
 using System.Text;
-using static Copula.Markup;
+using static Copula.Model.SummaryModule;
 
 namespace Copula;
 
-/// <summary>An HTML page under construction. All text is escaped here, so no other file writes a tag.</summary>
-internal sealed class Document(string title)
+/// <summary>A result's HTML page under construction. All text is escaped, here or as a summary is rendered.</summary>
+internal sealed class Document(string title, Result result)
 {
     private const string Style = """
         :root { color-scheme: light; }
@@ -18,12 +18,12 @@ internal sealed class Document(string title)
         .verdict { font-size: 1.1rem; padding: .7rem 1rem; background: #eef5fa; border-left: 4px solid #0072b2; }
         .table { overflow-x: auto; margin: 1rem 0; break-inside: avoid; }
         table { border-collapse: collapse; font-variant-numeric: tabular-nums; border-bottom: 1px solid #777; }
-        th, td { padding: .2rem .7rem; text-align: right; overflow-wrap: normal; }
+        th, td { padding: .2rem .7rem; overflow-wrap: normal; }
         td { white-space: nowrap; }
         thead th { border-top: 1px solid #777; border-bottom: 1px solid #777; vertical-align: bottom; }
         tbody th { font-weight: normal; }
         tbody tr:nth-child(even) { background: #f5f5f5; }
-        th:first-child { text-align: left; max-width: 22rem; overflow-wrap: break-word; }
+        th:first-child { max-width: 22rem; overflow-wrap: break-word; }
         .figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(20rem, 100%), 1fr)); gap: 2rem; }
         figure { margin: 0; break-inside: avoid; }
         figure > svg { display: block; width: 100%; max-width: 32rem; height: auto; }
@@ -39,65 +39,38 @@ internal sealed class Document(string title)
         """;
 
     private readonly StringBuilder _body = new();
-    private int _figures;
 
     /// <summary>All that has been written so far.</summary>
     public string Body => _body.ToString();
 
-    public void Heading(string text) => Add($"<h2>{Escape(text)}</h2>");
+    public void Heading(string text) => Write($"<h2>{escape(text)}</h2>");
 
-    public void Paragraph(params IEnumerable<string?> sentences) => Add($"<p>{Joined(sentences)}</p>");
+    public void Add(params IEnumerable<Model.Summary> parts) => Write(Shown.Concat(parts).Spelled(result.Spell).ToHtml());
 
-    public void Code(string text) => Add($"<pre>{Escape(text)}</pre>");
+    public void Code(string text) => Write($"<pre>{escape(text)}</pre>");
 
-    /// <summary>The answer, and the warnings that qualify it.</summary>
-    public void Verdict(IEnumerable<string?> sentences, IEnumerable<string> warnings)
+    /// <summary>Every section of the result's summary, each after its introduction, if it has one.</summary>
+    public void Sections(params (string Heading, Model.Summary Text)[] introductions)
     {
-        Heading("Verdict");
-        Add($"<p class=\"verdict\">{Joined(sentences)}</p>");
-        Items("Before you rely on this:", warnings);
-    }
-
-    /// <summary>A list after its introduction, or nothing if there are no items.</summary>
-    public void Items(string? introduction, IEnumerable<string> items)
-    {
-        if (items.ToArray() is { Length: > 0 } all)
+        foreach (var (heading, body) in result.Layout.Sections)
         {
-            Add($"{(introduction is null ? "" : $"<p>{Escape(introduction)}</p>")}<ul>\n{string.Concat(all.Select(item => $"<li>{Escape(item)}</li>\n"))}</ul>");
+            Heading(heading);
+            Add([.. introductions.Where(introduction => introduction.Heading == heading).Select(introduction => introduction.Text), body]);
         }
     }
-
-    /// <summary>The first row and the first column are headers.</summary>
-    public void Table(params IEnumerable<string[]> rows)
-    {
-        var all = rows.ToArray();
-        Add($"<div class=\"table\"><table><thead><tr>{string.Concat(all[0].Select(cell => $"<th scope=\"col\">{Escape(cell)}</th>"))}</tr></thead><tbody>");
-        foreach (var row in all.Skip(1))
-        {
-            Add($"<tr><th scope=\"row\">{Escape(row[0])}</th>{string.Concat(row.Skip(1).Select(cell => $"<td>{Escape(cell)}</td>"))}</tr>");
-        }
-
-        Add("</tbody></table></div>");
-    }
-
-    /// <summary>A table of counts and their shares of the total.</summary>
-    public void Counts(string kind, string unit, params (string Label, int Count)[] counts) => Table([
-        [kind, unit, "Share"],
-        .. counts.Select(row => new[] { row.Label, Whole(row.Count), Fixed(100.0 * row.Count / counts.Sum(other => other.Count), 0) + "%" }),
-    ]);
 
     public void Figures(Model.PlotSet set)
     {
         Heading("Plots");
-        Add("<div class=\"figures\">");
-        foreach (var plot in set.Plots)
+        Write("<div class=\"figures\">");
+        foreach (var (k, plot) in set.Plots.Index())
         {
-            Add($"<figure id=\"{Escape(plot.Name)}\"><h3>Figure {Whole(++_figures)}. {Escape(plot.Title)}</h3>");
-            Add($"{Drawing.ToSvg(plot, hasTitle: false)}<figcaption>{Escape(plot.Caption)}</figcaption></figure>");
+            Write($"<figure id=\"{escape(plot.Name)}\"><h3>Figure {k + 1}. {escape(plot.Title)}</h3>");
+            Write($"{Drawing.ToSvg(plot, hasTitle: false)}<figcaption>{escape(plot.Caption)}</figcaption></figure>");
         }
 
-        Add("</div>");
-        Items("Plots left out:", set.NotDrawn);
+        Write("</div>");
+        Add(Shown.Items("Plots left out:", set.NotDrawn));
     }
 
     public string ToHtml() => $"""
@@ -108,19 +81,17 @@ internal sealed class Document(string title)
         <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
         <meta name="viewport" content="width=device-width, initial-scale=1">
         <link rel="icon" href="data:,">
-        <title>{Escape(title)}</title>
+        <title>{escape(title)}</title>
         <style>
         {Style}
         </style>
         </head>
         <body>
-        <h1>{Escape(title)}</h1>
+        <h1>{escape(title)}</h1>
         {_body}</body>
         </html>
 
         """;
 
-    private static string Joined(IEnumerable<string?> sentences) => Escape(string.Join(' ', sentences.OfType<string>()));
-
-    private void Add(string html) => _body.Append(html).Append('\n');
+    private void Write(string html) => _body.Append(html).Append('\n');
 }

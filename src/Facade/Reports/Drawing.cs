@@ -67,8 +67,8 @@ internal static class Drawing
             ? throw new CopulaException($"The {plot.Name} plot could not be drawn: {failure.Message}", ProblemKind.NoEstimate, failure)
             : FormattableString.Invariant($"""
                 <svg xmlns="http://www.w3.org/2000/svg" width="{Width}" height="{height}" viewBox="0 0 {Width} {height}" role="img" fill="none" stroke-linejoin="round" font-family="Helvetica, Arial, sans-serif">
-                <title>{Markup.Escape(plot.Title)}</title>
-                <desc>{Markup.Escape(plot.Caption)}</desc>
+                <title>{Model.SummaryModule.escape(plot.Title)}</title>
+                <desc>{Model.SummaryModule.escape(plot.Caption)}</desc>
                 <rect width="100%" height="100%" fill="#ffffff"/>
                 {canvas.Body}</svg>
 

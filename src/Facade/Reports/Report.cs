@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Reflection;
 
 namespace Copula;
@@ -7,11 +8,15 @@ namespace Copula;
 public sealed class Report : IShown
 {
     private readonly Model.PlotSet _plots;
-    private readonly Func<Model.PlotSet, Document> _write;
     private readonly long[] _seeds;
+    private readonly Func<(Document Page, IEnumerable<string?> Methods)> _write;
 
-    private Report(Model.PlotSet plots, long[] seeds, Func<Model.PlotSet, Document> write) =>
-        (_plots, _seeds, _write, Plots) = (plots, seeds, write, plots.Plots.ToNamed(plot => plot.Name, plot => new Plot(plot)));
+    private Report(Result result, Model.PlotSet plots, long[] seeds, Func<(Document, IEnumerable<string?>)> write)
+    {
+        var spelled = plots.Plots.Select(plot => new Model.Plot(plot.Name, plot.Title, result.Spell(plot.Caption), plot.XAxis, plot.YAxis, plot.Series));
+        (_plots, _seeds, _write) = (new(spelled.ToFSharpList(), plots.NotDrawn), seeds, write);
+        Plots = _plots.Plots.ToNamed(plot => plot.Name, plot => new Plot(plot));
+    }
 
     /// <summary>The plots that apply, by name, in the order of the page.</summary>
     public IReadOnlyDictionary<string, Plot> Plots { get; }
@@ -20,11 +25,15 @@ public sealed class Report : IShown
     /// <exception cref="CopulaException">The result is of another kind.</exception>
     public static Report Of(Result result) => result.Required() switch
     {
-        CheckResult check => new(Model.Plots.ofCheck(check.Core), [check.Settings.Seed], plots => PairsPages.Of(check, plots)),
+        CheckResult check => new(check, Model.Plots.ofCheck(check.Core), [check.Settings.Seed], () => (PairsPages.Of(check), MethodsText.Of(check))),
         FitResult fit => new(
-            fit.GapTimes is { } gaps ? Model.Plots.ofFitFirstBy(gaps.FirstBy, fit.Core) : Model.Plots.ofFit(fit.Core), [fit.Settings.Seed], plots => PairsPages.Of(fit, plots)),
-        CensoringResult censoring => new(Model.Plots.ofCensoring(censoring.Core), [censoring.Settings.Seed], plots => CensoringPage.Of(censoring, plots)),
-        StudyResult study => new(Model.Plots.ofStudy(study.Cells.Select(cell => cell.Core).ToFSharpList()), [.. study.Cells.Select(cell => cell.Seed).Distinct()], plots => StudyPage.Of(study, plots)),
+            fit,
+            fit.GapTimes is { } gaps ? Model.Plots.ofFitFirstBy(gaps.FirstBy, fit.Core) : Model.Plots.ofFit(fit.Core),
+            [fit.Settings.Seed],
+            () => (PairsPages.Of(fit), Model.Methods.ofFit([fit.Family], fit.Core))),
+        CensoringResult censoring => new(censoring, Model.Plots.ofCensoring(censoring.Core), [censoring.Settings.Seed], () => (CensoringPage.Of(censoring), MethodsText.Of(censoring))),
+        StudyResult study => new(
+            study, Model.Plots.ofStudy(study.Cells.Select(cell => cell.Core).ToFSharpList()), [.. study.Cells.Select(cell => cell.Seed).Distinct()], () => (StudyPage(study), MethodsText.Of(study.Cells))),
         _ => throw new CopulaException($"There is no report of a {result.GetType().Name}."),
     };
 
@@ -32,16 +41,20 @@ public sealed class Report : IShown
     /// <param name="command">The command or code that made the result, which the page shows at its end.</param>
     public string ToHtml(string? command = null)
     {
-        var page = _write(_plots);
+        var (page, methods) = _write();
+        page.Figures(_plots);
+        page.Heading("Methods");
+        page.Add(Shown.Paragraph(methods));
         if (References.CitedIn(page.Body).ToArray() is { Length: > 0 } references)
         {
             page.Heading("References");
-            page.Items(null, references);
+            page.Add(Shown.Items("The works that this page cites:", references));
         }
 
         var version = typeof(Report).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
         page.Heading("To reproduce this");
-        page.Paragraph($"Copula {version}, {(_seeds.Length > 1 ? "seeds" : "seed")} {Markup.List(_seeds.Select(Markup.Whole))}. The same data, settings, seed and version give the same result on any number of threads.");
+        var seeds = Model.SummaryModule.list(_seeds.Select(seed => seed.ToString(CultureInfo.InvariantCulture)));
+        page.Add(Shown.Lines($"Copula {version}, {(_seeds.Length > 1 ? "seeds" : "seed")} {seeds}. The same data, settings, seed and version give the same result on any number of threads."));
         if (command is not null)
         {
             page.Code(command);
@@ -79,4 +92,14 @@ public sealed class Report : IShown
     public override string ToString() => $"A report with the plots {string.Join(", ", Plots.Keys)}.";
 
     string IShown.ToHtml() => Shown.Lines(ToString()).ToHtml();
+
+    private static Document StudyPage(StudyResult study)
+    {
+        var page = new Document(study.Title ?? "A simulation study", study);
+        page.Sections(
+            ("Data", Shown.Lines("Each cell is one setting, in which samples were simulated from a known copula and then analysed as real data would be.")),
+            ("Tests", Shown.Lines("Where the model under test is true, the percentage rejected is a test's size, and elsewhere its power. A verdict combines several tests of fit.")),
+            ("Estimates", Shown.Lines("Bias is the mean error, and coverage is how often the interval held the truth.")));
+        return page;
+    }
 }

@@ -20,7 +20,7 @@ internal sealed class SvgCanvas : ClippingRenderContext
     /// <summary>Text for OxyPlot, shortened in the middle if it is wider than this.</summary>
     public static string Fitted(string text, double fontSize, double width)
     {
-        var runes = Markup.Visible(text).EnumerateRunes().ToArray();
+        var runes = Model.SummaryModule.printable(text).EnumerateRunes().ToArray();
         var shown = string.Concat(runes);
         for (var kept = Math.Min(runes.Length - 1, 200); kept > 0 && WidthOf(shown, fontSize) > width; kept--)
         {
@@ -55,7 +55,7 @@ internal sealed class SvgCanvas : ClippingRenderContext
         var anchor = horizontalAlignment switch { HorizontalAlignment.Left => "start", HorizontalAlignment.Right => "end", _ => "middle" };
         var baseline = fontSize * verticalAlignment switch { VerticalAlignment.Top => 0.95, VerticalAlignment.Bottom => -0.25, _ => 0.35 };
         var turn = rotation == 0 ? "" : $" transform=\"rotate({Of(rotation)} {Of(p.X)} {Of(p.Y)})\"";
-        Add($"<text x=\"{Of(p.X)}\" y=\"{Of(p.Y + baseline)}\" font-size=\"{Of(fontSize)}\" text-anchor=\"{anchor}\"{turn}{Paint("fill", fill)}>{Markup.Escape(text.Replace(Brace, '{'))}</text>");
+        Add($"<text x=\"{Of(p.X)}\" y=\"{Of(p.Y + baseline)}\" font-size=\"{Of(fontSize)}\" text-anchor=\"{anchor}\"{turn}{Paint("fill", fill)}>{Model.SummaryModule.escape(text.Replace(Brace, '{'))}</text>");
     }
 
     public override void DrawLine(

@@ -23,6 +23,7 @@ public sealed record CheckResult : Result
     public Answer Answer { get; init; } = null!;
 
     /// <summary>The answer in plain words, one sentence an item.</summary>
+    [Messages]
     public required IReadOnlyList<string> Verdict { get; init; }
 
     /// <summary>The best family against each other one not rejected, the next best first.</summary>
@@ -32,6 +33,7 @@ public sealed record CheckResult : Result
     public required IReadOnlyDictionary<string, FamilyResult> Families { get; init; }
 
     /// <summary>The families that could not be fitted, and why.</summary>
+    [Messages]
     public required IReadOnlyDictionary<string, string> Failures { get; init; }
 
     /// <summary>The tests of the parametric margins.</summary>
@@ -48,6 +50,8 @@ public sealed record CheckResult : Result
     private protected override JsonTypeInfo JsonType => ResultJson.Default.CheckResult;
 
     private protected override Model.Summary Brief => Core.Summary();
+
+    private protected override IEnumerable<string> Labels => Core.Families.Head.Fit.Pairs.Labels;
 
     /// <summary>The result as a short table.</summary>
     public override string ToString() => Display;
@@ -66,14 +70,14 @@ public sealed record CheckResult : Result
             Warnings = core.Warnings.ToReadOnly(),
             Settings = first.Settings,
             Data = first.Data,
-            Structures = core.Structures.Select(own => new StructureFit(Cases.Choice<Structure>(own.Structure), own.Family.Name, own.Aic, own.Tau)).ToReadOnly(),
+            Structures = core.Structures.Select(fit => new StructureFit(Cases.Choice<Structure>(fit.Structure), fit.Family.Name, fit.Aic, fit.Tau)).ToReadOnly(),
             Best = core.Best?.Value.Fit.Family.Name,
             Verdict = core.Verdict.ToReadOnly(),
             Comparisons = core.Comparisons.Select(c => new Comparison(c.Family.Name, c.AicDifference, c.Statistic, c.PValue)).ToReadOnly(),
             Families = families,
             Answer = new(core.Answer),
             MarginTests = core.MarginTests.Select(test => new MarginTestResult(test.Member, test.Margin.Name, test.Statistic, test.PValue, test.FailedReplicates)).ToReadOnly(),
-            Search = core.Search.Select(found => new SearchedFamily(found.Family.Name, found.Aic, found.Tau)).ToReadOnly(),
+            Search = core.Search.Select(fit => new SearchedFamily(fit.Family.Name, fit.Aic, fit.Tau)).ToReadOnly(),
             Failures = core.Failures.ToNamed(failure => failure.Item1.Name, failure => failure.Item2),
         };
     }
@@ -100,6 +104,7 @@ public sealed record FamilyResult : IShown
     public required IReadOnlyDictionary<string, TestResult> Tests { get; init; }
 
     /// <summary>The tests that did not, by name, and why.</summary>
+    [Messages]
     public required IReadOnlyDictionary<string, string> LeftOut { get; init; }
 
     internal Model.FamilyResult Core { get; init; } = null!;

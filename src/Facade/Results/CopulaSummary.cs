@@ -57,15 +57,14 @@ public sealed record CopulaSummary : Result
 
     private protected override JsonTypeInfo JsonType => ResultJson.Default.CopulaSummary;
 
-    private protected override Model.Summary Brief => Shown.Concat(
-        Shown.Table([Family, $"orientation {Names.Of(Orientation)}"], [
-            .. new (string Name, double? Value)[]
-            {
-                ("theta", Theta), ("delta", Delta), ("gamma", Gamma), ("tau", Tau), ("rho", Rho), ("lower tail", LowerTail), ("upper tail", UpperTail),
-                ("C(u, v)", Cdf), ("log density", LogDensity),
-            }.Where(row => row.Value is not null).Select(row => new[] { row.Name, Model.SummaryModule.number(row.Value!.Value) }),
-        ]),
-        Shown.Warnings(Warnings));
+    private protected override Model.Summary Brief => Shown.Table(
+        [Family, $"orientation {Names.Of(Orientation)}"],
+        new (string Name, double? Value)[]
+        {
+            ("theta", Theta), ("delta", Delta), ("gamma", Gamma), ("Kendall's tau", Tau), ("Spearman's rho", Rho),
+            ("lower tail dependence", LowerTail), ("upper tail dependence", UpperTail),
+            ("C(u, v)", Cdf), ("Pr(V <= v | U = u)", CdfGivenFirst), ("Pr(U <= u | V = v)", CdfGivenSecond), ("log density", LogDensity),
+        }.Where(row => row.Value is not null).Select(row => new[] { row.Name, Model.SummaryModule.digits(7, row.Value!.Value) }));
 
     /// <summary>The result as a short table.</summary>
     public override string ToString() => Display;

@@ -20,7 +20,7 @@ public sealed record FamilyList : Result
 
     private protected override JsonTypeInfo JsonType => ResultJson.Default.FamilyList;
 
-    private protected override Model.Summary Brief => Shown.Lines(Families.Select(family => $"{family.Key}: {string.Join("; ", family.Value.Select(range => $"{range.Key} {range.Value}").DefaultIfEmpty("no parameters"))}"));
+    private protected override Model.Summary Brief => Shown.Items("The families and their parameters:", Families.Select(family => $"{family.Key}: {string.Join("; ", family.Value.Select(range => $"{range.Key} {range.Value}").DefaultIfEmpty("no parameters"))}"));
 
     /// <summary>The result as a short table.</summary>
     public override string ToString() => Display;

@@ -68,7 +68,9 @@ public sealed partial record FitResult : Result
 
     private protected override JsonTypeInfo JsonType => ResultJson.Default.FitResult;
 
-    private protected override Model.Summary Brief => Shown.Concat(Core.Summary(), Shown.Warnings(Warnings.Except(Core.Warnings)));
+    private protected override Model.Summary Brief => Core.Summary();
+
+    private protected override IEnumerable<string> Labels => Core.Pairs.Labels;
 
     /// <summary>The result as a short table.</summary>
     public override string ToString() => Display;

@@ -4,6 +4,11 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace Copula;
 
+/// <summary>How a front end writes an option that a message names, such as <c>--margins spline</c>. Null leaves it as it is.</summary>
+/// <param name="field">The option's field, such as Margins.</param>
+/// <param name="value">Its value in the message; empty if it has none.</param>
+public delegate string? OptionSpelling(string field, string value);
+
 /// <summary>What every result has.</summary>
 [Shown.TypeFormatterSource]
 [Microsoft.FSharp.Core.StructuredFormatDisplay("{Display}")]
@@ -18,19 +23,35 @@ public abstract record Result : IShown
     public int FormatVersion { get; } = 1;
 
     /// <summary>What the user should know before relying on the result.</summary>
-    [JsonPropertyOrder(-1)]
+    [JsonPropertyOrder(-1), Messages]
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>What F# Interactive prints in place of every property.</summary>
-    internal string Display => Brief.ToString();
+    internal string Display => Layout.Spelled(Spell).ToString();
+
+    internal Model.Summary Layout => Brief.WithWarnings(Warnings);
 
     private protected abstract JsonTypeInfo JsonType { get; }
 
-    /// <summary>What ToString and a notebook show.</summary>
+    /// <summary>What the terminal, ToString, a notebook and the report show.</summary>
     private protected abstract Model.Summary Brief { get; }
 
-    /// <summary>The result as JSON, as the command line's --json prints it.</summary>
-    public virtual string ToJson() => JsonSerializer.Serialize(this, JsonType);
+    /// <summary>The user's names for things, which its messages can hold.</summary>
+    private protected virtual IEnumerable<string> Labels => [];
 
-    string IShown.ToHtml() => Brief.ToHtml();
+    private OptionSpelling? Spelling { get; init; }
+
+    /// <summary>The same result, whose text, JSON and report spell the options in its messages this way.</summary>
+    public Result WithSpelling(OptionSpelling spelling) => this with { Spelling = spelling.Required() };
+
+    /// <summary>One of its messages, such as a warning, with the options spelt as <see cref="WithSpelling"/> said.</summary>
+    public string Spell(string message) => Spelling is null ? message : Model.Message.spell(Spelling.Invoke, Labels, message.Required());
+
+    /// <summary>The result as the command line prints it: as ToString does, but without the warnings.</summary>
+    public string ToText() => Brief.WithWarnings([]).Spelled(Spell).ToString();
+
+    /// <summary>The result as JSON, as the command line's --json prints it.</summary>
+    public virtual string ToJson() => JsonSerializer.Serialize(this, Spelling is null ? JsonType : MessagesAttribute.Spelling(JsonType, Spell));
+
+    string IShown.ToHtml() => Layout.Spelled(Spell).ToHtml();
 }

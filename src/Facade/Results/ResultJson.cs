@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 
 namespace Copula;
 
@@ -11,6 +12,30 @@ namespace Copula;
 [JsonSerializable(typeof(FamilyList))]
 [JsonSerializable(typeof(PredictionResult))]
 internal sealed partial class ResultJson : JsonSerializerContext;
+
+/// <summary>Marks a list of messages, or messages by name. No other text in a result names options.</summary>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class MessagesAttribute : Attribute
+{
+    /// <summary>The same JSON, but that each message passes through <paramref name="spell"/> as it is written.</summary>
+    public static JsonTypeInfo Spelling(JsonTypeInfo type, Func<string, string> spell)
+    {
+        void Modify(JsonTypeInfo owner)
+        {
+            foreach (var property in owner.Properties.Where(property => property.AttributeProvider?.IsDefined(typeof(MessagesAttribute), inherit: false) == true))
+            {
+                var get = property.Get!;
+                property.Get = result => get(result) switch
+                {
+                    IReadOnlyDictionary<string, string> named => named.ToNamed(message => message.Key, message => spell(message.Value)),
+                    var listed => ((IEnumerable<string>?)listed)?.Select(spell).ToArray(),
+                };
+            }
+        }
+
+        return new JsonSerializerOptions(type.Options) { TypeInfoResolver = type.Options.TypeInfoResolver!.WithAddedModifier(Modify) }.GetTypeInfo(type.Type);
+    }
+}
 
 /// <summary>A value that JSON gives as text.</summary>
 internal class TextConverter<T>(Func<string, T> parse, Func<T, string> show) : JsonConverter<T>

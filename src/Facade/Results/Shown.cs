@@ -15,10 +15,13 @@ internal static class Shown
 
     public static Model.Summary Lines(params IEnumerable<string> lines) => Model.SummaryModule.ofLines(lines.ToFSharpList());
 
-    public static Model.Summary Table(string[] header, IReadOnlyList<string[]> rows) =>
-        Model.SummaryModule.ofRows(header.ToFSharpList(), rows.Count, Microsoft.FSharp.Core.FuncConvert.FromFunc((int i) => rows[i].ToFSharpList()));
+    /// <summary>A null is a sentence that does not apply.</summary>
+    public static Model.Summary Paragraph(params IEnumerable<string?> sentences) => Model.SummaryModule.paragraph(sentences.OfType<string>().ToFSharpList());
 
-    public static Model.Summary Warnings(IEnumerable<string> warnings) => Lines(warnings.Select(warning => $"Warning: {warning}"));
+    public static Model.Summary Items(string introduction, IEnumerable<string> messages) => Model.SummaryModule.items(introduction, messages.ToFSharpList());
+
+    public static Model.Summary Table(string[] header, IEnumerable<string[]> rows) =>
+        Model.SummaryModule.table(header.ToFSharpList(), rows.Select(row => row.ToFSharpList()).ToFSharpList());
 
     public static Model.Summary Concat(params IEnumerable<Model.Summary> parts) => Model.SummaryModule.concat(parts.ToFSharpList());
 

@@ -61,6 +61,8 @@ public sealed record TestResult : Result
 
     private protected override Model.Summary Brief => Core.Summary();
 
+    private protected override IEnumerable<string> Labels => Core.Fit.Pairs.Labels;
+
     /// <summary>The result as a short table.</summary>
     public override string ToString() => Display;
 

@@ -26,7 +26,10 @@ public sealed record Submission : Result
 
     private protected override JsonTypeInfo JsonType => StudyJson.Options.GetTypeInfo(typeof(Submission));
 
-    private protected override Model.Summary Brief => Shown.Lines($"The shards are Slurm job {ArrayJob}, and job {MergeJob} will merge them in {Folder}.");
+    private protected override Model.Summary Brief => Shown.Lines(
+        $"The shards are Slurm job {ArrayJob}, and job {MergeJob} will merge them{(Cluster is null ? "" : $", on the cluster {Cluster}")}.",
+        "When it has ended, running the study again gives the result. The logs and result.json will be in:",
+        Folder);
 
     /// <summary>The result as a short table.</summary>
     public override string ToString() => Display;

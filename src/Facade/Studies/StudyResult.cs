@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
@@ -23,12 +22,7 @@ public sealed record StudyResult : Result
 
     private protected override JsonTypeInfo JsonType => StudyJson.Options.GetTypeInfo(typeof(StudyResult));
 
-    private protected override Model.Summary Brief => Shown.Concat(
-        Shown.Lines(Title ?? "A study.", "Monte Carlo errors are in brackets. Each cell's own summary has its tests and estimates."),
-        Shown.Table(["Cell", .. Varied, "failed fits", "rejections, %", "bias of tau"], [.. Cells.Select(Row)]),
-        Shown.Warnings(Warnings));
-
-    private string[] Varied => [.. Cells.Take(1).SelectMany(cell => cell.Varied.Keys)];
+    private protected override Model.Summary Brief => StudySummary.Of(this);
 
     /// <summary>The result as a short table.</summary>
     public override string ToString() => Display;
@@ -62,14 +56,6 @@ public sealed record StudyResult : Result
         {
             throw new CopulaException($"The study's result.json is damaged. Move it away, and the batches will be merged again. {failure.Message}", inner: failure);
         }
-    }
-
-    private string[] Row(CellResult cell, int index)
-    {
-        static string WithError(double? value, double? error, string format) =>
-            value is null ? "-" : $"{value.Value.ToString(format, CultureInfo.InvariantCulture)} ({error?.ToString(format, CultureInfo.InvariantCulture) ?? "-"})";
-        var tau = cell.Estimates.GetValueOrDefault("tau");
-        return [$"{index + 1}", .. Varied.Select(key => cell.Varied[key]), $"{cell.FailedFits}", WithError(100 * cell.RejectionRate, 100 * cell.StandardError, "F1"), WithError(tau?.Bias, tau?.BiasError, "F4")];
     }
 
     private sealed record Stored(StoredCell[] Cells, string[] Warnings);
@@ -132,7 +118,7 @@ public sealed record CellResult : StudyCell, IShown
     public IReadOnlyDictionary<string, TestSummary> Rejections { get; }
 
     /// <summary>The tests that did not apply to some or all of the samples, and why.</summary>
-    [JsonPropertyOrder(2)]
+    [JsonPropertyOrder(2), Messages]
     public IReadOnlyDictionary<string, string> LeftOut { get; }
 
     /// <summary>Each estimated quantity, by its name. The first is tau.</summary>

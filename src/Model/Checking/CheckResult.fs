@@ -23,23 +23,15 @@ type FamilyResult =
 
     interface ISummarised with
         member this.Summary: Summary =
+            let row (test: TestResult) : string list =
+                [ TestCatalogue.nameOf test.Test; Summary.number test.Statistic; Summary.pValue test.PValue ]
+
             Summary.concat
                 [
                     Summary.table
                         [ $"Tests of {this.Fit.Family}"; "Statistic"; "p-value" ]
-                        [
-                            for test in this.Tests ->
-                                [
-                                    TestCatalogue.nameOf test.Test
-                                    Summary.number test.Statistic
-                                    Summary.number test.PValue
-                                ]
-                            yield [ "combined"; "-"; Summary.optional this.PValue ]
-                        ]
-                    Summary.ofLines
-                        [
-                            for test, reason in this.LeftOut -> $"Left out {TestCatalogue.nameOf test}: {reason}."
-                        ]
+                        (List.map row this.Tests @ [ [ "combined"; "-"; Summary.shown Summary.pValue this.PValue ] ])
+                    Summary.items "Tests left out:" [ for test, reason in this.LeftOut -> $"{TestCatalogue.nameOf test}: {reason}." ]
                     Summary.warnings this.Fit.Warnings
                 ]
 
@@ -81,7 +73,7 @@ type Answer =
         Plausible: Family list
         /// Whether tau rests on times that follow-up does not cover.
         Extrapolated: bool
-        /// The second member's risk of its event if the first has had its own, over that risk if it has not.
+        /// The second member's risk of its event if the first has had one, over that risk if it has not.
         WithinFollowUp: Estimate option
         /// The times of that ratio.
         Window: RiskWindow option
@@ -97,24 +89,45 @@ type Answer =
     /// The same for margins without proportional hazards, whose coefficients give ratios of times.
     member this.TimeRatios: Map<string, Map<string, Estimate>> = Ratios.byTime false this.Ratios
 
+    /// The risk ratio in a sentence, if there is one.
+    member internal this.Risk(fit: FitResult) : string list =
+        let during (from: float) (by: float) : string =
+            if from > 0.0 then $"between {Summary.digits 3 from} and {Summary.digits 3 by}" else $"by time {Summary.digits 3 by}"
+
+        let times (x: float) : string = if x < 0.01 then "under 0.01" else Summary.digits 2 x
+        let first, second = fit.Wording.Related
+
+        match this.WithinFollowUp, this.Window with
+        | Some ratio, Some window ->
+            [
+                $"Within follow-up, if {first} ends in an event {during window.FirstFrom window.FirstBy}, the risk that {second} does so {during window.SecondFrom window.SecondBy} is multiplied by {Findings.withInterval fit.Settings.Level times ratio}."
+            ]
+        | _ -> []
+
+    member internal this.Dependence(intervalHeading: string) : Summary =
+        EstimateTable.ofIntervals
+            "Allowing for the family"
+            intervalHeading
+            [
+                (if this.Extrapolated then "tau, extrapolated" else "tau"), this.Tau
+                for label, tau in this.Levels do
+                    $"tau where {label}", tau
+                for ratio in Option.toList this.WithinFollowUp do
+                    "risk ratio within follow-up", ratio
+            ]
+
     member internal this.Display: string = Summary.text this
 
-    /// Tau, and the risk ratio within follow-up.
+    /// The effects, tau, and the risk ratio within follow-up.
     override this.ToString() : string = this.Display
 
     interface ISummarised with
         member this.Summary: Summary =
-            let rows =
-                ((if this.Extrapolated then "tau, extrapolated" else "tau"), this.Tau)
-                :: [ for label, own in this.Levels -> $"tau where {label}", own ]
-                @ [
-                    for own in Option.toList this.WithinFollowUp -> "risk ratio within follow-up", own
-                ]
-
-            Summary.table
-                [ $"Under {Text.some (Seq.map string this.Plausible)}"; "Estimate"; "Interval" ]
+            Summary.concat
                 [
-                    for name, own in rows -> [ name; Summary.number own.Value; EstimateTable.interval own ]
+                    FitTables.ratios "Interval" this.Ratios
+                    this.Dependence "Interval"
+                    Summary.ofLines [ $"The intervals span {Text.some (Seq.map string this.Plausible)}." ]
                 ]
 
 /// The test of a parametric margin against a spline.
@@ -195,54 +208,63 @@ type CheckResult =
         Warnings: string list
     }
 
+    member private this.FamilyTable(intervalHeading: string) : Summary =
+        let standing (family: FamilyResult) : string =
+            if family.Rejected then "rejected"
+            elif this.Best |> Option.exists (fun best -> best.Fit.Family = family.Fit.Family) then "best"
+            elif family.PValue.IsNone then "untested"
+            else "possible"
+
+        Summary.columns
+            this.Families
+            [
+                "Family", _.Fit.Family.Name
+                "Tau", _.Fit.Tau.Value >> Summary.decimals 2
+                intervalHeading, _.Fit.Tau >> EstimateTable.limits (Summary.decimals 2)
+                "AIC", _.Fit.Aic >> Summary.decimals 1
+                "p-value", _.PValue >> Summary.shown Summary.pValue
+                "Verdict", standing
+            ]
+
+    member private this.Notes(fit: FitResult) : string list =
+        let ran = this.Families |> List.collect _.Tests |> List.map _.Test
+        let leftOut = this.Families |> List.collect _.LeftOut |> List.map fst |> List.except ran
+        let ofFit, tested = List.except [ Test.Independence ] ran, this.Families |> List.map _.Fit.Family
+        let others = this.Search |> List.filter (fun other -> not (List.contains other.Family tested))
+        let names: Test list -> string = List.map TestCatalogue.nameOf >> String.concat ", "
+
+        [
+            if not fit.Dependence.IsEmpty then "Tau is at the covariates' means."
+            if not ofFit.IsEmpty then $"P-values from {fit.Settings.Bootstrap} replicates, combining: {names ofFit}."
+            if not leftOut.IsEmpty then $"Not usable here: {names leftOut}."
+            for nearest in List.truncate 1 others do
+                $"{others.Length} more families were fitted; the nearest is {nearest.Family} (AIC {Summary.decimals 1 nearest.Aic})."
+        ]
+
     member internal this.Display: string = Summary.text this
 
-    /// The families and the verdict.
+    /// The verdict and the families.
     override this.ToString() : string = this.Display
 
     interface ISummarised with
         member this.Summary: Summary =
-            let first = this.Families.Head.Fit
+            // A turned family has an orientation that is no setting of the check.
+            let fit = (this.Families |> List.minBy _.Fit.Family.Orientation.IsSome).Fit
+            let heading, leader = EstimateTable.intervalHeading fit.Settings.Level, defaultArg this.Best this.Families.Head
 
-            let row (own: FamilyResult) : string list =
-                let isBest =
-                    this.Best |> Option.exists (fun best -> best.Fit.Family = own.Fit.Family)
-
-                [
-                    own.Fit.Family.Name
-                    Summary.number own.Fit.Tau.Value
-                    EstimateTable.interval own.Fit.Tau
-                    Summary.decimals 1 own.Fit.Aic
-                    Summary.optional own.PValue
-                    if own.Rejected then "rejected"
-                    elif isBest then "best"
-                    else ""
-                ]
+            let details () : Summary =
+                Summary.concat
+                    [
+                        Summary.items "What the families mean here:" [ for family in this.Families -> $"{family.Fit.Family} {family.Fit.Shape}." ]
+                        this.Answer.Dependence heading
+                        Summary.paragraph ($"These intervals span {Summary.list (Seq.map string this.Answer.Plausible)}." :: this.Answer.Risk fit)
+                        yield! leader.Fit.Tables
+                    ]
 
             Summary.concat
                 [
-                    first.Heading
-                    Summary.table
-                        [
-                            "Family"
-                            "Tau"
-                            $"{Summary.percent first.Settings.Level} interval"
-                            "AIC"
-                            "p-value"
-                            ""
-                        ]
-                        (List.map row this.Families)
-                    Summary.ofValue this.Answer
-                    Summary.table
-                        [ "Test of the margin"; "Statistic"; "p-value" ]
-                        [
-                            for own in this.MarginTests ->
-                                [
-                                    $"{own.Margin}: {own.Member}"
-                                    Summary.number own.Statistic
-                                    Summary.number own.PValue
-                                ]
-                        ]
-                    Summary.ofLines this.Verdict
-                    Summary.warnings this.Warnings
+                    Summary.verdict this.Verdict this.Warnings
+                    FitTables.ratios heading this.Answer.Ratios
+                    fit.DataSection
+                    Summary.section "Estimates" [ this.FamilyTable heading; Summary.paragraph (this.Notes fit); Summary.detail details ]
                 ]

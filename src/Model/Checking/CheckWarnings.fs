@@ -41,9 +41,10 @@ let all (leader: FitResult) (named: Family list) (result: CheckResult) : string 
 
     List.distinct
         [
+            yield! leader.Pairs.Doubts
             yield! leader.Warnings |> List.except (Option.toList leader.Pairs.Recognised)
             yield!
-                those (fun own -> own.Fit.AtBoundary && own.Fit.Family <> leader.Family) (fun names ->
+                those (fun other -> other.Fit.AtBoundary && other.Fit.Family <> leader.Family) (fun names ->
                     $"The estimate is at an end of its range for {names}.")
             yield! failedReplicates result.Families
             yield!

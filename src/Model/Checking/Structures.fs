@@ -30,14 +30,11 @@ let private leaders (settings: Settings) (families: Family list) (pairs: Pairs) 
 let private nameOf (structure: Structure) : string =
     SavedFitWriter.structures |> List.find (snd >> (=) structure) |> fst
 
-let private sentence (used: Structure) (found: StructureFit list) : string list =
-    match found |> List.partition (fun own -> own.Structure = used) with
-    | [ own ], other :: _ ->
-        let lead, name, otherName = other.Aic - own.Aic, nameOf used, nameOf other.Structure
-
-        let gap, rival =
-            Text.rounded (System.Math.Round(abs lead, 1)),
-            $"{other.Family.Name} with a tau of {Text.number (System.Math.Round(other.Tau, 2) + 0.0)}"
+let private sentence (used: Structure) (fits: StructureFit list) : string list =
+    match fits |> List.partition (fun fit -> fit.Structure = used) with
+    | [ chosen ], other :: _ ->
+        let lead, name, otherName = other.Aic - chosen.Aic, nameOf used, nameOf other.Structure
+        let gap, rival = Summary.decimals 1 (abs lead), $"{other.Family.Name} with a tau of {Summary.decimals 2 other.Tau}"
 
         [
             if lead > Search.ruledOut then
@@ -54,7 +51,7 @@ let check (run: Settings -> CheckResult) (settings: Settings) (families: Family 
     if (Designs.find pairs.Design).Structures.IsEmpty then
         run settings
     else
-        let found: StructureFit list =
+        let fits: StructureFit list =
             [
                 for structure, best in leaders settings families pairs ->
                     {
@@ -66,7 +63,7 @@ let check (run: Settings -> CheckResult) (settings: Settings) (families: Family 
             ]
 
         let chosen =
-            match found with
+            match fits with
             | [ usual; other ] when settings.Structure.IsNone && other.Aic < usual.Aic - Search.ruledOut ->
                 Some other.Structure
             | _ -> settings.Structure
@@ -74,8 +71,8 @@ let check (run: Settings -> CheckResult) (settings: Settings) (families: Family 
         let result = run { settings with Structure = chosen }
 
         { result with
-            Structures = found |> List.sortBy _.Aic
+            Structures = fits |> List.sortBy _.Aic
             Verdict =
                 result.Verdict
-                @ sentence result.Families.Head.Fit.Settings.Structure.Value found
+                @ sentence result.Families.Head.Fit.Settings.Structure.Value fits
         }

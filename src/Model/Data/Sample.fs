@@ -6,6 +6,10 @@ type internal Scheme =
         Design: Design
         /// On the command line and in saved fits.
         Name: string
+        /// What a message calls one unit.
+        Noun: string
+        /// What a study's samples consist of.
+        Units: Structure option -> string
         /// Why the ranks of the times say nothing of the copula, as when one time censors the other.
         WhyNoRanks: string option
         /// Why a time's censoring depends on another time.
@@ -22,6 +26,8 @@ module internal Scheme =
         {
             Design = design
             Name = name
+            Noun = "pair"
+            Units = fun _ -> $"{name} pairs"
             WhyNoRanks = None
             WhyDependentCensoring = None
             Observation = None
@@ -64,8 +70,10 @@ type Pairs =
             Describe: int seq -> string
             Key: int -> UnitKey
             Notes: string list
-            /// What the pattern of the times says of their design.
-            Foremost: string list
+            /// Why the design was chosen, if the pattern of the times chose it.
+            Recognition: string option
+            /// What that pattern says against the design, so that the results may be wrong.
+            Doubts: string list
         }
 
     /// The number of pairs or clusters.
@@ -90,8 +98,7 @@ type Pairs =
             })
 
     /// What a message calls one unit.
-    member internal this.Noun: string =
-        if this.ClusterStarts.IsSome then "cluster" else "pair"
+    member internal this.Noun: string = this.Scheme.Noun
 
     member internal this.SizeOf(unit: int) : int =
         match this.ClusterStarts with
@@ -162,19 +169,26 @@ type Pairs =
     /// What was left out or assumed in reading the pairs.
     member this.Warnings: string list = Option.toList this.Recognised @ this.Notes
 
-    /// What must be said before any result: that the design was recognised from the data, or that they look like
-    /// those of another design. It is also the first of the warnings.
+    /// That the design was recognised from the data, or that they look like those of another design. It is also the
+    /// first of the warnings.
     member this.Recognised: string option =
-        if this.Foremost.IsEmpty then
-            None
-        else
-            Some(String.concat " " this.Foremost)
+        match Option.toList this.Recognition @ this.Doubts with
+        | [] -> None
+        | sentences -> Some(String.concat " " sentences)
 
-    /// The same, with this said first.
-    member internal this.Leading(sentences: string) : Pairs =
-        { this with
-            Foremost = sentences :: this.Foremost
-        }
+    member internal this.RecognisedBy(sentences: string) : Pairs = { this with Recognition = Some sentences }
+
+    /// The same, with a doubt that is said before any result.
+    member internal this.Leading(sentences: string) : Pairs = { this with Doubts = sentences :: this.Doubts }
+
+    /// The names of the times and of the coefficients, as messages give them.
+    member this.Labels: string list =
+        [
+            for one in this.Members do
+                yield one.Name
+                yield! one.Covariates.Names
+            yield! this.Dependence.Names
+        ]
 
     /// The pairs by which of their events were observed. In clusters, every two members are a pair.
     member this.Counts: Counts =
@@ -321,7 +335,8 @@ type Pairs =
             Describe = fun pairs -> "pair " + Text.some (pairs |> Seq.map (fun i -> string (i + 1)))
             Key = box >> UnitKey.Row
             Notes = []
-            Foremost = []
+            Recognition = None
+            Doubts = []
         }
 
     /// Plain clusters of these sizes, numbered from 1.
@@ -343,11 +358,5 @@ type Pairs =
                 this.Members
                 |> Seq.map (fun one -> $"""{Text.count one.Times.Events "event"} in {one.Name}""")
 
-            Summary.concat
-                [
-                    Summary.ofLines
-                        [
-                            $"""{Text.count this.Count this.Noun} ({this.Scheme.Name}), with {String.concat " and " events}."""
-                        ]
-                    Summary.warnings this.Warnings
-                ]
+            let counts = $"{Text.count this.Count this.Noun} ({this.Scheme.Name}), with {Summary.list events}."
+            Summary.concat [ Summary.ofLines [ counts ]; Summary.warnings this.Warnings ]

@@ -38,39 +38,56 @@ type CensoringResult =
         Warnings: string list
     }
 
+    /// The estimates of tau ignore covariates, and most are too vague to be told.
+    member private this.EstimateSentences: string list =
+        match this.Estimates.Named |> List.filter (snd >> _.IsInformative) with
+        | _ when not this.Effects.IsEmpty || this.Settings.Bootstrap < 2 -> []
+        | [] -> [ "The data give no useful estimate of tau." ]
+        | told ->
+            [ for name, fit in told -> $"The {name} estimate of tau is {Findings.tau this.Settings.Level fit.Tau}." ] @ this.EstimateNotes
+
+    member private this.DataLines: string list =
+        let data, settings = this.Data, this.Settings
+        let margins = if settings.Margins.IsRankBased then "cox for the effects, and weibull for the tests" else settings.Margins.Name
+
+        let alternative =
+            match settings.Alternative with
+            | Alternative.TwoSided -> "two-sided"
+            | Alternative.Positive -> "positive"
+            | Alternative.Negative -> "negative"
+
+        let choices =
+            [
+                $"Margins: {margins}. Alternative: {alternative}. Family: {settings.Family}. Orientation: survival."
+                if settings.Conventions = Conventions.Published then "Conventions: published."
+                for factor, level in this.ReferenceLevels do
+                    $"Reference: {factor} = {level}."
+            ]
+
+        [
+            $"{data.Patients} patients: {data.Events} with the event, {data.Dropouts} who dropped out, {data.Administrative} censored administratively."
+            String.concat " " choices
+        ]
+
     member internal this.Display: string = Summary.text this
 
-    /// The tests, and the median at each assumed tau.
+    /// The answer, and the effects or the median at each assumed tau.
     override this.ToString() : string = this.Display
 
     interface ISummarised with
         member this.Summary: Summary =
-            let median (name: string) (curve: SurvivalCurve) : string list =
-                [
-                    name
-                    Summary.optional curve.Median
-                    $"{Summary.optional curve.MedianLower} to {Summary.optional curve.MedianUpper}"
-                ]
+            let level = this.Settings.Level
+
+            // These ignore the covariates, so beside effects only a report has them.
+            let pooled (table: Summary) : Summary = if this.Effects.IsEmpty then table else Summary.detail (fun () -> table)
 
             Summary.concat
                 [
-                    Summary.ofLines (this.Summary @ this.Verdict)
-                    Summary.table
-                        [ "Score test"; "Tested z"; "p-value" ]
-                        [
-                            for family, tests in [ "clayton", this.Tests.Clayton; "amh", this.Tests.Amh ] do
-                                for name, test in tests.Named ->
-                                    [
-                                        $"{family}, {name}"
-                                        Summary.number test.TestedStatistic
-                                        Summary.number test.PValue
-                                    ]
-                        ]
-                    Summary.table
-                        [ "Assumed"; "Median"; $"{Summary.percent this.Settings.Level} interval" ]
-                        (median "Kaplan-Meier" this.Sensitivity.KaplanMeier
-                         :: [
-                             for curve in this.Sensitivity.Curves -> median $"tau {Summary.decimals 2 curve.Tau}" curve
-                         ])
-                    Summary.warnings this.Warnings
+                    Summary.verdict (this.Summary @ this.Verdict @ this.EstimateSentences) this.Warnings
+                    Summary.section "Effects" [ CensoringTables.effects level this.Effects ]
+                    Summary.section "Arms" (Option.toList this.Arms |> List.collect (CensoringTables.arms level))
+                    Summary.section "Data" [ Summary.ofLines this.DataLines ]
+                    Summary.section "Survival" [ pooled (CensoringTables.curves this.Settings this.Sensitivity) ]
+                    Summary.section "Tests" [ pooled (CensoringTables.tests this.Tests) ]
+                    Summary.section "Estimates" [ Summary.detail (fun () -> CensoringTables.estimates level this.Estimates) ]
                 ]

@@ -4,12 +4,6 @@ module internal Copula.Model.CensoringSummary
 let private tau (value: float) : string =
     Text.number (System.Math.Round(value, 2) + 0.0)
 
-let private withInterval (scale: float -> float) (estimate: Estimate) : string =
-    match estimate.Lower, estimate.Upper with
-    | Some lower, Some upper ->
-        $"{Text.rounded (scale estimate.Value)} ({Text.rounded (scale lower)} to {Text.rounded (scale upper)})"
-    | _ -> Text.rounded (scale estimate.Value)
-
 let private tipping (point: TippingPoint) : string =
     let now, next =
         if point.ExcludesZero then
@@ -26,26 +20,17 @@ let private tipping (point: TippingPoint) : string =
 
 /// The first covariate is taken for the treatment. Of the others only a tipping point is told.
 let private ofEffects (level: float) (effects: AssumedEffects list) (points: TippingPoint list) : string list =
-    let found = effects |> List.filter _.LogLikelihood.IsSome |> List.sortBy _.Tau
+    let fitted = effects |> List.filter _.LogLikelihood.IsSome |> List.sortBy _.Tau
+
+    let ratio (assumed: AssumedEffects) : string =
+        let condition = if assumed.Tau = 0.0 then "dropout is independent" else $"tau is {tau assumed.Tau}"
+        $"{Findings.ratio level (Ratios.ofLog (snd assumed.Coefficients.Head))} if {condition}"
 
     [
-        if not found.IsEmpty then
-            let name = fst found.Head.Coefficients.Head
-
-            let ratios =
-                (found |> List.filter (fun own -> own.Tau = 0.0))
-                @ [ found.Head; List.last found ]
-                |> List.distinctBy _.Tau
-                |> List.map (fun own ->
-                    let condition =
-                        if own.Tau = 0.0 then
-                            "dropout is independent"
-                        else
-                            $"tau is {tau own.Tau}"
-
-                    $"{withInterval exp (snd own.Coefficients.Head)} if {condition}")
-
-            $"""The hazard ratio of {name}, with its {Text.number (100.0 * level)}%% interval, is {String.concat "; " ratios}."""
+        if not fitted.IsEmpty then
+            let name = fst fitted.Head.Coefficients.Head
+            let told = List.filter (fun (assumed: AssumedEffects) -> assumed.Tau = 0.0) fitted @ [ fitted.Head; List.last fitted ]
+            $"""The hazard ratio of {name} is {told |> List.distinctBy _.Tau |> List.map ratio |> String.concat "; "}."""
 
             for point in points do
                 if point.Coefficient = name || point.Below.IsSome || point.Above.IsSome then
@@ -54,10 +39,7 @@ let private ofEffects (level: float) (effects: AssumedEffects list) (points: Tip
 
 let private ofMedians (sensitivity: Sensitivity) : string =
     let median (curve: SurvivalCurve) : string =
-        curve.Median
-        |> Option.fold
-            (fun _ time -> Text.number (float (time.ToString("G4", System.Globalization.CultureInfo.InvariantCulture))))
-            "not reached"
+        curve.Median |> Option.fold (fun _ -> Summary.digits 4) "not reached"
 
     let others =
         [

@@ -103,6 +103,8 @@ type internal Extension =
 type internal DesignRules =
     {
         Scheme: Scheme
+        /// Its words for a fit, given the settings that were used.
+        Wording: Settings -> Pairs -> Wording
         /// Which rows are valid, and which of them form a unit.
         Read: Columns -> Table -> Pairs
         /// What pairs that were read as parallel, for want of a named design, show of this one.

@@ -63,7 +63,7 @@ let read (columns: Columns) (table: Table) : Pairs =
         with
         | Some(rules, Resemblance.Unmistakable sentences) ->
             requireTakenGiven (Some sentences) rules (fun feature -> feature.InColumns columns)
-            (under rules).Leading sentences
+            (under rules).RecognisedBy sentences
         | Some(_, Resemblance.Possible sentences) -> pairs.Leading sentences
         | None -> pairs
 

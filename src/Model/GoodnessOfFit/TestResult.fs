@@ -33,20 +33,27 @@ type TestResult =
 
     interface ISummarised with
         member this.Summary: Summary =
+            let name, settings = TestCatalogue.nameOf this.Test, this.Fit.Settings
+            let replicates = $"{this.Replicates} replicates, of which {this.FailedReplicates} failed"
+
             let source =
-                if this.Replicates = 0 then
-                    "asymptotic"
-                else
-                    $"{this.Replicates} replicates, {this.FailedReplicates} failed"
+                match this.Reference with
+                | Reference.Asymptotic -> "large-sample theory"
+                | Reference.Bootstrap -> replicates
+                | Reference.ScaledChiSquared -> $"a scaled chi-squared fitted to {replicates}"
+
+            let subject = if this.Test = Test.Independence then "independence" else $"the {this.Fit.Family} copula"
+            let finding = if this.PValue <= settings.Alpha then "rejects" else "does not reject"
+
+            let answer =
+                $"At the {Summary.percent settings.Alpha} level the {name} test {finding} {subject} for {this.Fit.Subject} ({Text.pValue this.PValue})."
+
+            let values = ("statistic", this.Statistic) :: ("p-value", this.PValue) :: this.Details
 
             Summary.concat
                 [
-                    this.Fit.Heading
-                    Summary.table
-                        [ $"The {TestCatalogue.nameOf this.Test} test of {this.Fit.Family}"; source ]
-                        [
-                            for name, value in ("statistic", this.Statistic) :: ("p-value", this.PValue) :: this.Details ->
-                                [ name; Summary.number value ]
-                        ]
-                    Summary.warnings (this.Fit.Warnings @ this.Warnings)
+                    Summary.verdict (this.Fit.Pairs.Doubts @ [ answer ]) (this.Fit.Warnings @ this.Warnings)
+                    this.Fit.DataSection
+                    Summary.columns values [ $"The {name} test of {this.Fit.Family}", fst; "Value", snd >> Summary.number ]
+                    Summary.ofLines [ $"The p-value is from {source}." ]
                 ]

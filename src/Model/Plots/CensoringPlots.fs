@@ -15,7 +15,7 @@ let fan (result: CensoringResult) : Plot =
             [||], ""
         else
             Array.zip (steps "" PlotRole.Data plain.Lower).Y (steps "" PlotRole.Data plain.Upper).Y,
-            $" The band is its pointwise {Layers.percent settings.Level} interval."
+            $" The band is its pointwise {Summary.percent settings.Level} interval."
 
     {
         Name = "sensitivity"
@@ -38,27 +38,27 @@ let fan (result: CensoringResult) : Plot =
 
 /// Coefficient number k against the assumed tau.
 let effect (k: int) (name: string) (result: CensoringResult) : Plot =
-    let found =
+    let fitted =
         result.Effects
         |> List.filter _.LogLikelihood.IsSome
         |> List.sortBy _.Tau
         |> Array.ofList
 
     let taus, estimates =
-        found |> Array.map _.Tau, found |> Array.map (fun own -> snd own.Coefficients[k])
+        fitted |> Array.map _.Tau, fitted |> Array.map (fun assumed -> snd assumed.Coefficients[k])
 
     let across = Layers.covering "Assumed Kendall's tau" 0.0 taus
 
     let line =
         { Layers.series
               name
-              (if found.Length > 1 then PlotMark.Line else PlotMark.Points)
+              (if fitted.Length > 1 then PlotMark.Line else PlotMark.Points)
               (PlotRole.Group 0)
               taus
               (estimates |> Array.map _.Value) with
             Limits =
                 estimates
-                |> Array.map (fun own -> defaultArg own.Lower nan, defaultArg own.Upper nan)
+                |> Array.map (fun estimate -> defaultArg estimate.Lower nan, defaultArg estimate.Upper nan)
         }
 
     let tipping =
@@ -71,7 +71,7 @@ let effect (k: int) (name: string) (result: CensoringResult) : Plot =
         Name = $"effect{k + 1}"
         Title = $"The effect of {name} under dependent dropout"
         Caption =
-            $"The log hazard ratio of the event and its {Layers.percent result.Settings.Level} interval, with the {result.Settings.Family.Name} copula held at each assumed tau. At tau 0 dropout is independent. Where an edge of the band crosses zero, the conclusion tips."
+            $"The log hazard ratio of the event and its {Summary.percent result.Settings.Level} interval, with the {result.Settings.Family.Name} copula held at each assumed tau. At tau 0 dropout is independent. Where an edge of the band crosses zero, the conclusion tips."
         XAxis = across
         YAxis = Layers.covering "Log hazard ratio" 0.0 (Layers.heights [ line ])
         Series =
@@ -109,7 +109,7 @@ let arms (result: CensoringResult) (comparison: ArmComparison) : Plot =
                     all
                     |> List.map _.Y
                     |> Array.transpose
-                    |> Array.map (fun own -> Array.min own, Array.max own)
+                    |> Array.map (fun heights -> Array.min heights, Array.max heights)
             }
 
     let taus = 0.0 :: result.Settings.Taus.Value

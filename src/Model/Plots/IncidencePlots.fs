@@ -3,18 +3,18 @@ module internal Copula.Model.IncidencePlots
 
 /// Aalen and Johansen's estimate of the chance that an event comes first, and by each time. `either` is the time to
 /// the earlier event. The limits are the delta method's, on the scale of log(−log F).
-let private aalenJohansen (level: float) (label: string) (either: Times) (isOwn: int -> bool) : PlotSeries =
+let private aalenJohansen (level: float) (label: string) (either: Times) (isOfKind: int -> bool) : PlotSeries =
     let fit, z = KaplanMeier.fit either, Special.criticalValue level
-    let risk, own = fit.Risk, Array.zeroCreate<float> fit.Risk.Count
+    let risk, events = fit.Risk, Array.zeroCreate<float> fit.Risk.Count
 
-    for i in Vectors.indicesWhere either.Count (fun i -> either.IsEvent i && isOwn i) do
-        own[risk.Step[i] - 1] <- own[risk.Step[i] - 1] + 1.0
+    for i in Vectors.indicesWhere either.Count (fun i -> either.IsEvent i && isOfKind i) do
+        events[risk.Step[i] - 1] <- events[risk.Step[i] - 1] + 1.0
 
     let running (term: int -> float) : float[] =
         Vectors.tabulate risk.Count term |> Array.scan (+) 0.0
 
     let rise (j: int) : float =
-        fit.Survival[j] * own[j] / float risk.AtRisk[j]
+        fit.Survival[j] * events[j] / float risk.AtRisk[j]
 
     let incidence = running rise
 
@@ -88,7 +88,7 @@ let private meanSurvival (solution: Solution) : Incidence.Moment -> Incidence.Mo
         theta.Values
         |> Array.mapi (fun k value ->
             match theta.FirstByRow with
-            | Some own when k = 0 -> Vectors.gather rows own
+            | Some byRow when k = 0 -> Vectors.gather rows byRow
             | _ -> Array.create count value)
 
     let build (x: Formula[]) (_: Formula[]) : Formula[] =
@@ -143,7 +143,7 @@ let private modelled (solution: Solution) : float[] * float[][] =
     [|
         first
         (times, first)
-        ||> Array.map2 (fun time own -> max 0.0 (1.0 - survival (time, 1.0) (time, 1.0) - own))
+        ||> Array.map2 (fun time ofFirst -> max 0.0 (1.0 - survival (time, 1.0) (time, 1.0) - ofFirst))
     |]
 
 /// The incidence of event 0, the first, or of event 1, the second without the first, under the leading fits.
@@ -174,7 +174,7 @@ let incidence (index: int) (fits: FitResult list) : Plot =
         Name = $"incidence{index + 1}"
         Title = $"The cumulative incidence of {subject}"
         Caption =
-            $"The black steps are the share who have had {subject}, estimated without a model (Aalen and Johansen 1978), with a pointwise {Layers.percent fits.Head.Settings.Level} band. The model should follow them, averaged over any covariates. Flexible margins follow them under almost any family, so a close fit does not confirm the copula."
+            $"The black steps are the share who have had {subject}, estimated without a model (Aalen and Johansen 1978), with a pointwise {Summary.percent fits.Head.Settings.Level} band. The model should follow them, averaged over any covariates. Flexible margins follow them under almost any family, so a close fit does not confirm the copula."
         XAxis = MarginPlots.timeAxis pairs.First
         YAxis = Layers.covering "Cumulative incidence" 0.0 (Layers.heights series)
         Series = series

@@ -112,5 +112,3 @@ let survivalSteps (label: string) (role: PlotRole) (last: float) (times: float[]
         role
         (Array.concat [ [| 0.0 |]; times; [| Array.fold max last times |] ])
         (Array.append heights [| Array.last heights |])
-
-let percent (share: float) : string = Text.number (100.0 * share) + "%"

@@ -68,14 +68,14 @@ let fitted (label: string) (role: PlotRole) (margin: FittedMargin) (one: Member)
         Vectors.tabulate count (fun k -> sorted[int ((float k + 0.5) * float sorted.Length / float count)])
 
     let survival (time: float) : float =
-        let own =
+        let ofSusceptible =
             if one.Covariates.Strata.IsSome then
                 margin.HazardsOf(Array.create one.Times.Count time, one.Covariates)
             else
                 margin.CumulativeHazard(Array.create count time, etas)
             |> Array.averageBy (fun h -> exp -h)
 
-        1.0 - margin.Susceptible * (1.0 - own)
+        1.0 - margin.Susceptible * (1.0 - ofSusceptible)
 
     let last = lastTime one.Times
 
@@ -118,7 +118,7 @@ let make (fit: FitResult) (index: int) : Plot =
     let one, margin = solution.Pairs.Members[index], solution.Plan.Margins[index]
     let pairs = solution.Pairs
     let hasCurve = not (pairs.HasEntry || (pairs.IsWeighted && one.Times.HasIntervals))
-    let hasBand = not pairs.IsWeighted && pairs.ClusterStarts.IsNone
+    let hasBand = not pairs.IsWeighted && one.Times.Count = pairs.Count
 
     let isCurveItself =
         margin.Kind.IsKaplanMeier
@@ -133,7 +133,7 @@ let make (fit: FitResult) (index: int) : Plot =
             elif hasCurve && not hasBand then
                 "The black steps are the share still free of the event, estimated without a model (Kaplan and Meier 1958)."
             elif hasCurve then
-                $"The black steps are the share still free of the event, estimated without a model (Kaplan and Meier 1958), with a pointwise {Layers.percent fit.Settings.Level} band."
+                $"The black steps are the share still free of the event, estimated without a model (Kaplan and Meier 1958), with a pointwise {Summary.percent fit.Settings.Level} band."
             elif not pairs.HasEntry then
                 "The fitted share still free of the event. Turnbull's curve is not drawn, because it takes no weights."
             else

@@ -41,8 +41,7 @@ let make (fit: FitResult) : Plot =
     let pairs = solution.Setup.Design.Described solution.Plan solution.Pairs
     let first, second = pairs.First.Times, pairs.Second.Times
 
-    let placed = Array.init pairs.Count id
-    let rows, thinning = Layers.chosen Layers.mostPoints fit.Settings.Seed placed
+    let rows, thinning = Layers.chosen Layers.mostPoints fit.Settings.Seed (Array.init pairs.Count id)
     let shown = pairs.Take rows
 
     let u, v =
@@ -81,14 +80,9 @@ let make (fit: FitResult) : Plot =
                 "An event known only within an interval is at the interval's middle."
             if pairs.HasEntry then
                 "Delayed entry hides early events, so the lower left has fewer pairs than the contours suggest."
-            if placed.Length < pairs.Count then
-                let cause =
-                    if fit.Settings.Truncate.IsSome then
-                        "censored or past the truncation"
-                    else
-                        "censored"
-
-                $"""Not shown: {Text.count (pairs.Count - placed.Length) "pair"} whose first time is {cause}."""
+            for which in Option.toList fit.Wording.Undescribed do
+                if pairs.Count < fit.Pairs.Count then
+                    $"""Not shown: {Text.count (fit.Pairs.Count - pairs.Count) "pair"} {which}."""
         ]
 
     {

@@ -34,8 +34,8 @@ let secondMargin (fit: FitResult) : Plot =
         |> List.filter (fun method -> not (solution.Plan.IsRankBased && method = solution.Plan.Method))
         |> List.map refit
 
-    let curve (role: PlotRole) (own: Solution) : PlotSeries =
-        MarginPlots.fitted (describe own.Plan) role (own.Margin 1) second
+    let curve (role: PlotRole) (fitted: Solution) : PlotSeries =
+        MarginPlots.fitted (describe fitted.Plan) role (fitted.Margin 1) second
 
     let sentences =
         [
@@ -80,7 +80,7 @@ let gapTimes (firstBy: float option) (fits: FitResult list) : Plot =
 
     let points =
         fits
-        |> List.map (fun own -> (Fail.unwrap (GapTimes.survival outline.FirstBy (List.ofArray times) own)).Points)
+        |> List.map (fun each -> (Fail.unwrap (GapTimes.survival outline.FirstBy (List.ofArray times) each)).Points)
 
     let line (label: string) (role: PlotRole) (values: float list) : PlotSeries =
         Layers.series label PlotMark.Line role times (Array.ofList values)
@@ -91,8 +91,8 @@ let gapTimes (firstBy: float option) (fits: FitResult list) : Plot =
         [
             line "Lin-Sun-Ying" (PlotRole.Guide 0) (points.Head |> List.map _.LinSunYing)
             line "Schaubel-Cai" PlotRole.Data (points.Head |> List.map _.SchaubelCai)
-            for k, own in List.indexed fits do
-                line own.Family.Name (PlotRole.Group k) (points[k] |> List.map _.Model)
+            for k, each in List.indexed fits do
+                line each.Family.Name (PlotRole.Group k) (points[k] |> List.map _.Model)
         ]
 
     {

@@ -116,7 +116,7 @@ let lambda (fits: FitResult list) : Plot =
     let values = Array.map2 (-) v (Vectors.gather rows curve.K)
 
     let band, used =
-        limits fit pairs (fun own -> Vectors.gather rows (KendallProcess.acrossTies own).[from..]) values
+        limits fit pairs (fun resample -> Vectors.gather rows (KendallProcess.acrossTies resample).[from..]) values
 
     let grid = Layers.evenly 101 v[0] 1.0
 
@@ -154,7 +154,7 @@ let lambda (fits: FitResult list) : Plot =
         Name = "lambda"
         Title = "The shape of the dependence"
         Caption =
-            $"Each family has its own curve λ(v), which lies higher where the dependence is stronger ({source}). The black line is the data's, with a pointwise {Layers.percent fit.Settings.Level} band from {used} bootstrap samples. A family that fits stays mostly inside the band.{range}{lacking}{note}"
+            $"Each family has its own curve λ(v), which lies higher where the dependence is stronger ({source}). The black line is the data's, with a pointwise {Summary.percent fit.Settings.Level} band from {used} bootstrap samples. A family that fits stays mostly inside the band.{range}{lacking}{note}"
         XAxis = levelAxis fit v[0] 1.0
         YAxis = Layers.covering "λ(v) = v − K(v)" 0.0 (Layers.heights series)
         Series = series
@@ -194,8 +194,8 @@ let crossRatio (fits: FitResult list) : Plot =
         Fail.noEstimate "too few pairs can be compared"
 
     // A half is added so that a resample with no discordant pairs still counts.
-    let logRatios (own: Joint) : float[] =
-        let concordant, discordant = CrossRatios.byRiskSet own
+    let logRatios (sample: Joint) : float[] =
+        let concordant, discordant = CrossRatios.byRiskSet sample
 
         groups
         |> Array.map (fun group ->
@@ -238,7 +238,7 @@ let crossRatio (fits: FitResult list) : Plot =
         Name = "cross-ratio"
         Title = "Where the dependence is strong"
         Caption =
-            $"The cross ratio is the odds that two comparable pairs are in the same order in both times (Oakes 1989). On this log scale 0 is independence. The points are the data's, in groups of like size, with {Layers.percent fit.Settings.Level} intervals from {used} bootstrap samples. A family that fits passes through most of the intervals.{hidden}{lacking}{note}"
+            $"The cross ratio is the odds that two comparable pairs are in the same order in both times (Oakes 1989). On this log scale 0 is independence. The points are the data's, in groups of like size, with {Summary.percent fit.Settings.Level} intervals from {used} bootstrap samples. A family that fits passes through most of the intervals.{hidden}{lacking}{note}"
         XAxis = axis
         YAxis = Layers.covering "Log of the cross ratio" 0.0 (Layers.heights series)
         Series = series

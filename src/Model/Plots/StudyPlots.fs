@@ -83,7 +83,7 @@ let private label (all: Rate list) (rate: Rate) : string =
                     $"as {cell.NullFamily.Name}"
             fun cell -> $"τ {Text.rounded (System.Math.Round(Copula.tau cell.Truth, 2))}"
             fun cell -> $"n {cell.Scenario.Pairs}"
-            fun cell -> $"{Layers.percent cell.Scenario.Censoring} cens."
+            fun cell -> $"{Summary.percent cell.Scenario.Censoring} cens."
         ]
 
     let varying =
@@ -133,7 +133,7 @@ let make (isSize: bool) (rates: Rate list) : Plot list =
     let leading = rates |> List.distinctBy _.Number
     let subjects = rates |> List.map _.Subject |> List.distinct
 
-    let ofCells (page: int) (own: Rate list) : Plot =
+    let ofCells (page: int) (shown: Rate list) : Plot =
         let point (subject: string, rows: (int * Rate) list) : PlotSeries =
             { Layers.series
                   subject
@@ -144,7 +144,7 @@ let make (isSize: bool) (rates: Rate list) : Plot list =
                 Limits = [| for _, rate in rows -> interval rate |]
             }
 
-        List.indexed own
+        List.indexed shown
         |> List.groupBy (snd >> _.Subject)
         |> List.map point
         |> plot
@@ -155,8 +155,8 @@ let make (isSize: bool) (rates: Rate list) : Plot list =
              else
                  $"{title} by cell, continued")
             "How often each cell's samples were rejected, with a 95% interval for the error of simulation."
-            (Layers.categories "Cell" (List.map (label leading) own))
-            own
+            (Layers.categories "Cell" (List.map (label leading) shown))
+            shown
 
     let ofTest (row: int) (subject: string) : PlotSeries =
         let values =

@@ -23,7 +23,7 @@ let tau (fits: FitResult list) : Plot =
         Name = "tau"
         Title = "The strength of the dependence"
         Caption =
-            $"Kendall's tau under {subject}, with its {Layers.percent fits.Head.Settings.Level} interval. The dashed line at 0 is independence.{advice}"
+            $"Kendall's tau under {subject}, with its {Summary.percent fits.Head.Settings.Level} interval. The dashed line at 0 is independence.{advice}"
         XAxis = families
         YAxis = Layers.covering "Kendall's tau" 0.0 (Layers.heights series)
         Series = Layers.level "no dependence" 0.0 families :: series

@@ -71,7 +71,7 @@ module internal Frames =
     /// Columns of numbers, with these keys for their rows.
     let keyed (keys: 'Row[]) (columns: (string * float[]) seq) : Frame<'Row, string> =
         let names, values = Array.unzip (Array.ofSeq columns)
-        ShownFrame(names, values |> Array.map (fun own -> Series(keys, own) :> ISeries<'Row>))
+        ShownFrame(names, values |> Array.map (fun column -> Series(keys, column) :> ISeries<'Row>))
 
     /// A symmetric matrix whose rows and columns have these names.
     let square (names: string[]) (matrix: float[][]) : Frame<string, string> = keyed names (Array.zip names matrix)

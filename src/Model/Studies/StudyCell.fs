@@ -111,6 +111,56 @@ type CellResult =
         Warnings: string list
     }
 
+    /// What its samples consist of, as in "parallel pairs".
+    member this.Units: string =
+        (Designs.find this.Cell.Scenario.Design).Scheme.Units this.Cell.Scenario.Structure
+
+    /// The estimates and the tests of some cells, which are numbered from 1.
+    static member Summarize(results: CellResult list) : Summary =
+        let cells = results |> List.mapi (fun k result -> string (k + 1), result)
+
+        let withError (show: float -> string) (value: float option) (error: float option) : string =
+            if value.IsSome then $"{show value.Value} ({Summary.shown show error})" else "-"
+
+        let rate, spread = withError ((*) 100.0 >> Summary.decimals 1), withError (Summary.decimals 4)
+
+        let estimates (name: string) : Summary =
+            Summary.columns
+                [ for number, result in cells do for estimate in Option.toList ((Map result.Estimates).TryFind name) -> number, estimate ]
+                [
+                    $"Cell, for {name}", fst
+                    "Truth", snd >> _.Truth >> Summary.decimals 3
+                    "Bias", fun (_, estimate) -> spread estimate.Bias estimate.BiasError
+                    "Std. deviation", fun (_, estimate) -> spread estimate.StandardDeviation estimate.StandardDeviationError
+                    "Coverage, %", fun (_, estimate) -> rate estimate.Coverage estimate.CoverageError
+                ]
+
+        let tests = results |> List.collect _.Rejections |> List.map fst |> List.distinct
+
+        let rejections (name: string) (_: string, result: CellResult) : string =
+            (Map result.Rejections).TryFind name |> Option.fold (fun _ test -> rate test.RejectionRate test.StandardError) "-"
+
+        let rates: (string * (string * CellResult -> string)) list =
+            [
+                "Cell, % rejected", fst
+                if tests.Length > 1 then
+                    "verdict", fun (_, result) -> rate result.RejectionRate result.StandardError
+                for name in tests do
+                    name, rejections name
+            ]
+
+        let leftOut =
+            [ for number, result in cells do for test in result.LeftOut -> test, number ]
+            |> List.groupBy fst
+            |> List.map (fun ((name, reason), alike) ->
+                $"""{name} in {if alike.Length > 1 then "cells" else "cell"} {Summary.list (List.map snd alike)}: {reason}.""")
+
+        Summary.concat
+            [
+                Summary.section "Tests" [ Summary.columns (if tests.IsEmpty then [] else cells) rates; Summary.items "Tests left out of some or all samples:" leftOut ]
+                Summary.section "Estimates" (results |> List.collect _.Estimates |> List.map fst |> List.distinct |> List.map estimates)
+            ]
+
     member internal this.Display: string = Summary.text this
 
     /// The rates and biases.
@@ -120,41 +170,10 @@ type CellResult =
         member this.Summary: Summary =
             let cell = this.Cell
 
-            let withError (scale: float) (decimals: int) (value: float option) (error: float option) : string =
-                let show (x: float option) : string =
-                    x |> Option.fold (fun _ own -> Summary.decimals decimals (scale * own)) "-"
+            let opening =
+                $"{cell.Samples} samples of {cell.Scenario.Pairs} from the {Copula.oriented cell.TrueJoins cell.Truth}. Fitted: {cell.NullFamily}, with {this.FailedFits} failed fits. Monte Carlo errors are in brackets."
 
-                if value.IsSome then $"{show value} ({show error})" else "-"
-
-            Summary.concat
-                [
-                    Summary.ofLines
-                        [
-                            $"{cell.Samples} samples of {cell.Scenario.Pairs} from the {Copula.oriented cell.TrueJoins cell.Truth}."
-                            $"Fitted: {cell.NullFamily}, with {this.FailedFits} failed fits. Monte Carlo errors are in brackets."
-                        ]
-                    Summary.table
-                        [ "Test"; "Rejections, %" ]
-                        [
-                            if this.Rejections.Length > 1 then
-                                yield [ "verdict"; withError 100.0 1 this.RejectionRate this.StandardError ]
-                            for name, own in this.Rejections ->
-                                [ name; withError 100.0 1 own.RejectionRate own.StandardError ]
-                        ]
-                    Summary.table
-                        [ "Estimate"; "Truth"; "Bias"; "Coverage, %" ]
-                        [
-                            for name, own in this.Estimates ->
-                                [
-                                    name
-                                    Summary.number own.Truth
-                                    withError 1.0 4 own.Bias own.BiasError
-                                    withError 100.0 1 own.Coverage own.CoverageError
-                                ]
-                        ]
-                    Summary.ofLines [ for name, reason in this.LeftOut -> $"Left out {name}: {reason}." ]
-                    Summary.warnings this.Warnings
-                ]
+            Summary.concat [ Summary.verdict [ opening ] this.Warnings; CellResult.Summarize [ this ] ]
 
 /// The names of the columns of outcomes. They are saved in study folders, so they never change.
 module internal Heading =

@@ -3,8 +3,13 @@ module internal Copula.Model.ClusterDesign
 
 let private scheme: Scheme =
     { Scheme.sideBySide Clusters "clusters" with
+        Noun = "cluster"
+        Units = fun _ -> "clusters"
         WhyNoRanks = Some "it needs pairs"
     }
+
+let private wording (_: Settings) (clusters: Pairs) : Wording =
+    Wording.ofMany "clusters of" "members" ($"one member's {clusters.First.Name}", "another's in its cluster") clusters
 
 let private rows: ClusterAssembly.RowRules =
     {
@@ -95,6 +100,7 @@ let private simulate (scenario: Scenario) (copula: Copula) : RandomStream -> Pai
 let rules: DesignRules =
     { ParallelDesign.rules with
         Scheme = scheme
+        Wording = wording
         Read = ClusterAssembly.read scheme rows
         Takes =
             [

@@ -29,6 +29,7 @@ let private simulate (scenario: Scenario) (copula: Copula) : RandomStream -> Pai
 let rules: DesignRules =
     {
         Scheme = scheme
+        Wording = Wording.ofPairs
         Read = PairAssembly.read scheme PairAssembly.sideBySide
         Resembles = fun _ -> None
         Takes =

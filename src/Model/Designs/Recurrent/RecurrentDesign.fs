@@ -2,14 +2,32 @@
 /// depends on those before it, so the margin cannot be estimated apart from the copula.
 module internal Copula.Model.RecurrentDesign
 
+let private structureOf (given: Structure option) : Structure = defaultArg given Structure.Exchangeable
+
+let private structureName (given: Structure option) : string =
+    if (structureOf given).IsSerial then "serial" else "exchangeable"
+
 let private scheme: Scheme =
     { Scheme.sideBySide Recurrent "recurrent" with
+        Noun = "cluster"
+        Units = fun structure -> $"people with {structureName structure} gaps"
         WhyNoRanks = Some "it needs parallel pairs"
         WhyDependentCensoring = Some "a gap's censoring depends on the gaps before it"
         Observation = Some "The gaps followed one another, with one follow-up time censoring their sum (Yilmaz 2009)."
     }
 
-let private structureOf (given: Structure option) : Structure = defaultArg given Structure.Exchangeable
+let private wording (settings: Settings) (gaps: Pairs) : Wording =
+    let against (other: string) : Wording =
+        { Wording.ofMany "ids with" "gaps" ($"one episode's {gaps.First.Name}", other) gaps with
+            Choices = [ $"Structure: {structureName settings.Structure}." ]
+        }
+
+    match structureOf settings.Structure with
+    | Structure.Exchangeable -> against "any other's of its id"
+    | Structure.Serial ->
+        { against "the next one's" with
+            Joined = "the survival functions of each gap and the one before it, as a Markov chain,"
+        }
 
 let private joined (given: Structure option) (gaps: int) : int =
     if structureOf given = Structure.Serial then
@@ -171,6 +189,7 @@ let private simulate (scenario: Scenario) (copula: Copula) : RandomStream -> Pai
 let rules: DesignRules =
     { ParallelDesign.rules with
         Scheme = scheme
+        Wording = wording
         Read = ClusterAssembly.read scheme RecurrentRows.rules
         Takes =
             [

@@ -3,9 +3,7 @@
 module internal Copula.Model.SemiCompetingDesign
 
 let private scheme: Scheme =
-    {
-        Design = SemiCompeting
-        Name = "semi-competing"
+    { Scheme.sideBySide SemiCompeting "semi-competing" with
         WhyNoRanks = Some "it needs Kaplan-Meier's estimate of the first time, which the second event biases"
         WhyDependentCensoring = Some "the second event censors the first time"
         Observation =
@@ -172,6 +170,7 @@ let private simulate (scenario: Scenario) (copula: Copula) : RandomStream -> Pai
 let rules: DesignRules =
     {
         Scheme = scheme
+        Wording = Wording.ofPairs
         Read = read
         Resembles = Wedge.resemblance
         Takes = [ Features.ofColumns "`Composite`" _.Composite ]

@@ -4,9 +4,7 @@ module internal Copula.Model.SequentialDesign
 open System
 
 let private scheme: Scheme =
-    {
-        Design = Sequential
-        Name = "sequential"
+    { Scheme.sideBySide Sequential "sequential" with
         WhyNoRanks = Some "it needs parallel times"
         WhyDependentCensoring = Some "the second time's censoring depends on the first time. Use Rosenblatt's transform"
         Observation =
@@ -14,6 +12,27 @@ let private scheme: Scheme =
                 "The times were sequential: the second started when the first ended, and one follow-up time censored their sum (Yilmaz 2009)."
         Stages =
             "We estimated the first margin alone, and then the second margin and the copula together by maximum likelihood."
+    }
+
+let private wording (settings: Settings) (pairs: Pairs) : Wording =
+    let share =
+        match settings.Susceptible with
+        | Some given -> $"fixed at {Text.number given}"
+        | None when settings.Margins.Value.IsRankBased -> "fixed from the end of Kaplan-Meier's curve"
+        | None -> "which we estimated"
+
+    let choices =
+        [
+            if settings.Cure then
+                "With a cure fraction.", $"Only a share of subjects, {share}, could have the first event; the copula described only these, the susceptible."
+            for limit in Option.toList settings.Truncate do
+                $"Truncated at {Text.number limit}.", $"The model was for those whose first event came by {Text.number limit}."
+        ]
+
+    { Wording.ofPairs settings pairs with
+        Choices = List.map fst choices
+        Assumptions = List.map snd choices
+        Undescribed = Some $"""whose first time is censored{if settings.Truncate.IsSome then " or past the truncation" else ""}"""
     }
 
 /// `subject` starts the message, as in "Gap times are".
@@ -136,6 +155,7 @@ let private simulate (scenario: Scenario) (copula: Copula) : RandomStream -> Pai
 let rules: DesignRules =
     {
         Scheme = scheme
+        Wording = wording
         Read = read
         Resembles = fun _ -> None
         Takes =

@@ -24,14 +24,23 @@ type FamilyResult =
     interface ISummarised with
         member this.Summary: Summary =
             let row (test: TestResult) : string list =
-                [ TestCatalogue.nameOf test.Test; Summary.number test.Statistic; Summary.pValue test.PValue ]
+                [
+                    TestCatalogue.nameOf test.Test
+                    Summary.number test.Statistic
+                    Summary.pValue test.PValue
+                ]
 
             Summary.concat
                 [
                     Summary.table
                         [ $"Tests of {this.Fit.Family}"; "Statistic"; "p-value" ]
-                        (List.map row this.Tests @ [ [ "combined"; "-"; Summary.shown Summary.pValue this.PValue ] ])
-                    Summary.items "Tests left out:" [ for test, reason in this.LeftOut -> $"{TestCatalogue.nameOf test}: {reason}." ]
+                        (List.map row this.Tests
+                         @ [ [ "combined"; "-"; Summary.shown Summary.pValue this.PValue ] ])
+                    Summary.items
+                        "Tests left out:"
+                        [
+                            for test, reason in this.LeftOut -> $"{TestCatalogue.nameOf test}: {reason}."
+                        ]
                     Summary.warnings this.Fit.Warnings
                 ]
 
@@ -84,17 +93,24 @@ type Answer =
     }
 
     /// The hazard ratios, by "first", "second" or "earlier" and then by name.
-    member this.HazardRatios: Map<string, Map<string, Estimate>> = Ratios.byTime true this.Ratios
+    member this.HazardRatios: Map<string, Map<string, Estimate>> =
+        Ratios.byTime true this.Ratios
 
     /// The same for margins without proportional hazards, whose coefficients give ratios of times.
-    member this.TimeRatios: Map<string, Map<string, Estimate>> = Ratios.byTime false this.Ratios
+    member this.TimeRatios: Map<string, Map<string, Estimate>> =
+        Ratios.byTime false this.Ratios
 
     /// The risk ratio in a sentence, if there is one.
     member internal this.Risk(fit: FitResult) : string list =
         let during (from: float) (by: float) : string =
-            if from > 0.0 then $"between {Summary.digits 3 from} and {Summary.digits 3 by}" else $"by time {Summary.digits 3 by}"
+            if from > 0.0 then
+                $"between {Summary.digits 3 from} and {Summary.digits 3 by}"
+            else
+                $"by time {Summary.digits 3 by}"
 
-        let times (x: float) : string = if x < 0.01 then "under 0.01" else Summary.digits 2 x
+        let times (x: float) : string =
+            if x < 0.01 then "under 0.01" else Summary.digits 2 x
+
         let first, second = fit.Wording.Related
 
         match this.WithinFollowUp, this.Window with
@@ -210,10 +226,14 @@ type CheckResult =
 
     member private this.FamilyTable(intervalHeading: string) : Summary =
         let standing (family: FamilyResult) : string =
-            if family.Rejected then "rejected"
-            elif this.Best |> Option.exists (fun best -> best.Fit.Family = family.Fit.Family) then "best"
-            elif family.PValue.IsNone then "untested"
-            else "possible"
+            if family.Rejected then
+                "rejected"
+            elif this.Best |> Option.exists (fun best -> best.Fit.Family = family.Fit.Family) then
+                "best"
+            elif family.PValue.IsNone then
+                "untested"
+            else
+                "possible"
 
         Summary.columns
             this.Families
@@ -228,15 +248,26 @@ type CheckResult =
 
     member private this.Notes(fit: FitResult) : string list =
         let ran = this.Families |> List.collect _.Tests |> List.map _.Test
-        let leftOut = this.Families |> List.collect _.LeftOut |> List.map fst |> List.except ran
-        let ofFit, tested = List.except [ Test.Independence ] ran, this.Families |> List.map _.Fit.Family
-        let others = this.Search |> List.filter (fun other -> not (List.contains other.Family tested))
+
+        let leftOut =
+            this.Families |> List.collect _.LeftOut |> List.map fst |> List.except ran
+
+        let ofFit, tested =
+            List.except [ Test.Independence ] ran, this.Families |> List.map _.Fit.Family
+
+        let others =
+            this.Search
+            |> List.filter (fun other -> not (List.contains other.Family tested))
+
         let names: Test list -> string = List.map TestCatalogue.nameOf >> String.concat ", "
 
         [
-            if not fit.Dependence.IsEmpty then "Tau is at the covariates' means."
-            if not ofFit.IsEmpty then $"P-values from {fit.Settings.Bootstrap} replicates, combining: {names ofFit}."
-            if not leftOut.IsEmpty then $"Not usable here: {names leftOut}."
+            if not fit.Dependence.IsEmpty then
+                "Tau is at the covariates' means."
+            if not ofFit.IsEmpty then
+                $"P-values from {fit.Settings.Bootstrap} replicates, combining: {names ofFit}."
+            if not leftOut.IsEmpty then
+                $"Not usable here: {names leftOut}."
             for nearest in List.truncate 1 others do
                 $"{others.Length} more families were fitted; the nearest is {nearest.Family} (AIC {Summary.decimals 1 nearest.Aic})."
         ]
@@ -250,14 +281,21 @@ type CheckResult =
         member this.Summary: Summary =
             // A turned family has an orientation that is no setting of the check.
             let fit = (this.Families |> List.minBy _.Fit.Family.Orientation.IsSome).Fit
-            let heading, leader = EstimateTable.intervalHeading fit.Settings.Level, defaultArg this.Best this.Families.Head
+
+            let heading, leader =
+                EstimateTable.intervalHeading fit.Settings.Level, defaultArg this.Best this.Families.Head
 
             let details () : Summary =
                 Summary.concat
                     [
-                        Summary.items "What the families mean here:" [ for family in this.Families -> $"{family.Fit.Family} {family.Fit.Shape}." ]
+                        Summary.items
+                            "What the families mean here:"
+                            [ for family in this.Families -> $"{family.Fit.Family} {family.Fit.Shape}." ]
                         this.Answer.Dependence heading
-                        Summary.paragraph ($"These intervals span {Summary.list (Seq.map string this.Answer.Plausible)}." :: this.Answer.Risk fit)
+                        Summary.paragraph (
+                            $"These intervals span {Summary.list (Seq.map string this.Answer.Plausible)}."
+                            :: this.Answer.Risk fit
+                        )
                         yield! leader.Fit.Tables
                     ]
 
@@ -266,5 +304,11 @@ type CheckResult =
                     Summary.verdict this.Verdict this.Warnings
                     FitTables.ratios heading this.Answer.Ratios
                     fit.DataSection
-                    Summary.section "Estimates" [ this.FamilyTable heading; Summary.paragraph (this.Notes fit); Summary.detail details ]
+                    Summary.section
+                        "Estimates"
+                        [
+                            this.FamilyTable heading
+                            Summary.paragraph (this.Notes fit)
+                            Summary.detail details
+                        ]
                 ]

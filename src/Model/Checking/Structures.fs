@@ -33,8 +33,11 @@ let private nameOf (structure: Structure) : string =
 let private sentence (used: Structure) (fits: StructureFit list) : string list =
     match fits |> List.partition (fun fit -> fit.Structure = used) with
     | [ chosen ], other :: _ ->
-        let lead, name, otherName = other.Aic - chosen.Aic, nameOf used, nameOf other.Structure
-        let gap, rival = Summary.decimals 1 (abs lead), $"{other.Family.Name} with a tau of {Summary.decimals 2 other.Tau}"
+        let lead, name, otherName =
+            other.Aic - chosen.Aic, nameOf used, nameOf other.Structure
+
+        let gap, rival =
+            Summary.decimals 1 (abs lead), $"{other.Family.Name} with a tau of {Summary.decimals 2 other.Tau}"
 
         [
             if lead > Search.ruledOut then
@@ -72,7 +75,5 @@ let check (run: Settings -> CheckResult) (settings: Settings) (families: Family 
 
         { result with
             Structures = fits |> List.sortBy _.Aic
-            Verdict =
-                result.Verdict
-                @ sentence result.Families.Head.Fit.Settings.Structure.Value fits
+            Verdict = result.Verdict @ sentence result.Families.Head.Fit.Settings.Structure.Value fits
         }

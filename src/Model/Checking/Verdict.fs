@@ -5,13 +5,16 @@ let private p: float -> string = Text.pValue
 
 /// "a, b and c"; of a long list, the first four.
 let list (names: string list) : string =
-    Summary.list (if names.Length > 5 then List.take 4 names @ [ $"{names.Length - 4} others" ] else names)
+    Summary.list (
+        if names.Length > 5 then
+            List.take 4 names @ [ $"{names.Length - 4} others" ]
+        else
+            names
+    )
 
 let private nameOf (result: FamilyResult) : string = result.Fit.Family.Name
 
 let private dependence (leader: FitResult) (answer: Answer) : string list =
-    let tau: Estimate -> string = Findings.tau leader.Settings.Level
-
     let cause =
         if Array.isEmpty (Followed.enteredLate leader.Model.Solution) then
             "follow-up covers only part of the times, and the rest depends on what the model assumes"
@@ -21,14 +24,13 @@ let private dependence (leader: FitResult) (answer: Answer) : string list =
     [
         if answer.Extrapolated && answer.Levels.IsEmpty then
             yield! answer.Risk leader
-            $"Kendall's tau between {leader.Subject} is {tau answer.Tau}, but that is an extrapolation: {cause}."
+            $"Kendall's tau between {leader.Subject} is {Findings.tau leader.Settings.Level answer.Tau}, but that is an extrapolation: {cause}."
         else
             yield! leader.Strength(answer.Tau, answer.Levels)
 
             if answer.Extrapolated then
                 $"These taus are extrapolations: {cause}."
-        for atEntry in Option.toList leader.TauAtEntry do
-            $"Among pairs that reach the median entry, tau is {tau atEntry} under the {leader.Family.Name} copula."
+        yield! leader.AtEntry
         Findings.tauScale
     ]
 
@@ -49,7 +51,10 @@ let private ofBest (result: CheckResult) (best: FamilyResult) : string list =
     let settings, name = best.Fit.Settings, nameOf best
 
     let opening =
-        if result.Search.Length = 1 then "The only pattern of dependence that was fitted" else "The pattern of dependence that fits best"
+        if result.Search.Length = 1 then
+            "The only pattern of dependence that was fitted"
+        else
+            "The pattern of dependence that fits best"
 
     let alike = result.Answer.Plausible |> List.map _.Name |> List.except [ name ]
 
@@ -57,7 +62,8 @@ let private ofBest (result: CheckResult) (best: FamilyResult) : string list =
         $"{opening} is the {name} copula, which {best.Fit.Shape}."
         match best.PValue with
         | None -> "No test of fit applies to it, so its fit is unchecked."
-        | Some _ when not (canReject settings) -> $"Its fit is unchecked: {settings.Bootstrap} replicates are too few to reject any pattern."
+        | Some _ when not (canReject settings) ->
+            $"Its fit is unchecked: {settings.Bootstrap} replicates are too few to reject any pattern."
         | Some value when value <= 0.1 -> $"The tests only just fail to reject it ({p value})."
         | Some value when hadPower result best -> $"The tests find no misfit ({p value})."
         | Some value -> $"The tests do not reject it ({p value}), but on these data they would miss most misfits."
@@ -77,7 +83,12 @@ let private ofNone (result: CheckResult) : string list =
 
 /// `leader` is the best or the nearest fit. If its margins do not fit, or it leaves out a pattern that the data show,
 /// `mended` is the leading fit of a model that allows for that.
-let sentences (leader: FitResult) (omitted: Omission.Shown option) (mended: FitResult option) (result: CheckResult) : string list =
+let sentences
+    (leader: FitResult)
+    (omitted: Omission.Shown option)
+    (mended: FitResult option)
+    (result: CheckResult)
+    : string list =
     let rejected, tests = result.Families |> List.filter _.Rejected, result.MarginTests
 
     let failing =

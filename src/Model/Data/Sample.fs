@@ -176,10 +176,16 @@ type Pairs =
         | [] -> None
         | sentences -> Some(String.concat " " sentences)
 
-    member internal this.RecognisedBy(sentences: string) : Pairs = { this with Recognition = Some sentences }
+    member internal this.RecognisedBy(sentences: string) : Pairs =
+        { this with
+            Recognition = Some sentences
+        }
 
     /// The same, with a doubt that is said before any result.
-    member internal this.Leading(sentences: string) : Pairs = { this with Doubts = sentences :: this.Doubts }
+    member internal this.Leading(sentences: string) : Pairs =
+        { this with
+            Doubts = sentences :: this.Doubts
+        }
 
     /// The names of the times and of the coefficients, as messages give them.
     member this.Labels: string list =
@@ -358,5 +364,7 @@ type Pairs =
                 this.Members
                 |> Seq.map (fun one -> $"""{Text.count one.Times.Events "event"} in {one.Name}""")
 
-            let counts = $"{Text.count this.Count this.Noun} ({this.Scheme.Name}), with {Summary.list events}."
+            let counts =
+                $"{Text.count this.Count this.Noun} ({this.Scheme.Name}), with {Summary.list events}."
+
             Summary.concat [ Summary.ofLines [ counts ]; Summary.warnings this.Warnings ]

@@ -44,11 +44,19 @@ type CensoringResult =
         | _ when not this.Effects.IsEmpty || this.Settings.Bootstrap < 2 -> []
         | [] -> [ "The data give no useful estimate of tau." ]
         | told ->
-            [ for name, fit in told -> $"The {name} estimate of tau is {Findings.tau this.Settings.Level fit.Tau}." ] @ this.EstimateNotes
+            [
+                for name, fit in told -> $"The {name} estimate of tau is {Findings.tau this.Settings.Level fit.Tau}."
+            ]
+            @ this.EstimateNotes
 
     member private this.DataLines: string list =
         let data, settings = this.Data, this.Settings
-        let margins = if settings.Margins.IsRankBased then "cox for the effects, and weibull for the tests" else settings.Margins.Name
+
+        let margins =
+            if settings.Margins.IsRankBased then
+                "cox for the effects, and weibull for the tests"
+            else
+                settings.Margins.Name
 
         let alternative =
             match settings.Alternative with
@@ -59,7 +67,8 @@ type CensoringResult =
         let choices =
             [
                 $"Margins: {margins}. Alternative: {alternative}. Family: {settings.Family}. Orientation: survival."
-                if settings.Conventions = Conventions.Published then "Conventions: published."
+                if settings.Conventions = Conventions.Published then
+                    "Conventions: published."
                 for factor, level in this.ReferenceLevels do
                     $"Reference: {factor} = {level}."
             ]
@@ -79,7 +88,11 @@ type CensoringResult =
             let level = this.Settings.Level
 
             // These ignore the covariates, so beside effects only a report has them.
-            let pooled (table: Summary) : Summary = if this.Effects.IsEmpty then table else Summary.detail (fun () -> table)
+            let pooled (table: Summary) : Summary =
+                if this.Effects.IsEmpty then
+                    table
+                else
+                    Summary.detail (fun () -> table)
 
             Summary.concat
                 [
@@ -89,5 +102,7 @@ type CensoringResult =
                     Summary.section "Data" [ Summary.ofLines this.DataLines ]
                     Summary.section "Survival" [ pooled (CensoringTables.curves this.Settings this.Sensitivity) ]
                     Summary.section "Tests" [ pooled (CensoringTables.tests this.Tests) ]
-                    Summary.section "Estimates" [ Summary.detail (fun () -> CensoringTables.estimates level this.Estimates) ]
+                    Summary.section
+                        "Estimates"
+                        [ Summary.detail (fun () -> CensoringTables.estimates level this.Estimates) ]
                 ]

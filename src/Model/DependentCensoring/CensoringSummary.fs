@@ -23,13 +23,22 @@ let private ofEffects (level: float) (effects: AssumedEffects list) (points: Tip
     let fitted = effects |> List.filter _.LogLikelihood.IsSome |> List.sortBy _.Tau
 
     let ratio (assumed: AssumedEffects) : string =
-        let condition = if assumed.Tau = 0.0 then "dropout is independent" else $"tau is {tau assumed.Tau}"
+        let condition =
+            if assumed.Tau = 0.0 then
+                "dropout is independent"
+            else
+                $"tau is {tau assumed.Tau}"
+
         $"{Findings.ratio level (Ratios.ofLog (snd assumed.Coefficients.Head))} if {condition}"
 
     [
         if not fitted.IsEmpty then
             let name = fst fitted.Head.Coefficients.Head
-            let told = List.filter (fun (assumed: AssumedEffects) -> assumed.Tau = 0.0) fitted @ [ fitted.Head; List.last fitted ]
+
+            let told =
+                List.filter (fun (assumed: AssumedEffects) -> assumed.Tau = 0.0) fitted
+                @ [ fitted.Head; List.last fitted ]
+
             $"""The hazard ratio of {name} is {told |> List.distinctBy _.Tau |> List.map ratio |> String.concat "; "}."""
 
             for point in points do

@@ -26,10 +26,17 @@ module internal Wording =
         let (first, second), counts = pairs.Names, pairs.Counts
 
         let kind (index: int) : string =
-            if settings.Orientation.Value.UsesSurvival index then "survival" else "distribution"
+            if settings.Orientation.Value.UsesSurvival index then
+                "survival"
+            else
+                "distribution"
 
         {
-            Related = if first = second then $"one member's {first}", "the other's" else first, second
+            Related =
+                if first = second then
+                    $"one member's {first}", "the other's"
+                else
+                    first, second
             Counts =
                 $"{counts.Pairs} pairs: {counts.BothObserved} with both events, {counts.FirstOnly} first only, {counts.SecondOnly} second only, {counts.Neither} neither."
             Choices = []
@@ -45,11 +52,17 @@ module internal Wording =
     /// For any number of times to an id. `units` and `members` are what those are called, as in "clusters of" 3 "members".
     let ofMany (units: string) (members: string) (related: string * string) (clusters: Pairs) : Wording =
         let counts = clusters.Clusters.Value
-        let sizes = [ counts.Smallest; counts.Largest ] |> List.distinct |> List.map string |> String.concat " to "
+
+        let sizes =
+            [ counts.Smallest; counts.Largest ]
+            |> List.distinct
+            |> List.map string
+            |> String.concat " to "
 
         {
             Related = related
-            Counts = $"{counts.Clusters} {units} {sizes} {members}: {counts.Members} {members}, {counts.Events} with an event."
+            Counts =
+                $"{counts.Clusters} {units} {sizes} {members}: {counts.Members} {members}, {counts.Events} with an event."
             Choices = []
             Joined = $"the survival functions of all the {members} of each id"
             Assumptions = []

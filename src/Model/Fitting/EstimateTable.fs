@@ -3,9 +3,11 @@ module internal Copula.Model.EstimateTable
 
 let intervalHeading (level: float) : string = $"{Summary.percent level} interval"
 
-let header (level: float) : string list = [ "Estimate"; "Std. error"; intervalHeading level ]
+let header (level: float) : string list =
+    [ "Estimate"; "Std. error"; intervalHeading level ]
 
-let limits (show: float -> string) (estimate: Estimate) : string = Summary.limits show estimate.Lower estimate.Upper
+let limits (show: float -> string) (estimate: Estimate) : string =
+    Summary.limits show estimate.Lower estimate.Upper
 
 let interval (estimate: Estimate) : string = limits Summary.number estimate
 
@@ -21,4 +23,10 @@ let make (title: string) (level: float) (estimates: (string * Estimate) list) : 
 
 /// A table without standard errors, for estimates whose intervals do not follow from them.
 let ofIntervals (title: string) (heading: string) (estimates: (string * Estimate) list) : Summary =
-    Summary.columns estimates [ title, fst; "Estimate", snd >> _.Value >> Summary.number; heading, snd >> interval ]
+    Summary.columns
+        estimates
+        [
+            title, fst
+            "Estimate", snd >> _.Value >> Summary.number
+            heading, snd >> interval
+        ]

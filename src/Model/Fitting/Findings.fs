@@ -7,15 +7,30 @@ let withInterval (level: float) (show: float -> string) (estimate: Estimate) : s
     | Some lower, Some upper -> $"{show estimate.Value} ({Summary.percent level} interval {show lower} to {show upper})"
     | _ -> $"{show estimate.Value} (it has no interval)"
 
-let tau (level: float) (estimate: Estimate) : string = withInterval level (Summary.decimals 2) estimate
+let tau (level: float) (estimate: Estimate) : string =
+    withInterval level (Summary.decimals 2) estimate
 
 /// Ratios near 1 need more digits, as those of age in years do.
 let ratio (level: float) (estimate: Estimate) : string =
     let width = defaultArg estimate.Upper infinity - defaultArg estimate.Lower 0.0
-    let count = if width > 0.0 && width < 0.1 then min 8 (1 - int (floor (log10 width))) else 2
-    withInterval level (fun x -> if x < 0.01 || x >= 100.0 then Summary.digits 3 x else Summary.decimals count x) estimate
 
-let kind (ratios: Ratios) : string = if ratios.AreOfHazards then "hazard" else "time"
+    let count =
+        if width > 0.0 && width < 0.1 then
+            min 8 (1 - int (floor (log10 width)))
+        else
+            2
+
+    withInterval
+        level
+        (fun x ->
+            if x < 0.01 || x >= 100.0 then
+                Summary.digits 3 x
+            else
+                Summary.decimals count x)
+        estimate
+
+let kind (ratios: Ratios) : string =
+    if ratios.AreOfHazards then "hazard" else "time"
 
 /// A sentence for each of the first few coefficients, on the times that can be observed.
 let effects (level: float) (all: Ratios list) : string list =
@@ -31,7 +46,8 @@ let effects (level: float) (all: Ratios list) : string list =
             $"""{subject} is {times |> List.map snd |> String.concat ", and "}."""
     ]
 
-let tauScale: string = "Tau is 0 for unrelated times, and 1 or -1 for perfectly related ones."
+let tauScale: string =
+    "Tau is 0 for unrelated times, and 1 or -1 for perfectly related ones."
 
 let private size (tau: float) : string =
     if abs tau < 0.1 then "very weak"
@@ -41,12 +57,23 @@ let private size (tau: float) : string =
 
 /// A copula of more than two members has no negative dependence, so an interval that stops at zero does not rule it out.
 let strength (isOneSided: bool) (subject: string) (tau: Estimate) : string =
-    let direction, length = if tau.Value > 0.0 then "positive", "long too" else "negative", "short"
+    let direction, length =
+        if tau.Value > 0.0 then
+            "positive", "long too"
+        else
+            "negative", "short"
 
     match tau.Lower, tau.Upper with
     | Some lower, Some upper when lower > 0.0 || upper < 0.0 ->
-        let least, most = size (min (abs lower) (abs upper)), size (max (abs lower) (abs upper))
-        let degree = if least = most then $"{least} and {direction}" else $"{direction}, from {least} to {most}"
+        let least, most =
+            size (min (abs lower) (abs upper)), size (max (abs lower) (abs upper))
+
+        let degree =
+            if least = most then
+                $"{least} and {direction}"
+            else
+                $"{direction}, from {least} to {most}"
+
         $"The dependence between {subject} is {degree}: when one is long, the other tends to be {length}."
     | _, Some upper when isOneSided ->
         $"Positive dependence between {subject} is at most {size upper}, and this model cannot show negative dependence."
@@ -56,11 +83,19 @@ let strength (isOneSided: bool) (subject: string) (tau: Estimate) : string =
     | _ -> $"The data do not show how strong the dependence between {subject} is."
 
 /// Tau at the levels of a dependence formula, and whether they differ.
-let levels (settings: Settings) (subject: string) (test: DependenceTest option) (taus: (string * Estimate) list) : string list =
+let levels
+    (settings: Settings)
+    (subject: string)
+    (test: DependenceTest option)
+    (taus: (string * Estimate) list)
+    : string list =
     let ranked = taus |> List.sortBy (snd >> _.Value)
 
     let each (shown: (string * Estimate) list) : string =
-        Summary.list [ for label, estimate in shown -> $"{tau settings.Level estimate} where {label}" ]
+        Summary.list
+            [
+                for label, estimate in shown -> $"{tau settings.Level estimate} where {label}"
+            ]
 
     [
         if ranked.Length > 4 then

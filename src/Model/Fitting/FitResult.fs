@@ -70,19 +70,28 @@ type FitResult =
     }
 
     /// The hazard ratios, by "first", "second" or "earlier" and then by name.
-    member this.HazardRatios: Map<string, Map<string, Estimate>> = Ratios.byTime true this.Ratios
+    member this.HazardRatios: Map<string, Map<string, Estimate>> =
+        Ratios.byTime true this.Ratios
 
     /// The same for margins without proportional hazards, whose coefficients give ratios of times.
-    member this.TimeRatios: Map<string, Map<string, Estimate>> = Ratios.byTime false this.Ratios
+    member this.TimeRatios: Map<string, Map<string, Estimate>> =
+        Ratios.byTime false this.Ratios
 
-    member internal this.Wording: Wording = (Designs.find this.Pairs.Design).Wording this.Settings this.Pairs
+    member internal this.Wording: Wording =
+        (Designs.find this.Pairs.Design).Wording this.Settings this.Pairs
 
     /// The two times whose dependence tau measures, in words.
     member this.Subject: string = this.Wording.Subject
 
     /// Where the fitted copula puts its dependence, as the end of a sentence.
     member internal this.Shape: string =
-        Findings.shape this.Tau.Value { Of = this.Family; Theta = this.Model.Solution.Theta; Joins = this.Settings.Orientation.Value }
+        Findings.shape
+            this.Tau.Value
+            {
+                Of = this.Family
+                Theta = this.Model.Solution.Theta
+                Joins = this.Settings.Orientation.Value
+            }
 
     /// How strong the dependence is, given its tau and any at the levels of a formula.
     member internal this.Strength(tau: Estimate, levels: (string * Estimate) list) : string list =
@@ -94,10 +103,18 @@ type FitResult =
         else
             Findings.levels this.Settings this.Subject this.DependenceTest levels
 
+    member internal this.AtEntry: string list =
+        [
+            for tau in Option.toList this.TauAtEntry ->
+                $"Among pairs that reach the median entry, tau is {Findings.tau this.Settings.Level tau} under the {this.Family} copula."
+        ]
+
     /// The data and the model, which every summary about them has.
     member internal this.DataSection: Summary =
         let settings, pairs, wording = this.Settings, this.Pairs, this.Wording
-        let margins = this.Margins |> List.map _.Margin.Name |> List.distinct |> Summary.list
+
+        let margins =
+            this.Margins |> List.map _.Margin.Name |> List.distinct |> Summary.list
 
         let method =
             match settings.Method with
@@ -110,8 +127,10 @@ type FitResult =
                 $"""Design: {pairs.Scheme.Name}. Margins: {if settings.SharedMargins then "shared " else ""}{margins}."""
                 $"Method: {method}. Orientation: {settings.Orientation.Value.Name}."
                 yield! wording.Choices
-                if pairs.IsWeighted then "Weighted, with sandwich errors."
-                if settings.Conventions = Conventions.Published then "Conventions: published."
+                if pairs.IsWeighted then
+                    "Weighted, with sandwich errors."
+                if settings.Conventions = Conventions.Published then
+                    "Conventions: published."
                 if not pairs.ReferenceLevels.IsEmpty then
                     $"""Reference levels: {String.concat "; " [ for factor, level in pairs.ReferenceLevels -> $"{factor} = {level}" ]}."""
             ]
@@ -124,12 +143,14 @@ type FitResult =
             yield! Findings.effects this.Settings.Level this.Ratios
             if this.Family.Size > 0 then
                 yield! this.Strength(this.Tau, [ for level in this.DependenceLevels -> level.Label, level.Tau ])
+                yield! this.AtEntry
                 Findings.tauScale
             $"This assumes one pattern of dependence, the {this.Family} copula, which {this.Shape}. A fit does not test that; a check does."
         ]
 
     member private this.Notes: string list =
-        let times (values: float list) : string = values |> List.map Summary.number |> List.distinct |> Summary.list
+        let times (values: float list) : string =
+            values |> List.map Summary.number |> List.distinct |> Summary.list
 
         List.distinct
             [
@@ -139,27 +160,46 @@ type FitResult =
                     $"Test of no difference in dependence: chi-squared {Summary.decimals 2 test.Statistic} on {test.DegreesOfFreedom} df, {Text.pValue test.PValue}."
                 for margin in this.Margins do
                     if not margin.Coefficients.IsEmpty then
-                        $"""Covariates' coefficients under {margin.Margin} are log {if margin.Margin.HasProportionalHazards then "hazard" else "time"} ratios."""
+                        $"""Covariates' coefficients under {margin.Margin} are log {if margin.Margin.HasProportionalHazards then
+                                                                                        "hazard"
+                                                                                    else
+                                                                                        "time"} ratios."""
+
                     if not margin.Cuts.IsEmpty then
                         $"The hazard of {margin.Member} changes at {times margin.Cuts}."
+
                     if not margin.Knots.IsEmpty then
                         $"The spline of {margin.Member} has knots at {times margin.Knots}."
-                $"""Log-likelihood {Summary.decimals 4 this.LogLikelihood}, AIC {Summary.decimals 2 this.Aic}. {if this.AtBoundary then "The estimate is on a boundary." else "The fit converged."}"""
+                $"""Log-likelihood {Summary.decimals 4 this.LogLikelihood}, AIC {Summary.decimals 2 this.Aic}. {if this.AtBoundary then
+                                                                                                                    "The estimate is on a boundary."
+                                                                                                                else
+                                                                                                                    "The fit converged."}"""
             ]
 
     /// The tables of the copula and the margins.
     member internal this.Tables: Summary list =
         let level, names = this.Settings.Level, List.map fst this.Parameters
-        let where (isAtMeans: bool) : string = if isAtMeans then ", at the means" else ""
-        let taus = ("tau", this.Tau) :: [ for tau in Option.toList this.TauAtEntry -> "tau at entry", tau ]
+
+        let where (isAtMeans: bool) : string =
+            if isAtMeans then ", at the means" else ""
+
+        let taus =
+            ("tau", this.Tau)
+            :: [ for tau in Option.toList this.TauAtEntry -> "tau at entry", tau ]
 
         [
-            EstimateTable.make $"{this.Family} copula{where (not this.Dependence.IsEmpty)}" level (taus @ this.Parameters)
+            EstimateTable.make
+                $"{this.Family} copula{where (not this.Dependence.IsEmpty)}"
+                level
+                (taus @ this.Parameters)
             if not this.Dependence.IsEmpty then
                 EstimateTable.make this.DependenceLink level this.Dependence
                 FitTables.dependenceLevels level this.Pairs.Noun names.Head this.DependenceLevels
             for margin in this.Margins do
-                EstimateTable.make $"{margin.Margin}: {margin.Member}{where margin.IsAtMeans}" level (margin.Parameters @ margin.Coefficients)
+                EstimateTable.make
+                    $"{margin.Margin}: {margin.Member}{where margin.IsAtMeans}"
+                    level
+                    (margin.Parameters @ margin.Coefficients)
             Summary.ofLines this.Notes
             yield! Option.toList this.GapTimes |> List.collect FitTables.gapTimes
             yield! FitTables.cureSensitivity names this.CureSensitivity

@@ -11,20 +11,26 @@ let ratios (intervalHeading: string) (all: Ratios list) : Summary =
         [
             EstimateTable.ofIntervals $"{title} for {ratios.Label}" intervalHeading ratios.Estimates
             if ratios.IsLatent then
-                Summary.ofLines [ "That time is latent: nobody can observe it, so its ratios hold only if the copula is right. They are not effects on the events that are seen." ]
+                Summary.ofLines
+                    [
+                        "That time is latent: nobody can observe it, so its ratios hold only if the copula is right. They are not effects on the events that are seen."
+                    ]
         ]
 
     let meaning (ratios: Ratios) : string =
         $"""A {Findings.kind ratios} ratio above 1 means that events come {if ratios.AreOfHazards then "sooner" else "later"}."""
 
-    Summary.section "Effects" (List.collect ofTime all @ [ Summary.paragraph (List.distinct (List.map meaning all)) ])
+    Summary.section
+        "Effects"
+        (List.collect ofTime all
+         @ [ Summary.paragraph (List.distinct (List.map meaning all)) ])
 
 let dependenceLevels (level: float) (noun: string) (parameter: string) (levels: DependenceLevel list) : Summary =
     Summary.columns
         levels
         [
             "Level", _.Label
-            $"{noun}s", _.Pairs >> string
+            $"{System.Char.ToUpperInvariant noun[0]}{noun[1..]}s", _.Pairs >> string
             parameter, _.Parameter.Value >> Summary.number
             "tau", _.Tau.Value >> three
             EstimateTable.intervalHeading level, _.Tau >> EstimateTable.limits three
@@ -32,7 +38,10 @@ let dependenceLevels (level: float) (noun: string) (parameter: string) (levels: 
 
 let gapTimes (curve: GapTimeCurve) : Summary list =
     [
-        Summary.ofLines [ $"The chance that the second time exceeds t, given a first event by {Summary.number curve.FirstBy}. Follow-up identifies it for t below {Summary.number curve.Limit}." ]
+        Summary.ofLines
+            [
+                $"The chance that the second time exceeds t, given a first event by {Summary.number curve.FirstBy}. Follow-up identifies it for t below {Summary.number curve.Limit}."
+            ]
         Summary.columns
             curve.Points
             [
@@ -47,7 +56,10 @@ let gapTimes (curve: GapTimeCurve) : Summary list =
 let cureSensitivity (parameters: string list) (points: CurePoint list) : Summary list =
     [
         if not points.IsEmpty then
-            Summary.ofLines [ "The data do not tell how many of the susceptible have had their first event by the end of follow-up. The dependence under other assumptions:" ]
+            Summary.ofLines
+                [
+                    "The data do not tell how many of the susceptible have had their first event by the end of follow-up. The dependence under other assumptions:"
+                ]
         Summary.columns
             points
             [

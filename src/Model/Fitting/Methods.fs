@@ -11,14 +11,22 @@ let private margins (fit: FitResult) : string =
             | "piecewise" -> "a piecewise constant hazard"
             | name -> $"of the {name} form"
 
-        if formula = "" then form else $"{form} with covariates {formula}"
+        if formula = "" then
+            form
+        else
+            $"{form} with covariates {formula}"
 
     let first = describe fit.Settings.Margins.Value (fst fit.Pairs.CovariateFormulas)
-    let second = describe fit.Settings.SecondMargin.Value (snd fit.Pairs.CovariateFormulas)
 
-    if fit.Settings.SharedMargins then $"The times shared one margin, which was {first}."
-    elif first = second then $"Each time had its own margin, which was {first}."
-    else $"The first margin was {first}, and the second {second}."
+    let second =
+        describe fit.Settings.SecondMargin.Value (snd fit.Pairs.CovariateFormulas)
+
+    if fit.Settings.SharedMargins then
+        $"The times shared one margin, which was {first}."
+    elif first = second then
+        $"Each time had its own margin, which was {first}."
+    else
+        $"The first margin was {first}, and the second {second}."
 
 /// Where the ratios of each time came from, and whether any of their intervals was widened.
 let private effects (fit: FitResult) : string list =
@@ -37,7 +45,12 @@ let private effects (fit: FitResult) : string list =
         | Choice1Of2 margin when setup.IsJoint margin -> "the likelihood with the copula, and so rest on its family"
         | Choice1Of2 _ when fit.Settings.Intervals = Intervals.Bootstrap -> "the margin alone, without the copula"
         | Choice1Of2 margin ->
-            let work = if margin.Margin.IsRankBased then "Lin and Wei 1989" else "Huster, Brookmeyer and Self 1989"
+            let work =
+                if margin.Margin.IsRankBased then
+                    "Lin and Wei 1989"
+                else
+                    "Huster, Brookmeyer and Self 1989"
+
             $"the margin alone, without the copula, with robust standard errors that allow for the dependence within each {noun} ({work})"
 
     let exceedsWald (estimate: Estimate) : bool =
@@ -48,7 +61,8 @@ let private effects (fit: FitResult) : string list =
     let isWidened (ratios: Ratios) : bool =
         match sourceOf ratios with
         | Choice1Of2 margin ->
-            Leverage.ofMargin solution margin |> Array.exists (fun support -> support.IsSeveral && support <> Leverage.Support.Several 1.0)
+            Leverage.ofMargin solution margin
+            |> Array.exists (fun support -> support.IsSeveral && support <> Leverage.Support.Several 1.0)
         | Choice2Of2 _ -> ratios.Estimates |> List.exists (snd >> Ratios.toLog >> exceedsWald)
 
     [
@@ -60,14 +74,26 @@ let private effects (fit: FitResult) : string list =
 
 let private intervals (fit: FitResult) : string list =
     let settings, pairs = fit.Settings, fit.Pairs
-    let isTwoStage, level = settings.Method = Some Method.TwoStage, Summary.percent settings.Level
-    let subject = if fit.Ratios.IsEmpty then "Standard errors" else "The model's standard errors"
+
+    let isTwoStage, level =
+        settings.Method = Some Method.TwoStage, Summary.percent settings.Level
+
+    let subject =
+        if fit.Ratios.IsEmpty then
+            "Standard errors"
+        else
+            "The model's standard errors"
 
     [
         if settings.Intervals = Intervals.Bootstrap then
             $"{subject} and {level} percentile intervals came from {settings.Bootstrap} bootstrap samples of the {pairs.Noun}s."
         else
-            let source = if fit.Model.Solution.Setup.IsSandwiched then "the sandwich formula (White 1982)" else "large-sample theory"
+            let source =
+                if fit.Model.Solution.Setup.IsSandwiched then
+                    "the sandwich formula (White 1982)"
+                else
+                    "large-sample theory"
+
             $"""{subject} and {level} intervals came from {source}{if isTwoStage then ", and allow for the first stage" else ""}."""
 
             if pairs.LargestSize > 2 && fit.Family.Size > 0 && fit.Dependence.IsEmpty then
@@ -92,7 +118,8 @@ let ofFit (families: string list) (fit: FitResult) : string list =
             $"The copula's first parameter varied with {pairs.DependenceFormula}."
         match fit.Settings.Method with
         | Some Method.TwoStage -> pairs.StagesText
-        | Some Method.TauInversion -> "We estimated the copula by matching Kendall's tau of the data (Genest and Rivest 1993)."
+        | Some Method.TauInversion ->
+            "We estimated the copula by matching Kendall's tau of the data (Genest and Rivest 1993)."
         | _ -> "We estimated the margins and the copula together by maximum likelihood."
         yield! intervals fit
         yield! effects fit

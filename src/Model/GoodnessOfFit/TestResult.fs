@@ -34,7 +34,9 @@ type TestResult =
     interface ISummarised with
         member this.Summary: Summary =
             let name, settings = TestCatalogue.nameOf this.Test, this.Fit.Settings
-            let replicates = $"{this.Replicates} replicates, of which {this.FailedReplicates} failed"
+
+            let replicates =
+                $"{this.Replicates} replicates, of which {this.FailedReplicates} failed"
 
             let source =
                 match this.Reference with
@@ -42,18 +44,30 @@ type TestResult =
                 | Reference.Bootstrap -> replicates
                 | Reference.ScaledChiSquared -> $"a scaled chi-squared fitted to {replicates}"
 
-            let subject = if this.Test = Test.Independence then "independence" else $"the {this.Fit.Family} copula"
-            let finding = if this.PValue <= settings.Alpha then "rejects" else "does not reject"
+            let subject =
+                if this.Test = Test.Independence then
+                    "independence"
+                else
+                    $"the {this.Fit.Family} copula"
+
+            let finding =
+                if this.PValue <= settings.Alpha then
+                    "rejects"
+                else
+                    "does not reject"
 
             let answer =
                 $"At the {Summary.percent settings.Alpha} level the {name} test {finding} {subject} for {this.Fit.Subject} ({Text.pValue this.PValue})."
 
-            let values = ("statistic", this.Statistic) :: ("p-value", this.PValue) :: this.Details
+            let values =
+                ("statistic", this.Statistic) :: ("p-value", this.PValue) :: this.Details
 
             Summary.concat
                 [
                     Summary.verdict (this.Fit.Pairs.Doubts @ [ answer ]) (this.Fit.Warnings @ this.Warnings)
                     this.Fit.DataSection
-                    Summary.columns values [ $"The {name} test of {this.Fit.Family}", fst; "Value", snd >> Summary.number ]
+                    Summary.columns
+                        values
+                        [ $"The {name} test of {this.Fit.Family}", fst; "Value", snd >> Summary.number ]
                     Summary.ofLines [ $"The p-value is from {source}." ]
                 ]

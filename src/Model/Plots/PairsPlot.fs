@@ -41,7 +41,9 @@ let make (fit: FitResult) : Plot =
     let pairs = solution.Setup.Design.Described solution.Plan solution.Pairs
     let first, second = pairs.First.Times, pairs.Second.Times
 
-    let rows, thinning = Layers.chosen Layers.mostPoints fit.Settings.Seed (Array.init pairs.Count id)
+    let rows, thinning =
+        Layers.chosen Layers.mostPoints fit.Settings.Seed (Array.init pairs.Count id)
+
     let shown = pairs.Take rows
 
     let u, v =

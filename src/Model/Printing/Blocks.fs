@@ -45,7 +45,13 @@ module internal Rendering =
         let safe = StringBuilder text.Length
 
         for rune in text.EnumerateRunes() do
-            safe.Append(if isHidden rune then "\\u" + rune.Value.ToString "x4" else rune.ToString()) |> ignore
+            safe.Append(
+                if isHidden rune then
+                    "\\u" + rune.Value.ToString "x4"
+                else
+                    rune.ToString()
+            )
+            |> ignore
 
         safe.ToString()
 
@@ -54,13 +60,23 @@ module internal Rendering =
 
     /// The room that text takes in a terminal: none for a combining accent, and two for an East Asian letter or an emoji.
     let private room (text: string) : int =
-        let wide = [ '\u2E80', '\uA4CF'; '\uAC00', '\uD7A3'; '\uF900', '\uFAFF'; '\uFF01', '\uFF60' ]
+        let wide =
+            [
+                '\u2E80', '\uA4CF'
+                '\uAC00', '\uD7A3'
+                '\uF900', '\uFAFF'
+                '\uFF01', '\uFF60'
+            ]
 
         let ofLetter (letter: char) : int =
-            if letter < '\u0300' then 1
-            elif Char.GetUnicodeCategory letter = UnicodeCategory.NonSpacingMark then 0
-            elif wide |> List.exists (fun (low, high) -> low <= letter && letter <= high) then 2
-            else 1
+            if letter < '\u0300' then
+                1
+            elif Char.GetUnicodeCategory letter = UnicodeCategory.NonSpacingMark then
+                0
+            elif wide |> List.exists (fun (low, high) -> low <= letter && letter <= high) then
+                2
+            else
+                1
 
         Seq.sumBy ofLetter text
 
@@ -76,14 +92,16 @@ module internal Rendering =
         if fitting >= sizes.Length then
             [ rows ]
         else
-            List.map (List.take fitting) rows :: split width (List.map (List.removeManyAt 1 (fitting - 1)) rows)
+            List.map (List.take fitting) rows
+            :: split width (List.map (List.removeManyAt 1 (fitting - 1)) rows)
 
     let private aligned (rows: string list list) : string list =
         let pad (k: int) (width: int) (cell: string) : string =
             let gap = String(' ', width - room cell)
             if k = 0 then cell + gap else gap + cell
 
-        rows |> List.map (List.mapi2 pad (widths rows) >> String.concat "  " >> _.TrimEnd())
+        rows
+        |> List.map (List.mapi2 pad (widths rows) >> String.concat "  " >> _.TrimEnd())
 
     let private wrapped (indent: string) (text: string) : string list =
         let add (lines: string list) (word: string) : string list =
@@ -106,12 +124,17 @@ module internal Rendering =
             | SummaryBlock.Warnings warnings -> paragraphs (SummaryBlock.Items(caution, warnings))
             | SummaryBlock.Rows rows -> rows |> List.map (List.map printable) |> split terminalWidth |> List.map aligned
 
-        blocks |> List.collect paragraphs |> List.map (String.concat "\n") |> String.concat "\n\n"
+        blocks
+        |> List.collect paragraphs
+        |> List.map (String.concat "\n")
+        |> String.concat "\n\n"
 
     /// A notebook has no style sheet of ours, so the alignment is in the tags.
     let private table (rows: string list list) : string =
         let row (scope: string) (tag: string) (cells: string list) : string =
-            let rest = String.Concat [ for cell in cells.Tail -> "<" + tag + ">" + escape cell + "</" + tag + ">" ]
+            let rest =
+                String.Concat [ for cell in cells.Tail -> "<" + tag + ">" + escape cell + "</" + tag + ">" ]
+
             $"""<tr><th scope="{scope}" style="text-align:left">{escape cells.Head}</th>{rest}</tr>"""
 
         let body = rows.Tail |> List.map (row "row" "td") |> String.concat "\n"
@@ -125,7 +148,9 @@ module internal Rendering =
             | SummaryBlock.Lines lines -> [ $"""<p>{lines |> List.map escape |> String.concat "<br/>"}</p>""" ]
             | SummaryBlock.Verdict sentences -> [ $"""<p class="verdict">{escape (String.concat " " sentences)}</p>""" ]
             | SummaryBlock.Items(introduction, items) ->
-                $"<p>{escape introduction}</p><ul>" :: [ for item in items -> $"<li>{escape item}</li>" ] @ [ "</ul>" ]
+                $"<p>{escape introduction}</p><ul>"
+                :: [ for item in items -> $"<li>{escape item}</li>" ]
+                @ [ "</ul>" ]
             | SummaryBlock.Warnings warnings -> elements (SummaryBlock.Items(caution, warnings))
             | SummaryBlock.Rows rows -> split pageWidth rows |> List.map table
 

@@ -12,11 +12,17 @@ let private quotation = @"(?<!\w)'[^']*'"
 let spell (spelling: Func<string, string, string>) (names: string seq) (message: string) : string =
     let respell (part: Match) : string =
         match part.Groups["field"] with
-        | field when field.Success -> defaultArg (Option.ofObj (spelling.Invoke(field.Value, part.Groups["value"].Value))) part.Value
+        | field when field.Success ->
+            defaultArg (Option.ofObj (spelling.Invoke(field.Value, part.Groups["value"].Value))) part.Value
         | _ -> part.Value
 
     if message.Contains '`' then
         let lookalikes = names |> Seq.filter (fun name -> Regex.IsMatch(name, reference))
-        Regex.Replace(message, String.concat "|" [ yield! Seq.map Regex.Escape lookalikes; quotation; reference ], respell)
+
+        Regex.Replace(
+            message,
+            String.concat "|" [ yield! Seq.map Regex.Escape lookalikes; quotation; reference ],
+            respell
+        )
     else
         message

@@ -22,7 +22,11 @@ type Summary internal (blocks: SummaryBlock list) =
     /// The same with these warnings in place of its own: after the verdict, less those that it holds; or else at the end.
     member _.WithWarnings(warnings: string seq) : Summary =
         let others = blocks |> List.filter (_.IsWarnings >> not)
-        let place = others |> List.tryFindIndex _.IsVerdict |> Option.fold (fun _ k -> k + 1) others.Length
+
+        let place =
+            others
+            |> List.tryFindIndex _.IsVerdict
+            |> Option.fold (fun _ k -> k + 1) others.Length
 
         match List.ofSeq warnings |> List.except (others |> List.collect _.Sentences) with
         | [] -> Summary others
@@ -75,13 +79,15 @@ module Summary =
 
     /// Sentences that run on.
     let paragraph (sentences: string list) : Summary =
-        sentences |> unlessEmpty (fun all -> SummaryBlock.Lines [ String.concat " " all ])
+        sentences
+        |> unlessEmpty (fun all -> SummaryBlock.Lines [ String.concat " " all ])
 
     /// A list of messages after its introduction.
     let items (introduction: string) (messages: string list) : Summary =
         messages |> unlessEmpty (fun all -> SummaryBlock.Items(introduction, all))
 
-    let internal warnings (messages: string list) : Summary = unlessEmpty SummaryBlock.Warnings messages
+    let internal warnings (messages: string list) : Summary =
+        unlessEmpty SummaryBlock.Warnings messages
 
     /// The section that opens a result: its answer, and its warnings.
     let verdict (sentences: string list) (cautions: string list) : Summary =
@@ -94,14 +100,24 @@ module Summary =
     /// A table. Only its first 40 rows are read and shown.
     let ofRows (header: string list) (count: int) (row: int -> string list) : Summary =
         let more = $"""… and {Text.count (count - mostRows) "more row"}."""
-        concat [ table header (List.init (min count mostRows) row); ofLines [ if count > mostRows then more ] ]
+
+        concat
+            [
+                table header (List.init (min count mostRows) row)
+                ofLines
+                    [
+                        if count > mostRows then
+                            more
+                    ]
+            ]
 
     /// A table with a row for each item, from each column's heading and cell.
     let internal columns (rows: 'T list) (columns: (string * ('T -> string)) list) : Summary =
         table (List.map fst columns) [ for row in rows -> [ for _, cell in columns -> cell row ] ]
 
     /// A part of a section that only a report shows, and so only a report makes.
-    let internal detail (make: unit -> Summary) : Summary = Summary [ SummaryBlock.Detail(lazy (make ()).Blocks) ]
+    let internal detail (make: unit -> Summary) : Summary =
+        Summary [ SummaryBlock.Detail(lazy (make ()).Blocks) ]
 
     /// Text with its control characters as escapes, so that what came from a file cannot drive a terminal.
     let printable (text: string) : string = Rendering.printable text
@@ -110,16 +126,23 @@ module Summary =
     let escape (text: string) : string = Rendering.escape text
 
     let private formatted (format: string) (x: float) : string =
-        if Double.IsNaN x then "-" else (x + 0.0).ToString(format, CultureInfo.InvariantCulture)
+        if Double.IsNaN x then
+            "-"
+        else
+            (x + 0.0).ToString(format, CultureInfo.InvariantCulture)
 
     /// A number with this many decimals.
-    let decimals (count: int) (x: float) : string = formatted $"F{count}" (Math.Round(x, count))
+    let decimals (count: int) (x: float) : string =
+        formatted $"F{count}" (Math.Round(x, count))
 
     /// Four significant digits, without an exponent for numbers of everyday size.
     let number (x: float) : string =
-        if x = 0.0 || not (Double.IsFinite x) then formatted "G" x
-        elif abs x < 1e-4 || abs x >= 1e7 then formatted "0.###e+0" x
-        else decimals (Math.Clamp(3 - int (floor (log10 (abs x))), 0, 7)) x
+        if x = 0.0 || not (Double.IsFinite x) then
+            formatted "G" x
+        elif abs x < 1e-4 || abs x >= 1e7 then
+            formatted "0.###e+0" x
+        else
+            decimals (Math.Clamp(3 - int (floor (log10 (abs x))), 0, 7)) x
 
     /// At most this many significant digits, without trailing zeros.
     let digits (count: int) (x: float) : string =
@@ -129,7 +152,8 @@ module Summary =
     let percent (share: float) : string = digits 6 (100.0 * share) + "%"
 
     /// A p-value in a table.
-    let pValue (x: float) : string = if x < 0.001 then "<0.001" else decimals 3 x
+    let pValue (x: float) : string =
+        if x < 0.001 then "<0.001" else decimals 3 x
 
     /// "a, b and c".
     let list (names: string seq) : string =
@@ -145,7 +169,10 @@ module Summary =
     let internal optional (x: float option) : string = shown number x
 
     let internal limits (show: float -> string) (lower: float option) (upper: float option) : string =
-        if lower.IsNone && upper.IsNone then "-" else $"{shown show lower} to {shown show upper}"
+        if lower.IsNone && upper.IsNone then
+            "-"
+        else
+            $"{shown show lower} to {shown show upper}"
 
     /// A cell of a frame.
     let internal cell (value: obj) : string =

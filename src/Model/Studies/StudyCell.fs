@@ -120,25 +120,34 @@ type CellResult =
         let cells = results |> List.mapi (fun k result -> string (k + 1), result)
 
         let withError (show: float -> string) (value: float option) (error: float option) : string =
-            if value.IsSome then $"{show value.Value} ({Summary.shown show error})" else "-"
+            if value.IsSome then
+                $"{show value.Value} ({Summary.shown show error})"
+            else
+                "-"
 
-        let rate, spread = withError ((*) 100.0 >> Summary.decimals 1), withError (Summary.decimals 4)
+        let rate, spread =
+            withError ((*) 100.0 >> Summary.decimals 1), withError (Summary.decimals 4)
 
         let estimates (name: string) : Summary =
             Summary.columns
-                [ for number, result in cells do for estimate in Option.toList ((Map result.Estimates).TryFind name) -> number, estimate ]
+                [
+                    for number, result in cells do
+                        for estimate in Option.toList ((Map result.Estimates).TryFind name) -> number, estimate
+                ]
                 [
                     $"Cell, for {name}", fst
                     "Truth", snd >> _.Truth >> Summary.decimals 3
                     "Bias", fun (_, estimate) -> spread estimate.Bias estimate.BiasError
-                    "Std. deviation", fun (_, estimate) -> spread estimate.StandardDeviation estimate.StandardDeviationError
+                    "Std. deviation",
+                    fun (_, estimate) -> spread estimate.StandardDeviation estimate.StandardDeviationError
                     "Coverage, %", fun (_, estimate) -> rate estimate.Coverage estimate.CoverageError
                 ]
 
         let tests = results |> List.collect _.Rejections |> List.map fst |> List.distinct
 
         let rejections (name: string) (_: string, result: CellResult) : string =
-            (Map result.Rejections).TryFind name |> Option.fold (fun _ test -> rate test.RejectionRate test.StandardError) "-"
+            (Map result.Rejections).TryFind name
+            |> Option.fold (fun _ test -> rate test.RejectionRate test.StandardError) "-"
 
         let rates: (string * (string * CellResult -> string)) list =
             [
@@ -150,15 +159,29 @@ type CellResult =
             ]
 
         let leftOut =
-            [ for number, result in cells do for test in result.LeftOut -> test, number ]
+            [
+                for number, result in cells do
+                    for test in result.LeftOut -> test, number
+            ]
             |> List.groupBy fst
             |> List.map (fun ((name, reason), alike) ->
                 $"""{name} in {if alike.Length > 1 then "cells" else "cell"} {Summary.list (List.map snd alike)}: {reason}.""")
 
         Summary.concat
             [
-                Summary.section "Tests" [ Summary.columns (if tests.IsEmpty then [] else cells) rates; Summary.items "Tests left out of some or all samples:" leftOut ]
-                Summary.section "Estimates" (results |> List.collect _.Estimates |> List.map fst |> List.distinct |> List.map estimates)
+                Summary.section
+                    "Tests"
+                    [
+                        Summary.columns (if tests.IsEmpty then [] else cells) rates
+                        Summary.items "Tests left out of some or all samples:" leftOut
+                    ]
+                Summary.section
+                    "Estimates"
+                    (results
+                     |> List.collect _.Estimates
+                     |> List.map fst
+                     |> List.distinct
+                     |> List.map estimates)
             ]
 
     member internal this.Display: string = Summary.text this

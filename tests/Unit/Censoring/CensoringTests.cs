@@ -41,7 +41,7 @@ public class CensoringTests
         var mean = result.Tests["clayton"].Semiparametric!.ReplicateMean!.Value;
         Assert.Equal(0.98, mean, 0.25);
         var page = Report.Of(result).ToHtml();
-        Assert.Matches(FormattableString.Invariant($@"0\.24\D+[-−]1\.12\D+{mean:F2}"), page);
+        Assert.Matches(FormattableString.Invariant($@"0\.24\D+-1\.12\D+{mean:F2}"), page);
         Assert.Contains("not centred on zero", page, StringComparison.Ordinal);
         Assert.Contains("Only the assumed Weibull margins identify", page, StringComparison.Ordinal);
     }

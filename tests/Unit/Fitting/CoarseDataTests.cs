@@ -68,13 +68,13 @@ public class CoarseDataTests
     }
 
     [Theory]
-    [InlineData("exchangeable", "any two gaps of one id")]
-    [InlineData("serial", "two neighbouring gaps")]
+    [InlineData("exchangeable", "any other's of its id")]
+    [InlineData("serial", "the next one's")]
     public void TheReportSaysWhoseTauItIs(string structure, string words)
     {
         using var scratch = new Scratch();
         Tool.Json($"{Gaps} --structure {structure} --report {scratch.Write("gaps.html", "")}").Has();
-        Assert.Contains($"Tau is that of {words}", File.ReadAllText(Path.Combine(scratch.Folder, "gaps.html")), StringComparison.Ordinal);
+        Assert.Contains($"between one episode's gap and {words}", File.ReadAllText(Path.Combine(scratch.Folder, "gaps.html")), StringComparison.Ordinal);
     }
 
     [Fact]

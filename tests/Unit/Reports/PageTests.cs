@@ -19,7 +19,7 @@ public sealed partial class PageTests : IDisposable
         Assert.Equal(["Verdict", "Data", "Estimates", "Tests", "Plots", "Methods", "References", "To reproduce this"], Texts(page, "h2"));
         Assert.Contains("--bootstrap 19 --seed 7 --families 'clayton, gumbel' --report ", Texts(page, "pre").Single(), StringComparison.Ordinal);
         Assert.Matches(@"^Copula \d+\.\d+\.\d+, seed 7\.", Texts(page, "p").Last());
-        Assert.Equal(["Both 23 61%", "Only the first 9 24%", "Only the second 3 8%", "Neither 3 8%"], Rows(page).Skip(1).Take(4));
+        Assert.Contains("38 pairs: 23 with both events, 9 first only, 3 second only, 3 neither.", page.Value, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -95,8 +95,6 @@ public sealed partial class PageTests : IDisposable
     }
 
     private static IEnumerable<string> Texts(XElement page, string tag) => page.Descendants().Where(element => element.Name.LocalName == tag).Select(element => element.Value);
-
-    private static IEnumerable<string> Rows(XElement page) => page.Descendants("tr").Select(row => string.Join(' ', row.Elements().Select(cell => cell.Value)));
 
     [GeneratedRegex("<body>.*</body>", RegexOptions.Singleline)]
     private static partial Regex Body();

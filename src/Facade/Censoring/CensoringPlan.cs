@@ -1,7 +1,6 @@
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using static Copula.Model.SummaryModule;
-using static Copula.Shown;
 
 namespace Copula;
 
@@ -33,7 +32,7 @@ public sealed record CensoringDesign(double Events, double Dropouts)
     public CensoringPlan Plan()
     {
         var core = Model.Censoring.plan(new(Events, Dropouts, Margins.Required().Core, Tau.ToOption(), Alternative.ToModel(), Alpha, Power)).OrThrow();
-        return new() { Warnings = core.Warnings.ToReadOnly(), Settings = this, Families = Approaches.ByFamily(core.Clayton, core.Amh, FamilyPlan.Of) };
+        return new() { Core = core, Warnings = core.Warnings.ToReadOnly(), Settings = this, Families = Approaches.ByFamily(core.Clayton, core.Amh, FamilyPlan.Of) };
     }
 }
 
@@ -50,31 +49,19 @@ public sealed record CensoringPlan : Result
     /// <summary>The plan if the dependence is of the family "clayton", and if it is of "amh".</summary>
     public required IReadOnlyDictionary<string, FamilyPlan> Families { get; init; }
 
+    internal Model.CensoringPlan Core { get; init; } = null!;
+
     private protected override JsonTypeInfo JsonType => ResultJson.Default.CensoringPlan;
 
-    private protected override Model.Summary Brief => Concat(
-        Lines($"A study in which {percent(Settings.Events)} of the patients have the event and {percent(Settings.Dropouts)} drop out. Margins: {Settings.Margins}."),
-        Table(
-            ["Pitman efficiency", "Parametric/semiparametric", "Complete/parametric"],
-            Families.Select(row => new[] { row.Key, decimals(2, row.Value.ParametricEfficiency), decimals(2, row.Value.CompleteEfficiency) })),
-        Lines("Each is how many times more patients the second test needs than the first, against weak dependence. The complete test sees both times of every patient."),
-        Settings.Tau is { } tau ? SampleSizes(tau) : Lines("With a tau to detect, the plan also has the number of patients."));
+    private protected override Model.Summary Brief => Shown.Concat(Core.Summary(), Shown.Paragraph(
+        "An efficiency is how many times more patients the second test needs than the first, against weak dependence. The complete test sees both times of every patient.",
+        Settings.Tau is { } tau
+            ? $"The patients are those needed to detect a tau of {digits(4, tau)} with {percent(Settings.Power)} power at the {percent(Settings.Alpha)} level (alternative: {Names.Of(Settings.Alternative)}). "
+                + $"That assumes that the dependence is of the family named, that the event, dropout and administrative times are {Settings.Margins} with one shape, and that there is no fixed end date."
+            : "Given a tau to detect, the plan also has the number of patients."));
 
     /// <summary>The result as a short table.</summary>
     public override string ToString() => Display;
-
-    private Model.Summary SampleSizes(double tau)
-    {
-        static string[] Row(string name, SampleSize? size) => [name, decimals(0, size?.Patients ?? double.NaN), decimals(0, size?.PitmanPatients ?? double.NaN)];
-        return Concat(
-            Lines($"To detect tau = {digits(4, tau)} with {percent(Settings.Power)} power at the {percent(Settings.Alpha)} level (alternative: {Names.Of(Settings.Alternative)}):"),
-            Table(
-                ["Family and test", "Patients", "By Pitman efficiency"],
-                Families.SelectMany(row => new[] { Row($"{row.Key}, parametric", row.Value.SampleSizes.Parametric), Row($"{row.Key}, semiparametric", row.Value.SampleSizes.Semiparametric) })),
-            Paragraph(
-                "Plan with the first column: the Pitman figure holds only as tau goes to 0.",
-                "Both assume that the dependence is of that family, and that the event, dropout and administrative times have one shape. Neither allows for a fixed end date."));
-    }
 }
 
 /// <summary>The efficiencies of one family's tests, as ratios of the sample sizes that give equal power against weak dependence.</summary>

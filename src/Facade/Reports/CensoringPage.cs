@@ -1,3 +1,4 @@
+using static Copula.Model.SummaryModule;
 using static Copula.Shown;
 
 namespace Copula;
@@ -26,22 +27,35 @@ internal static class CensoringPage
                 $"The tests lean on the {margins} form, so other margins can change the answer, and the sign of z need not be the sign of the dependence.",
                 "The full score takes Kaplan-Meier's curve for dropout, and is no part of the verdict.",
                 "The p-value is that of the tested z, which is z less the part that comes from tied times.",
-                "In small samples, or with few dropouts, z is not centred on zero even if dropout is independent. So a bootstrap p-value compares the tested z with replicates drawn under independence, whose average is the mean z.")),
-            ("Estimates", Concat(
-                Paragraph(
-                    $"These estimates hold only if the copula is {result.Settings.Family} and the time to the event is {margins}.",
-                    $"The parametric one also takes the time to dropout as {margins}; the semiparametric one assumes no shape for it.",
-                    "One whose interval covers half of the range or more, or that has no interval, is shown as not determined."),
-                Items("Note that:", result.EstimateNotes))));
+                "In small samples, or with few dropouts, z is not centred on zero even if dropout is independent. So a bootstrap p-value compares the tested z with replicates drawn under independence, whose average is the mean z.",
+                "A p-value without replicates is from the normal distribution.")));
+        page.Heading("Estimates");
+        page.Add(
+            Paragraph(
+                $"These estimates hold only if the copula is {result.Settings.Family} and the time to the event is {margins}.",
+                $"The parametric one also takes the time to dropout as {margins}; the semiparametric one assumes no shape for it.",
+                "One whose interval covers half of the range or more, or that has no interval, is shown as not determined."),
+            Table(
+                ["Estimate", "Tau", $"{percent(result.Settings.Level)} interval", "Theta"],
+                [Row("parametric", result.Estimates.Parametric), Row("semiparametric", result.Estimates.Semiparametric)]),
+            Items("Note that:", result.EstimateNotes));
         if (result.Hazards.Count > 0)
         {
             page.Add(
                 Lines("Under the parametric estimate, however vague, the net hazard is that of an outcome by itself, and the crude hazard is what the study sees."),
                 Table(
                     ["Hazard at", "Event, net", "Event, crude", "Dropout, net", "Dropout, crude"],
-                    result.Hazards.Select(row => new[] { row.Time, row.NetEvent, row.CrudeEvent, row.NetDropout, row.CrudeDropout }.Select(Model.SummaryModule.number).ToArray())));
+                    result.Hazards.Select(row => new[] { row.Time, row.NetEvent, row.CrudeEvent, row.NetDropout, row.CrudeDropout }.Select(number).ToArray())));
         }
 
         return page;
     }
+
+    private static string[] Row(string name, DependenceEstimate? fit) =>
+    [
+        name,
+        fit is { IsInformative: true } ? decimals(2, fit.Tau.Value) : "not determined",
+        fit?.Tau is { Lower: { } lower, Upper: { } upper } ? $"{decimals(2, lower)} to {decimals(2, upper)}" : "-",
+        fit is { IsInformative: true } ? number(fit.Theta.Value) : "-",
+    ];
 }

@@ -143,7 +143,7 @@ type Answer =
                 [
                     FitTables.ratios "Interval" this.Ratios
                     this.Dependence "Interval"
-                    Summary.ofLines [ $"The intervals span {Text.some (Seq.map string this.Plausible)}." ]
+                    Summary.line $"The intervals span {Text.some (Seq.map string this.Plausible)}."
                 ]
 
 /// The test of a parametric margin against a spline.

@@ -102,7 +102,4 @@ type CensoringResult =
                     Summary.section "Data" [ Summary.ofLines this.DataLines ]
                     Summary.section "Survival" [ pooled (CensoringTables.curves this.Settings this.Sensitivity) ]
                     Summary.section "Tests" [ pooled (CensoringTables.tests this.Tests) ]
-                    Summary.section
-                        "Estimates"
-                        [ Summary.detail (fun () -> CensoringTables.estimates level this.Estimates) ]
                 ]

@@ -4,44 +4,32 @@ module internal Copula.Model.CensoringTables
 let private two: float -> string = Summary.decimals 2
 
 let effects (level: float) (all: AssumedEffects list) : Summary =
-    let rows =
+    let names = all |> List.collect _.Coefficients |> List.map fst |> List.distinct
+
+    let ratio
+        (pick: AssumedEffects -> (string * Estimate) list)
+        (show: Estimate -> string)
+        (name: string, assumed: AssumedEffects)
+        : string =
+        Map(pick assumed).TryFind name
+        |> Option.fold (fun _ -> Ratios.ofLog >> show) "-"
+
+    Summary.columns
+        (List.allPairs names all)
         [
-            for name in all |> List.collect _.Coefficients |> List.map fst |> List.distinct do
-                for assumed in all do
-                    let ratio: (string * Estimate) list -> Estimate option =
-                        Map >> Map.tryFind name >> Option.map Ratios.ofLog
-
-                    let cell (show: Estimate -> string) =
-                        ratio >> Option.fold (fun _ -> show) "-"
-
-                    [
-                        name
-                        two assumed.Tau
-                        cell (_.Value >> Summary.number) assumed.Coefficients
-                        cell EstimateTable.interval assumed.Coefficients
-                        cell (_.Value >> Summary.number) assumed.DropoutCoefficients
-                    ]
+            "Hazard ratio of", fst
+            "Assumed tau", snd >> _.Tau >> two
+            "For the event", ratio _.Coefficients (_.Value >> Summary.number)
+            EstimateTable.intervalHeading level, ratio _.Coefficients EstimateTable.interval
+            "For dropout", ratio _.DropoutCoefficients (_.Value >> Summary.number)
         ]
-
-    Summary.table
-        [
-            "Hazard ratio of"
-            "Assumed tau"
-            "For the event"
-            EstimateTable.intervalHeading level
-            "For dropout"
-        ]
-        rows
 
 let arms (level: float) (arms: ArmComparison) : Summary list =
     let difference (show: Estimate -> string) (_: ArmCurves, mean: RestrictedMean) : string =
         mean.Difference |> Option.fold (fun _ -> show) "-"
 
     [
-        Summary.ofLines
-            [
-                $"Mean time free of the event up to {Summary.number arms.Horizon}, by {arms.Column} alone:"
-            ]
+        Summary.line $"Mean time free of the event up to {Summary.number arms.Horizon}, by {arms.Column} alone:"
         Summary.columns
             [
                 for arm in arms.Levels do
@@ -80,22 +68,6 @@ let curves (settings: CensoringOptions) (sensitivity: Sensitivity) : Summary =
                 $"S({Summary.number time})", survival time
         ]
 
-let estimates (level: float) (estimates: ByApproach<DependenceEstimate>) : Summary =
-    let ifInformative (show: DependenceEstimate -> string) (_: string, estimate: DependenceEstimate) : string =
-        if estimate.IsInformative then
-            show estimate
-        else
-            "not determined"
-
-    Summary.columns
-        estimates.Named
-        [
-            "Estimate", fst
-            "Tau", ifInformative (_.Tau.Value >> two)
-            EstimateTable.intervalHeading level, snd >> _.Tau >> EstimateTable.limits two
-            "Theta", ifInformative (_.Theta.Value >> Summary.number)
-        ]
-
 let tests (tests: ScoreTests) : Summary =
     let ofFamily (family: string) (main: ByApproach<ScoreTest>) (full: ScoreTest option) : (string * ScoreTest) list =
         [
@@ -112,10 +84,5 @@ let tests (tests: ScoreTests) : Summary =
             "Tested z", snd >> _.TestedStatistic >> two
             "Mean z", snd >> _.ReplicateMean >> Summary.shown two
             "p-value", snd >> _.PValue >> Summary.pValue
-            "From",
-            fun (_, test) ->
-                if test.Reference.IsBootstrap then
-                    "bootstrap"
-                else
-                    "asymptotic"
+            "Replicates", snd >> _.Replicates >> string
         ]

@@ -152,29 +152,21 @@ type FitResult =
         let times (values: float list) : string =
             values |> List.map Summary.number |> List.distinct |> Summary.list
 
-        List.distinct
-            [
-                if this.TauAtEntry.IsSome then
-                    $"Tau is that of all pairs from time zero. Tau at entry is that of the pairs still event-free at the median entry, {times this.MedianEntry}."
-                for test in Option.toList this.DependenceTest do
-                    $"Test of no difference in dependence: chi-squared {Summary.decimals 2 test.Statistic} on {test.DegreesOfFreedom} df, {Text.pValue test.PValue}."
-                for margin in this.Margins do
-                    if not margin.Coefficients.IsEmpty then
-                        $"""Covariates' coefficients under {margin.Margin} are log {if margin.Margin.HasProportionalHazards then
-                                                                                        "hazard"
-                                                                                    else
-                                                                                        "time"} ratios."""
-
-                    if not margin.Cuts.IsEmpty then
-                        $"The hazard of {margin.Member} changes at {times margin.Cuts}."
-
-                    if not margin.Knots.IsEmpty then
-                        $"The spline of {margin.Member} has knots at {times margin.Knots}."
-                $"""Log-likelihood {Summary.decimals 4 this.LogLikelihood}, AIC {Summary.decimals 2 this.Aic}. {if this.AtBoundary then
-                                                                                                                    "The estimate is on a boundary."
-                                                                                                                else
-                                                                                                                    "The fit converged."}"""
-            ]
+        [
+            if this.TauAtEntry.IsSome then
+                $"Tau is that of all pairs from time zero. Tau at entry is that of the pairs still event-free at the median entry, {times this.MedianEntry}."
+            for test in Option.toList this.DependenceTest do
+                $"Test of no difference in dependence: chi-squared {Summary.decimals 2 test.Statistic} on {test.DegreesOfFreedom} df, {Text.pValue test.PValue}."
+            if not this.Ratios.IsEmpty then
+                "A covariate's coefficient in a margin is the log of its ratio."
+            for margin in this.Margins |> List.filter (_.Cuts.IsEmpty >> not) do
+                $"The hazard of {margin.Member} changes at {times margin.Cuts}."
+            for margin in this.Margins |> List.filter (_.Knots.IsEmpty >> not) do
+                $"The spline of {margin.Member} has knots at {times margin.Knots}."
+            $"Log-likelihood {Summary.decimals 4 this.LogLikelihood}, AIC {Summary.decimals 2 this.Aic}."
+            if this.AtBoundary then
+                "The estimate is on a boundary."
+        ]
 
     /// The tables of the copula and the margins.
     member internal this.Tables: Summary list =

@@ -11,10 +11,8 @@ let ratios (intervalHeading: string) (all: Ratios list) : Summary =
         [
             EstimateTable.ofIntervals $"{title} for {ratios.Label}" intervalHeading ratios.Estimates
             if ratios.IsLatent then
-                Summary.ofLines
-                    [
-                        "That time is latent: nobody can observe it, so its ratios hold only if the copula is right. They are not effects on the events that are seen."
-                    ]
+                Summary.line
+                    "That time is latent: nobody can observe it, so its ratios hold only if the copula is right. They are not effects on the events that are seen."
         ]
 
     let meaning (ratios: Ratios) : string =
@@ -38,10 +36,8 @@ let dependenceLevels (level: float) (noun: string) (parameter: string) (levels: 
 
 let gapTimes (curve: GapTimeCurve) : Summary list =
     [
-        Summary.ofLines
-            [
-                $"The chance that the second time exceeds t, given a first event by {Summary.number curve.FirstBy}. Follow-up identifies it for t below {Summary.number curve.Limit}."
-            ]
+        Summary.line
+            $"The chance that the second time exceeds t, given a first event by {Summary.number curve.FirstBy}. Follow-up identifies it for t below {Summary.number curve.Limit}."
         Summary.columns
             curve.Points
             [
@@ -56,10 +52,8 @@ let gapTimes (curve: GapTimeCurve) : Summary list =
 let cureSensitivity (parameters: string list) (points: CurePoint list) : Summary list =
     [
         if not points.IsEmpty then
-            Summary.ofLines
-                [
-                    "The data do not tell how many of the susceptible have had their first event by the end of follow-up. The dependence under other assumptions:"
-                ]
+            Summary.line
+                "The data do not tell how many of the susceptible have had their first event by the end of follow-up. The dependence under other assumptions:"
         Summary.columns
             points
             [

@@ -34,24 +34,17 @@ let private effects (fit: FitResult) : string list =
     let setup, noun = solution.Setup, fit.Pairs.Noun
     let times = setup.Design.Effects setup.Layout.Data setup.Pairs
 
-    let sourceOf (ratios: Ratios) : Choice<MarginModel, Member> =
-        match (times |> List.find (fun time -> time.Key = ratios.Time)).Source with
-        | Choice1Of2 m -> Choice1Of2 setup.Margins[m]
-        | Choice2Of2 plain -> Choice2Of2 plain
+    let sourceOf (ratios: Ratios) : Choice<int, Member> =
+        (times |> List.find (fun time -> time.Key = ratios.Time)).Source
 
     let origin (ratios: Ratios) : string =
         match sourceOf ratios with
         | Choice2Of2 _ -> "a plain Cox model (Cox 1972), with robust standard errors (Lin and Wei 1989)"
-        | Choice1Of2 margin when setup.IsJoint margin -> "the likelihood with the copula, and so rest on its family"
+        | Choice1Of2 m when setup.IsJoint setup.Margins[m] ->
+            "the likelihood with the copula, and so rest on its family"
         | Choice1Of2 _ when fit.Settings.Intervals = Intervals.Bootstrap -> "the margin alone, without the copula"
-        | Choice1Of2 margin ->
-            let work =
-                if margin.Margin.IsRankBased then
-                    "Lin and Wei 1989"
-                else
-                    "Huster, Brookmeyer and Self 1989"
-
-            $"the margin alone, without the copula, with robust standard errors that allow for the dependence within each {noun} ({work})"
+        | Choice1Of2 _ ->
+            $"the margin alone, without the copula, with robust standard errors that allow for the dependence within each {noun} (Huster, Brookmeyer and Self 1989; Lin and Wei 1989)"
 
     let exceedsWald (estimate: Estimate) : bool =
         match estimate.StandardError, estimate.Upper with
@@ -60,8 +53,8 @@ let private effects (fit: FitResult) : string list =
 
     let isWidened (ratios: Ratios) : bool =
         match sourceOf ratios with
-        | Choice1Of2 margin ->
-            Leverage.ofMargin solution margin
+        | Choice1Of2 m ->
+            Leverage.ofMargin solution setup.Margins[m]
             |> Array.exists (fun support -> support.IsSeveral && support <> Leverage.Support.Several 1.0)
         | Choice2Of2 _ -> ratios.Estimates |> List.exists (snd >> Ratios.toLog >> exceedsWald)
 
@@ -78,15 +71,9 @@ let private intervals (fit: FitResult) : string list =
     let isTwoStage, level =
         settings.Method = Some Method.TwoStage, Summary.percent settings.Level
 
-    let subject =
-        if fit.Ratios.IsEmpty then
-            "Standard errors"
-        else
-            "The model's standard errors"
-
     [
         if settings.Intervals = Intervals.Bootstrap then
-            $"{subject} and {level} percentile intervals came from {settings.Bootstrap} bootstrap samples of the {pairs.Noun}s."
+            $"The model's standard errors and {level} percentile intervals came from {settings.Bootstrap} bootstrap samples of the {pairs.Noun}s."
         else
             let source =
                 if fit.Model.Solution.Setup.IsSandwiched then
@@ -94,7 +81,7 @@ let private intervals (fit: FitResult) : string list =
                 else
                     "large-sample theory"
 
-            $"""{subject} and {level} intervals came from {source}{if isTwoStage then ", and allow for the first stage" else ""}."""
+            $"""The model's standard errors and {level} intervals came from {source}{if isTwoStage then ", and allow for the first stage" else ""}."""
 
             if pairs.LargestSize > 2 && fit.Family.Size > 0 && fit.Dependence.IsEmpty then
                 if FewClusters.areFew pairs then

@@ -69,5 +69,5 @@ type TestResult =
                     Summary.columns
                         values
                         [ $"The {name} test of {this.Fit.Family}", fst; "Value", snd >> Summary.number ]
-                    Summary.ofLines [ $"The p-value is from {source}." ]
+                    Summary.line $"The p-value is from {source}."
                 ]

@@ -42,41 +42,27 @@ module internal Rendering =
         | _ -> rune.Value = 0xfffe || rune.Value = 0xffff
 
     let printable (text: string) : string =
-        let safe = StringBuilder text.Length
+        let show (rune: Rune) : string =
+            if isHidden rune then
+                $"\\u%04x{rune.Value}"
+            else
+                string rune
 
-        for rune in text.EnumerateRunes() do
-            safe.Append(
-                if isHidden rune then
-                    "\\u" + rune.Value.ToString "x4"
-                else
-                    rune.ToString()
-            )
-            |> ignore
-
-        safe.ToString()
+        text.EnumerateRunes() |> Seq.map show |> String.concat ""
 
     let escape (text: string) : string =
         (printable text).Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;").Replace("\"", "&quot;")
 
     /// The room that text takes in a terminal: none for a combining accent, and two for an East Asian letter or an emoji.
     let private room (text: string) : int =
-        let wide =
-            [
-                '\u2E80', '\uA4CF'
-                '\uAC00', '\uD7A3'
-                '\uF900', '\uFAFF'
-                '\uFF01', '\uFF60'
-            ]
-
         let ofLetter (letter: char) : int =
-            if letter < '\u0300' then
-                1
-            elif Char.GetUnicodeCategory letter = UnicodeCategory.NonSpacingMark then
-                0
-            elif wide |> List.exists (fun (low, high) -> low <= letter && letter <= high) then
-                2
-            else
-                1
+            let within (low: char) (high: char) : bool = low <= letter && letter <= high
+
+            match Char.GetUnicodeCategory letter with
+            | UnicodeCategory.NonSpacingMark -> 0
+            | _ when within '\u2E80' '\uA4CF' || within '\uAC00' '\uD7A3' -> 2
+            | _ when within '\uF900' '\uFAFF' || within '\uFF01' '\uFF60' -> 2
+            | _ -> 1
 
         Seq.sumBy ofLetter text
 

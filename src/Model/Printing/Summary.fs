@@ -77,6 +77,8 @@ module Summary =
     /// Lines of text.
     let ofLines (lines: string list) : Summary = unlessEmpty SummaryBlock.Lines lines
 
+    let internal line (text: string) : Summary = ofLines [ text ]
+
     /// Sentences that run on.
     let paragraph (sentences: string list) : Summary =
         sentences

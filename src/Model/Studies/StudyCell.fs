@@ -144,6 +144,7 @@ type CellResult =
                 ]
 
         let tests = results |> List.collect _.Rejections |> List.map fst |> List.distinct
+        let estimands = results |> List.collect _.Estimates |> List.map fst |> List.distinct
 
         let rejections (name: string) (_: string, result: CellResult) : string =
             (Map result.Rejections).TryFind name
@@ -175,13 +176,7 @@ type CellResult =
                         Summary.columns (if tests.IsEmpty then [] else cells) rates
                         Summary.items "Tests left out of some or all samples:" leftOut
                     ]
-                Summary.section
-                    "Estimates"
-                    (results
-                     |> List.collect _.Estimates
-                     |> List.map fst
-                     |> List.distinct
-                     |> List.map estimates)
+                Summary.section "Estimates" (List.map estimates estimands)
             ]
 
     member internal this.Display: string = Summary.text this

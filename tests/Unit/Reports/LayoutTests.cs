@@ -93,6 +93,11 @@ public sealed partial class LayoutTests : IDisposable
         Assert.DoesNotMatch(unsaid, methods);
     }
 
+    // 177 of the control arm's 315 patients had a recurrence.
+    [Fact]
+    public void The_plot_of_sequential_pairs_says_how_many_it_leaves_out() => Assert.Contains(
+        "Not shown: 138 pairs whose first time is censored.", Run("fit data/colon.csv --design sequential --where arm=Obs --family frank").Page, StringComparison.Ordinal);
+
     [Fact]
     public void The_tool_spells_an_option_in_a_report_and_in_JSON()
     {

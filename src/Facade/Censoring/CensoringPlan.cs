@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
+using static Copula.Model.SummaryModule;
 
 namespace Copula;
 
@@ -52,7 +53,12 @@ public sealed record CensoringPlan : Result
 
     private protected override JsonTypeInfo JsonType => ResultJson.Default.CensoringPlan;
 
-    private protected override Model.Summary Brief => Core.Summary();
+    private protected override Model.Summary Brief => Shown.Concat(Core.Summary(), Shown.Paragraph(
+        "An efficiency is how many times more patients the second test needs than the first, against weak dependence. The complete test sees both times of every patient.",
+        Settings.Tau is { } tau
+            ? $"The patients are those needed to detect a tau of {digits(4, tau)} with {percent(Settings.Power)} power at the {percent(Settings.Alpha)} level (alternative: {Names.Of(Settings.Alternative)}). "
+                + $"That assumes that the dependence is of the family named, that the event, dropout and administrative times are {Settings.Margins} with one shape, and that there is no fixed end date."
+            : "Given a tau to detect, the plan also has the number of patients."));
 
     /// <summary>The result as a short table.</summary>
     public override string ToString() => Display;

@@ -17,13 +17,15 @@ let private likelihood (margins: MarginModel[]) : Objective =
             |> Array.collect (fun model -> PairTerms.alone model table.Start)
     }
 
-/// The maximum of a continuous margin's own likelihood, if that can be found.
-let logLikelihood (margin: Margin) (distribution: Distribution) (data: MarginData) : float option =
+/// The maximum of one continuous margin's likelihood, if that can be found from a fit to the `typical` times.
+let maximum (margin: Margin) (distribution: Distribution) (typical: Times) (data: MarginData) : Maximum option =
     let objective =
-        likelihood [| MarginModel.smooth margin distribution data data.Times MarginPlace.Alone |]
+        likelihood [| MarginModel.smooth margin distribution data typical MarginPlace.Alone |]
 
-    let top = Maximiser.climb objective objective.Start
-    if top.IsReached then Some top.Value else None
+    Some(Maximiser.climb objective objective.Start) |> Option.filter _.IsReached
+
+let logLikelihood (margin: Margin) (distribution: Distribution) (data: MarginData) : float option =
+    maximum margin distribution data.Times data |> Option.map _.Value
 
 /// What a margin takes from its data: the knots with the lowest AIC, or whether its ties are heavy.
 let choose (margin: Margin) (data: MarginData) : MarginChoice =

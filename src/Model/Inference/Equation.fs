@@ -181,7 +181,7 @@ module Equation =
         (terms: Map<string, float> -> Deedle.ObjectSeries<string> -> float list)
         (frame: Deedle.Frame<'Row, string>)
         : Result<Equation, Problem> =
-        single (fun () -> ofUnits (FrameUnits.byRow frame) (Array.init frame.RowCount id) parameters terms frame)
+        single (fun () -> ofUnits (Units.ofFrame frame) (Array.init frame.RowCount id) parameters terms frame)
 
     /// The same where the rows that share a value in the `id` column are one unit, as the members of a pair are.
     let ofRowsById
@@ -190,7 +190,7 @@ module Equation =
         (terms: Map<string, float> -> Deedle.ObjectSeries<string> -> float list)
         (frame: Deedle.Frame<'Row, string>)
         : Result<Equation, Problem> =
-        single (fun () -> ofUnits (FrameUnits.byId id frame) [| 0 .. frame.RowCount - 1 |] parameters terms frame)
+        single (fun () -> ofUnits (Units.ofIds id frame) [| 0 .. frame.RowCount - 1 |] parameters terms frame)
 
     let private compose (blocks: unit -> EquationBlock list) : Equation =
         Equation(
@@ -206,7 +206,9 @@ module Equation =
             if equations.IsEmpty then
                 Fail.badInput "A stack needs at least one equation."
 
-            List.collect (fun (equation: Equation) -> equation.Blocks) equations)
+            let blocks = equations |> List.collect _.Blocks
+            Units.requireComparable (blocks |> List.map _.Units)
+            blocks)
 
     /// Gives a parameter a new name, as when two estimates of it are to be stacked and compared.
     let rename (name: string) (newName: string) (equation: Equation) : Equation =

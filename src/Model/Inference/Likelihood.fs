@@ -114,7 +114,7 @@ module Likelihood =
         (term: Map<string, Formula> -> RowFormulas -> Formula)
         (frame: Deedle.Frame<'Row, string>)
         : Result<Likelihood, Problem> =
-        ofUnits (fun () -> FrameUnits.byRow frame) parameters term frame
+        ofUnits (fun () -> Units.ofFrame frame) parameters term frame
 
     /// The same where the rows that share a value in the `id` column are one unit. If they are dependent, the sum is a
     /// composite likelihood, and `equation` gives errors that allow for that.
@@ -124,7 +124,7 @@ module Likelihood =
         (term: Map<string, Formula> -> RowFormulas -> Formula)
         (frame: Deedle.Frame<'Row, string>)
         : Result<Likelihood, Problem> =
-        ofUnits (fun () -> FrameUnits.byId id frame) parameters term frame
+        ofUnits (fun () -> Units.ofIds id frame) parameters term frame
 
     /// The free parameters, and the ranges over which they are searched.
     let parameters (likelihood: Likelihood) : Result<Parameter list, Problem> =
@@ -194,6 +194,8 @@ module Likelihood =
         compose (fun () ->
             if likelihoods.IsEmpty then
                 Fail.badInput "A sum needs at least one likelihood."
+
+            Units.requireComparable (likelihoods |> List.map _.Sum.Units)
 
             likelihoods |> List.mapi (apart >> edit) |> List.concat)
 

@@ -17,13 +17,15 @@ let curves (copulas: Copula[]) (times: float[]) (timeline: Timeline) : float[][]
         times |> Array.map (Sorting.countAtMost (Vectors.gather rows timeline.Times))
 
     let curve (copula: Copula) : float[] =
-        let apply (key: string) (f: LogGenerator -> Formula -> Formula) (values: float[]) : float[] =
+        let apply (f: LogGenerator -> Formula -> Formula) (values: float[]) : float[] =
+            let family = copula.Family
+
             let build (x: Formula[]) (p: Formula[]) : Formula[] =
-                [| f (copula.Family.Spec.Generator.Value p) x[0] |]
+                [| f (family.Spec.Generator.Value p) x[0] |]
 
-            copula.Family.Kernels.Map(("copula-graphic", key), build, [| values |], copula.Theta)[0]
+            copula.Family.Kernels.Map(build, [| values |], copula.Theta)[0]
 
-        let low, high = apply "log phi" _.LogPhi before, apply "log phi" _.LogPhi after
+        let low, high = apply _.LogPhi before, apply _.LogPhi after
         let sums = Array.create (rows.Length + 1) -infinity
 
         for k in 0 .. rows.Length - 1 do
@@ -36,7 +38,7 @@ let curves (copulas: Copula[]) (times: float[]) (timeline: Timeline) : float[][]
                     Special.logAddExp sums[k] (high[k] + Special.log1mExp (min 0.0 (low[k] - high[k])))
 
         let reached = Vectors.gather steps sums
-        let logs = apply "log inverse" _.LogInverse reached
+        let logs = apply _.LogInverse reached
 
         Vectors.tabulate times.Length (fun i ->
             if steps[i] = 0 then

@@ -20,7 +20,6 @@ let logPsi (derived: Derived) (logU: Formula) : Formula = logU + derived.LogSlop
 /// entries. `term` takes the columns, the copula's parameters and the `inner` formulas.
 let private sumOf
     (family: Family)
-    (key: string)
     (inner: Formula[] -> Formula[] -> Formula list)
     (term: Formula[] -> Formula[] -> Formula[] -> Formula)
     (columns: float[][])
@@ -36,7 +35,7 @@ let private sumOf
 
         Calculus.secondOrder p[..thetaIndex] holders parts (term x theta holders)
 
-    family.Kernels.Sum(key, build, columns, point)
+    family.Kernels.Sum(build, columns, point)
 
 /// (2.5), without the factors of administrative censoring, which hold none of the parameters.
 let parametric (family: Family) (timeline: Timeline) : float[] -> float[] =
@@ -53,12 +52,7 @@ let parametric (family: Family) (timeline: Timeline) : float[] -> float[] =
 
         x[1] * logCrude 0 + x[2] * logCrude 1 + x[3] * logPi
 
-    sumOf
-        family
-        "dropout likelihood"
-        inner
-        term
-        [| timeline.LogTimes; timeline.Events; timeline.Dropouts; timeline.Leaving |]
+    sumOf family inner term [| timeline.LogTimes; timeline.Events; timeline.Dropouts; timeline.Leaving |]
 
 /// Whether φ′(1) = 0, as for Gumbel and Joe. Then (2.8) would divide by zero until the first patient leaves.
 let private isFlatAtOne (family: Family) : bool =
@@ -67,7 +61,7 @@ let private isFlatAtOne (family: Family) : bool =
         [| slope p[0] - slope p[1] |]
 
     let typical = family.Spec.Parameters |> Array.map (Parameter.spread >> List.head)
-    family.Kernels.At("slope at one", fall, Array.append [| -1e-6; -1e-12 |] typical)[0] > 0.01
+    family.Kernels.At(fall, Array.append [| -1e-6; -1e-12 |] typical)[0] > 0.01
 
 /// (2.7). Between two times π̂ is constant, and the integral of λ ψ(S) is the rise in φ(S).
 /// With `spreadsTies` an event's term is its mean over the places in its tie, without which ties pass for strong dependence.
@@ -117,7 +111,6 @@ let semiparametric (spreadsTies: bool) (family: Family) (timeline: Timeline) : f
 
     sumOf
         family
-        "dropout pseudo-likelihood"
         inner
         term
         [|

@@ -87,7 +87,7 @@ module DropoutModel =
             List.iter (requirePositive "A time") times
 
             let values =
-                family.Kernels.Map("dropout hazards", build, [| Array.ofList (List.map log times) |], pointOf model)
+                family.Kernels.Map(build, [| Array.ofList (List.map log times) |], pointOf model)
 
             times
             |> List.mapi (fun i time ->

@@ -62,7 +62,7 @@ module DropoutScenario =
 
         let at (dropout: float) (censoring: float) : float[] =
             let scalars = Array.append [| dropout; censoring; ratio |] copula.Theta
-            family.Kernels.Sum("dropout shares", shares, [| logs; weights |], scalars)
+            family.Kernels.Sum(shares, [| logs; weights |], scalars)
 
         let solve (target: float) (share: float -> float) : float =
             match Roots.between -40.0 40.0 (fun x -> share x - target) with

@@ -157,7 +157,7 @@ let private split
             |> LogScale.atMost (Formula.constant -1e-16)
         |]
 
-    (Sampling.map family "cluster's members" build [| kept; shifts |] byMember)[0]
+    (Sampling.map family build [| kept; shifts |] byMember)[0]
 
 /// log u of `sizes[i]` more members of each cluster i, cluster after cluster; and what has been drawn with them.
 let extend

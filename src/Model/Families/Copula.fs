@@ -110,9 +110,11 @@ module Copula =
             else
                 copula.Of, copula.Theta
 
+        let joins = copula.Joins
+
         let side (index: int) (isPoint: bool) (x: Formula) : Side =
             if isPoint then Side.At x
-            elif copula.Joins.UsesSurvival index then Side.Above x
+            elif joins.UsesSurvival index then Side.Above x
             else Side.Below x
 
         let position (index: int) (x: float) (edge: float) : float =
@@ -132,8 +134,7 @@ module Copula =
                     Mass.logOf family x[2..] (side 0 isFirstPoint x[0]) (side 1 isSecondPoint x[1])
                 |]
 
-            let key = isFirstPoint, isSecondPoint, copula.Joins
-            family.Kernels.At(key, build, Array.append [| position 0 u edge; position 1 v edge |] theta)[0]
+            family.Kernels.At(build, Array.append [| position 0 u edge; position 1 v edge |] theta)[0]
 
         let near, nearer = at -400.0, at -695.0
 
@@ -190,23 +191,20 @@ module Copula =
                 requireUnit name values[i]
                 Math.Clamp(values[i], 1e-30, 1.0 - 1e-16))
 
+        let family, joins = copula.Of, copula.Joins
+
         let build (x: Formula[]) (theta: Formula[]) : Formula[] =
             let side (index: int) (isPoint: bool) : Side =
-                let isSurvival = copula.Joins.UsesSurvival index
+                let isSurvival = joins.UsesSurvival index
                 let at = if isSurvival then Formula.log1p -x[index] else log x[index]
 
                 if isPoint then Side.At at
                 elif isSurvival then Side.Above at
                 else Side.Below at
 
-            [| Mass.logOf copula.Of theta (side 0 isFirstPoint) (side 1 isSecondPoint) |]
+            [| Mass.logOf family theta (side 0 isFirstPoint) (side 1 isSecondPoint) |]
 
-        copula.Of.Kernels.Map(
-            (isFirstPoint, isSecondPoint, copula.Joins),
-            build,
-            [| inside "u" us; inside "v" vs |],
-            copula.Theta
-        )[0]
+        copula.Of.Kernels.Map(build, [| inside "u" us; inside "v" vs |], copula.Theta)[0]
 
     /// `cdf` at many points at once, which is much faster.
     let cdfs (us: float[]) (vs: float[]) (copula: Copula) : float[] =
@@ -243,21 +241,18 @@ module Copula =
         else
             firstLow, firstHigh
 
-    let private ofGenerator
-        (key: string)
-        (formula: Derived -> Formula -> Formula)
-        (v: float)
-        (copula: Copula)
-        : float option =
+    let private ofGenerator (formula: Derived -> Formula -> Formula) (v: float) (copula: Copula) : float option =
         requireUnit "v" v
 
+        let family = copula.Of
+
         let build (x: Formula[]) : Formula[] =
-            [| exp (formula (copula.Of.Derived x[1..]) x[0]) |]
+            [| exp (formula (family.Derived x[1..]) x[0]) |]
 
         let logV = if v = 0.0 then -695.0 else min (log v) -1e-300
 
         if copula.Of.IsArchimedean then
-            Some(copula.Of.Kernels.At(key, build, Array.append [| logV |] copula.Theta)[0])
+            Some(copula.Of.Kernels.At(build, Array.append [| logV |] copula.Theta)[0])
         else
             None
 
@@ -265,7 +260,7 @@ module Copula =
     let generator (u: float) (copula: Copula) : float option =
         requireUnit "u" u
 
-        ofGenerator "phi" _.Generator.LogPhi u copula
+        ofGenerator _.Generator.LogPhi u copula
         |> Option.map (fun phi ->
             if u = 0.0 then infinity
             elif u = 1.0 then 0.0
@@ -286,16 +281,15 @@ module Copula =
             elif s = infinity then
                 0.0
             else
-                min 1.0 (copula.Of.Kernels.At("inverse", build, Array.append [| log s |] copula.Theta)[0]))
+                min 1.0 (copula.Of.Kernels.At(build, Array.append [| log s |] copula.Theta)[0]))
 
     /// K(v) = Pr(C(U, V) ≤ v) = v − φ(v)/φ′(v) of the family's C; None unless it is Archimedean.
     let kendallDistribution (v: float) (copula: Copula) : float option =
-        ofGenerator "lambda" _.LogLambda v copula
+        ofGenerator _.LogLambda v copula
         |> Option.map (fun excess -> if v = 0.0 then 0.0 else min 1.0 (v + excess))
 
     /// Oakes's cross ratio −v φ″(v)/φ′(v) where the family's C is v; None unless it is Archimedean.
-    let crossRatio (v: float) (copula: Copula) : float option =
-        ofGenerator "cross ratio" _.LogCrossRatio v copula
+    let crossRatio (v: float) (copula: Copula) : float option = ofGenerator _.LogCrossRatio v copula
 
     /// Draws as a table with columns u and v.
     let private sampleTable (seed: int64) (count: int) (copula: Copula) : Result<Table, Problem> =

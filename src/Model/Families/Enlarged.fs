@@ -75,7 +75,7 @@ let private tangents (family: Family) : float[][] =
             x[0] * (Calculus.derivative x[0] lambda - 1.0) - 1.0
         |]
 
-    family.Kernels.Map("tangents", build, [| logPoints |], family.Typical)
+    family.Kernels.Map(build, [| logPoints |], family.Typical)
 
 /// For each vector, whether it points outside the span of those before it.
 let private areNew (vectors: float[][]) : bool[] =
@@ -142,7 +142,7 @@ let private distance (family: Family) (larger: Larger) : float =
         let build (x: Formula[]) (p: Formula[]) : Formula[] =
             [| (family.Spec.Shape false p).Below x[0] x[1] |]
 
-        family.Kernels.Map("log cdf", build, [| logPoints[2..5]; logPoints[3..6] |], theta)[0]
+        family.Kernels.Map(build, [| logPoints[2..5]; logPoints[3..6] |], theta)[0]
 
     (logCdf family family.Typical, logCdf larger.Family (Array.append family.Typical larger.Null))
     ||> Array.map2 (fun smaller other -> abs (smaller - other))

@@ -62,7 +62,7 @@ and [<Sealed>] Family private (spec: FamilySpec, turn: (Family * Orientation) op
                     yield! variables |> Array.map (fun variable -> Calculus.derivative variable excess)
             |]
 
-        kernels.At("probe", atPoints, theta)
+        kernels.At(atPoints, theta)
 
     let search (k: int) : (float * float) option =
         spec.Search.TryFind spec.Parameters[k].Name

@@ -51,8 +51,7 @@ let private byBranch (family: Family) (systems: Systems) (theta: Sampling.Theta)
                         |> List.filter (fun (_, some) -> some.Length > 0)
             |]
 
-        Sampling.map family "psi's conditions" build [| at |] theta
-        |> Array.fold split [| "", all |]
+        Sampling.map family build [| at |] theta |> Array.fold split [| "", all |]
 
 /// With ψ expanded at s − unit × h: each coupling's weight, then the log of the factor taken out of ψ, all with
 /// their channels; and last the log of the unit, which is chosen so that no exp V overflows.
@@ -164,7 +163,7 @@ let private expand
             weights system (systems.At(x[0], p)) (Array.take unknowns p)
 
         let columns =
-            Sampling.map family $"psi's series {signs} {unknowns}" build [| Vectors.gather rows at |] (theta.Take rows)
+            Sampling.map family build [| Vectors.gather rows at |] (theta.Take rows)
 
         let highest = orders[Array.last rows] + beyond
 
@@ -212,7 +211,7 @@ let private expand
         |> Array.iter (run signs)
 
 let private logPsi (family: Family) (theta: Sampling.Theta) (at: float[]) : float[] =
-    (Sampling.map family "log psi" (fun x p -> [| (family.Spec.Generator.Value p).LogInverse x[0] |]) [| at |] theta)[0]
+    (Sampling.map family (fun x p -> [| (family.Spec.Generator.Value p).LogInverse x[0] |]) [| at |] theta)[0]
 
 /// log |ψ⁽ᵈ⁾(s)| for each row's log s and order d. It is NaN where ψ⁽ᵈ⁾ has the wrong sign or cannot be computed.
 let logs (family: Family) (theta: Sampling.Theta) (at: float[]) (orders: int[]) : float[] =
@@ -245,7 +244,7 @@ let secondOrder (family: Family) (theta: Sampling.Theta) (at: float[]) (orders: 
         Calculus.secondOrder unknowns [| held |] [| (family.Spec.Generator.Value p).LogInverse x[0] |] held
 
     if plain.Length > 0 then
-        Sampling.map family "log psi's derivatives" build [| Vectors.gather plain at |] (theta.Take plain)
+        Sampling.map family build [| Vectors.gather plain at |] (theta.Take plain)
         |> Array.iteri (fun column -> Array.iteri (fun i value -> result[column][plain[i]] <- value))
 
     // The derivatives in s are the next two orders.
@@ -274,7 +273,7 @@ let secondOrder (family: Family) (theta: Sampling.Theta) (at: float[]) (orders: 
 
 /// log φ(u) for each log u.
 let logPhi (family: Family) (theta: Sampling.Theta) (logU: float[]) : float[] =
-    (Sampling.map family "log phi" (fun x p -> [| (family.Spec.Generator.Value p).LogPhi x[0] |]) [| logU |] theta)[0]
+    (Sampling.map family (fun x p -> [| (family.Spec.Generator.Value p).LogPhi x[0] |]) [| logU |] theta)[0]
 
 /// Why the family cannot join this many members at these parameters. It is a copula of n members if ψ's derivatives
 /// alternate in sign up to the n-th (McNeil and Nešlehová 2009), which is checked from u = 1e-9 to 1 − 1e-6.

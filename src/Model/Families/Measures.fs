@@ -45,7 +45,7 @@ let isExtremeValue (family: Family) (theta: float[]) : bool =
         let below = (family.Spec.Shape false p).Below
         [| below (3.0 * x[0]) (3.0 * x[1]) - 3.0 * below x[0] x[1] |]
 
-    family.Kernels.Map("max-stability", excess, [| [| -0.2; -0.9; -0.5 |]; [| -0.7; -0.3; -0.6 |] |], theta)[0]
+    family.Kernels.Map(excess, [| [| -0.2; -0.9; -0.5 |]; [| -0.7; -0.3; -0.6 |] |], theta)[0]
     |> Array.forall (fun x -> abs x < 1e-12)
 
 /// Tau from its integral, and then its gradient: 1 + 4∫λ for a generator (Genest and MacKay 1986),
@@ -56,7 +56,7 @@ let integratedTau (family: Family) (theta: float[]) : float[] =
             let integrand (x: Formula[]) (p: Formula[]) : Formula[] =
                 withGradient p (x[1] * exp ((family.Derived p).LogLambda(log x[0])))
 
-            family.Kernels.Sum("tau", integrand, [| line.Value.Nodes; line.Value.Weights |], theta)
+            family.Kernels.Sum(integrand, [| line.Value.Nodes; line.Value.Weights |], theta)
         else
             let byRay = isExtremeValue family family.Typical && isExtremeValue family theta
 
@@ -76,14 +76,14 @@ let integratedTau (family: Family) (theta: float[]) : float[] =
                         else
                             exp slopes))
 
-            family.Kernels.Sum(("tau", byRay), integrand, (if byRay then rays.Value else square.Value), theta)
+            family.Kernels.Sum(integrand, (if byRay then rays.Value else square.Value), theta)
 
     sums |> Array.mapi (fun i sum -> (if i = 0 then 1.0 else 0.0) - 4.0 * sum)
 
 /// Tau, and then its gradient.
 let tauWithGradient (family: Family) (theta: float[]) : float[] =
     match family.Spec.Tau with
-    | Some closed -> family.Kernels.At("closed tau", (fun p -> withGradient p (closed p)), theta)
+    | Some closed -> family.Kernels.At((fun p -> withGradient p (closed p)), theta)
     | None ->
         let values = integratedTau family theta
 
@@ -103,12 +103,12 @@ let integratedRho (family: Family) (theta: float[]) : float =
                - exp (x[0] + x[1]))
         |]
 
-    12.0 * family.Kernels.Sum("rho", integrand, square.Value, theta)[0]
+    12.0 * family.Kernels.Sum(integrand, square.Value, theta)[0]
 
 let rho (family: Family) (theta: float[]) : float =
     let value =
         match family.Spec.Rho with
-        | Some closed -> family.Kernels.At("closed rho", (fun p -> [| closed p |]), theta)[0]
+        | Some closed -> family.Kernels.At((fun p -> [| closed p |]), theta)[0]
         | None -> integratedRho family theta
 
     if abs value < 1e-11 then
@@ -135,8 +135,7 @@ let limitingTail (family: Family) (theta: float[]) (isFirstHigh: bool) (isSecond
     let limit (depth: float) : float option =
         let depths = Array.init 8 (fun k -> depth * 1.3 ** float (k - 7))
 
-        let slopes =
-            family.Kernels.Map(("corner", isFirstHigh, isSecondHigh), slope, [| depths |], theta)[0]
+        let slopes = family.Kernels.Map(slope, [| depths |], theta)[0]
 
         let falls = Array.pairwise slopes |> Array.map (fun (a, b) -> log (a / b))
 

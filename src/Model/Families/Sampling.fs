@@ -19,25 +19,18 @@ type Theta =
 let uniform (values: float[]) : Theta = { Values = values; FirstByRow = None }
 
 /// `KernelStore.Map` over a family whose first parameter may differ by row.
-let map
-    (family: Family)
-    (key: string)
-    (build: Formula[] -> Formula[] -> Formula[])
-    (columns: float[][])
-    (theta: Theta)
-    : float[][] =
+let map (family: Family) (build: Formula[] -> Formula[] -> Formula[]) (columns: float[][]) (theta: Theta) : float[][] =
     match theta.FirstByRow with
-    | None -> family.Kernels.Map(key, build, columns, theta.Values)
+    | None -> family.Kernels.Map(build, columns, theta.Values)
     | Some first ->
         let byRow (x: Formula[]) (p: Formula[]) : Formula[] =
             build x (Array.updateAt 0 (Array.last x) p)
 
-        family.Kernels.Map(key + " by row", byRow, Array.append columns [| first |], theta.Values)
+        family.Kernels.Map(byRow, Array.append columns [| first |], theta.Values)
 
 /// Solves an increasing equation in y = log (−log p) for each row; `equation` takes y, then the columns.
 let private solve
     (family: Family)
-    (key: string)
     (equation: Formula[] -> Formula[] -> Formula)
     (columns: float[][])
     (theta: Theta)
@@ -49,7 +42,7 @@ let private solve
         [| value; Calculus.derivative x[0] value |]
 
     Roots.solveEach
-        (fun y -> map family key withSlope (Array.append [| y |] columns) theta)
+        (fun y -> map family withSlope (Array.append [| y |] columns) theta)
         lower
         (Vectors.filled start.Length 7.5)
         start
@@ -76,27 +69,26 @@ let private archimedean (family: Family) (theta: Theta) (logU: float[]) (logW: f
             atMost (Formula.constant -1e-16) (generator.LogInverse(logPhi + log1mExp logRatio))
         |]
 
-    let prepared = map family "sampling start" prepare [| logU; logW |] theta
+    let prepared = map family prepare [| logU; logW |] theta
 
     let equation (x: Formula[]) (p: Formula[]) : Formula =
         (family.Derived p).LogSlope -(exp x[0]) - x[1]
 
-    let y =
-        solve family "sampling" equation [| prepared[0] |] theta prepared[1] prepared[2]
+    let y = solve family equation [| prepared[0] |] theta prepared[1] prepared[2]
 
-    (map family "sampling end" finish [| y; logU |] theta)[0]
+    (map family finish [| y; logU |] theta)[0]
 
 /// log v such that Pr(V ≤ v | U = u) = w.
 let conditionalQuantile (family: Family) (theta: Theta) (logU: float[]) (logW: float[]) : float[] =
     match family.Spec.Quantile with
-    | Some closed -> (map family "closed quantile" (fun x p -> [| closed p x[0] x[1] |]) [| logU; logW |] theta)[0]
+    | Some closed -> (map family (fun x p -> [| closed p x[0] x[1] |]) [| logU; logW |] theta)[0]
     | None when family.IsArchimedean -> archimedean family theta logU logW
     | None ->
         let equation (x: Formula[]) (p: Formula[]) : Formula =
             x[2] - Mass.logOf family p (Side.At x[1]) (Side.Below -(exp x[0]))
 
         Array.map (fun x -> log -x) logU
-        |> solve family "sampling" equation [| logU; logW |] theta (Array.create logU.Length -40.0)
+        |> solve family equation [| logU; logW |] theta (Array.create logU.Length -40.0)
         |> Array.map (fun y -> -(exp y))
 
 /// log u and log v of `count` draws.

@@ -14,7 +14,7 @@ let private firstFault
     (columns: float[][])
     (theta: float[])
     : string option =
-    family.Kernels.Map("validity", margins, columns, theta)
+    family.Kernels.Map(margins, columns, theta)
     |> Seq.zip faults
     |> Seq.tryFind (fun (_, values) -> values |> Array.exists (fun x -> Double.IsFinite x && x < -1e-6))
     |> Option.map fst

@@ -66,11 +66,6 @@ let tau (family: Family) (theta: float[]) (orientation: Orientation) (first: Kep
         |]
 
     let sum =
-        family.Kernels.Sum(
-            ("corner tau", isBelow[0], isBelow[1]),
-            integrand,
-            Array.transpose nodes,
-            Array.append [| a; b |] theta
-        )
+        family.Kernels.Sum(integrand, Array.transpose nodes, Array.append [| a; b |] theta)
 
     (if first.IsLatest = second.IsLatest then 1.0 else -1.0) * (1.0 - 4.0 * sum[0])

@@ -31,17 +31,12 @@ module internal Reporting =
         |]
 
     /// A function's values and its Jacobian.
-    let private linearize
-        (store: KernelStore)
-        (key: string)
-        (f: Formula[] -> Formula[])
-        (at: float[])
-        : (float * float[])[] =
+    let private linearize (store: KernelStore) (f: Formula[] -> Formula[]) (at: float[]) : (float * float[])[] =
         let build (x: Formula[]) : Formula[] =
             f x
             |> Array.collect (fun y -> Array.append [| y |] (x |> Array.map (fun v -> Calculus.derivative v y)))
 
-        store.At(key, build, at)
+        store.At(build, at)
         |> Array.chunkBySize (at.Length + 1)
         |> Array.map (fun row -> row[0], row[1..])
 
@@ -74,7 +69,7 @@ module internal Reporting =
             [| Parameter.ofPredictor family.Spec.Parameters[0] x[0] |]
 
         let linked () : ReportedNumber =
-            let value, slope = (linearize family.Kernels "link slope" link [| eta |])[0]
+            let value, slope = (linearize family.Kernels link [| eta |])[0]
 
             {
                 Place = Place.Parameter
@@ -172,12 +167,14 @@ module internal Reporting =
 
         match fitted.Baseline with
         | Baseline.Smooth(distribution, working) ->
-            let atZero (x: Formula[]) : Formula[] =
-                (x[.. x.Length - 2], distribution.Shift)
-                ||> Option.fold (fun unshifted shift -> shift unshifted (Array.last x))
-                |> distribution.Reported
+            let move, toReported = distribution.Shift, distribution.Reported
 
-            linearize distribution.Kernels $"reported {working.Length}" atZero (Array.append working [| eta |])
+            let atZero (x: Formula[]) : Formula[] =
+                (x[.. x.Length - 2], move)
+                ||> Option.fold (fun unshifted shift -> shift unshifted (Array.last x))
+                |> toReported
+
+            linearize distribution.Kernels atZero (Array.append working [| eta |])
             |> Array.map2 reported distribution.Parameters
             |> List.ofArray
         | Baseline.Steps _

@@ -54,12 +54,7 @@ type internal Solution =
 
     /// The first parameter for each linear predictor.
     member this.OfPredictors(etas: float[]) : float[] =
-        this.Family.Kernels.Map(
-            "link",
-            (fun x _ -> [| Parameter.ofPredictor this.Family.Spec.Parameters[0] x[0] |]),
-            [| etas |],
-            [||]
-        )[0]
+        (CopulaSources.link this.Family etas)[0]
 
     /// The copula's parameters; with a link, at the covariates' means.
     member this.Theta: float[] =

@@ -86,7 +86,7 @@ let private ofOrderable (orientation: Orientation) (family: Family) (isCoarse: b
                         Array.map (place block.Second) margins[1]
                     ]
 
-            family.Kernels.Sum(("orderable tau", orientation, isCoarse), excess, columns, [| direction * t |])[0])
+            family.Kernels.Sum(excess, columns, [| direction * t |])[0])
 
     if Seq.isEmpty blocks then
         Fail.noEstimate "Kendall's tau has no estimate, because no two pairs can be ordered."

@@ -3,9 +3,9 @@ module internal Copula.Model.Elementwise
 
 let private kernels = KernelStore()
 
-/// Applies a formula, which the key must identify, to each number.
-let map (key: string) (f: Formula -> Formula) (x: float[]) : float[] =
-    kernels.Map(struct (key, f.GetType()), (fun x _ -> [| f x[0] |]), [| x |], [||])[0]
+/// Applies a formula to each number.
+let map (f: Formula -> Formula) (x: float[]) : float[] =
+    kernels.Map((fun x _ -> [| f x[0] |]), [| x |], [||])[0]
 
 let private ofColumn (f: Formula -> Formula) : float[] -> float[] =
     let kernel = Kernel((fun _ -> true), [| f (Formula.Variable 0) |])

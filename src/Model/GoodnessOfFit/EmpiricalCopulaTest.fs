@@ -11,6 +11,8 @@ let private statistic (sample: FittedSample) : float =
         else
             Orientation.Survival
 
+    let family = sample.Family
+
     // Uncensored, the argument is the highest rank among ties, over n + 1.
     let squared (x: Formula[]) (p: Formula[]) : Formula[] =
         let side (m: int) : Side =
@@ -19,11 +21,10 @@ let private statistic (sample: FittedSample) : float =
             else
                 Side.Above(Formula.log1p -(p[0] * x[m]))
 
-        let gap = x[2] - exp (Mass.logOf sample.Family p[1..] (side 0) (side 1))
+        let gap = x[2] - exp (Mass.logOf family p[1..] (side 0) (side 1))
         [| gap * gap |]
 
     sample.Family.Kernels.Sum(
-        ("empirical copula", orientation),
         squared,
         Array.append joint.MarginsAtPairs [| joint.AtPairs |],
         Array.append [| n / (n + 1.0) |] sample.Solution.Theta

@@ -7,12 +7,14 @@ open Copula.Model.LogScale
 /// The family's K at 0, 1/n, …, 1. Any extreme-value family has K = v − (1 − τ) v log v (Ghoudi, Khoudraji and
 /// Rivest 1998).
 let private distribution (sample: FittedSample) (grid: float[]) : float[] =
+    let family = sample.Family
+
     let build (x: Formula[]) (p: Formula[]) : Formula[] =
-        [| x[0] + exp ((sample.Family.Derived p).LogLambda(log x[0])) |]
+        [| x[0] + exp ((family.Derived p).LogLambda(log x[0])) |]
 
     let values =
         if sample.Family.IsArchimedean then
-            sample.Family.Kernels.Map("kendall distribution", build, [| grid |], sample.Solution.Theta)[0]
+            sample.Family.Kernels.Map(build, [| grid |], sample.Solution.Theta)[0]
         else
             let tau = Measures.tau sample.Family sample.Solution.Theta
             grid |> Array.map (fun v -> v - (1.0 - tau) * v * log v)
@@ -25,8 +27,10 @@ let private distribution (sample: FittedSample) (grid: float[]) : float[] =
 /// That is K(v), plus the mass above v that lies beyond either end, less that beyond both. Beyond a margin's level s,
 /// the mass above v < s is s − v + (φ(v) − φ(s))/φ′(v), by Wang's (2010) Corollary 1; beyond both, s is C(a, b).
 let private withinFollowUp (sample: FittedSample) (grid: float[]) : float[] =
+    let family = sample.Family
+
     let build (x: Formula[]) (p: Formula[]) : Formula[] =
-        let derived = sample.Family.Derived p[2..]
+        let derived = family.Derived p[2..]
         let phi, v = derived.Generator.LogPhi, x[0] + 1e-12
         let lambda = exp (derived.LogLambda(log v))
 
@@ -49,12 +53,7 @@ let private withinFollowUp (sample: FittedSample) (grid: float[]) : float[] =
         |]
 
     let values =
-        sample.Family.Kernels.Map(
-            "kendall within follow-up",
-            build,
-            [| grid |],
-            Array.append ends sample.Solution.Theta
-        )[0]
+        sample.Family.Kernels.Map(build, [| grid |], Array.append ends sample.Solution.Theta)[0]
 
     values[values.Length - 1] <- 1.0
     values
@@ -108,11 +107,13 @@ let private distanceOnGrid (sample: FittedSample) : float =
     let joint, n = sample.Joint, sample.Pairs.Count
     let first, second = joint.Ranks.First.Survival, joint.Ranks.Second.Survival
 
+    let family = sample.Family
+
     let build (x: Formula[]) (p: Formula[]) : Formula[] =
         let side (m: int) : Side =
             Side.Below(log (x[m] * (1.0 - 1e-12) + 1e-100))
 
-        [| exp (Mass.logOf sample.Family p (side 0) (side 1)) |]
+        [| exp (Mass.logOf family p (side 0) (side 1)) |]
 
     let corners =
         [|
@@ -120,8 +121,7 @@ let private distanceOnGrid (sample: FittedSample) : float =
             Array.concat (Array.create first.Length second)
         |]
 
-    let model =
-        sample.Family.Kernels.Map("kendall on a grid", build, corners, sample.Solution.Theta)[0]
+    let model = sample.Family.Kernels.Map(build, corners, sample.Solution.Theta)[0]
 
     let rows, masses = Array.ofSeq joint.Rows, Array.zeroCreate<float>(n + 1)
 

@@ -31,7 +31,7 @@ let private evaluate (family: Family) (nodes: float[][]) (theta: float[]) : floa
     let build (x: Formula[]) (p: Formula[]) : Formula[] =
         Calculus.secondOrder p p p (x[2] * (x[0] + exp ((family.Derived p).LogLambda(log x[0])) - x[1]) ** 2.0)
 
-    family.Kernels.Sum("distance of K", build, nodes, theta)
+    family.Kernels.Sum(build, nodes, theta)
 
 /// The distance of the copula's family's C from the data.
 let distance (settings: Settings) (copula: Copula) (pairs: Pairs) : Result<float, Problem> =

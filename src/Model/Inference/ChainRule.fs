@@ -46,7 +46,6 @@ module internal ChainRule =
     /// The outputs of `build parameters constants`, with exact derivatives in the parameters at `indices`.
     let ofFormulas
         (store: KernelStore)
-        (key: obj)
         (build: Formula[] -> Formula[] -> Formula[])
         (indices: int[])
         (constants: float[])
@@ -67,7 +66,7 @@ module internal ChainRule =
                         yield! by |> Array.map (fun b -> b (a y))
             |]
 
-        store.At((key, size), derive, Array.append (Vectors.gather indices x) constants)
+        store.At(derive, Array.append (Vectors.gather indices x) constants)
         |> Array.chunkBySize (1 + size + size * size)
         |> Array.map (fun outputs ->
             {

@@ -30,20 +30,22 @@ module internal LikelihoodPart =
     let private baseline (part: MarginModel) (distribution: Distribution) (indices: int[]) : float[] -> Expansion[] =
         let size = distribution.Parameters.Length
 
+        let isLinked, ranges, move =
+            distribution.IsLinked, distribution.Parameters, distribution.Shift
+
         let build (x: Formula[]) (centres: Formula[]) : Formula[] =
             let eta =
                 Array.fold2 (fun sum beta centre -> sum + beta * centre) (Formula.constant 0.0) x[size..] centres
 
             let working =
-                if distribution.IsLinked then
-                    Array.map2 HazardFormula.toWorking distribution.Parameters x[.. size - 1]
+                if isLinked then
+                    Array.map2 HazardFormula.toWorking ranges x[.. size - 1]
                 else
                     x[.. size - 1]
 
-            distribution.Shift
-            |> Option.fold (fun unshifted shift -> shift unshifted eta) working
+            move |> Option.fold (fun unshifted shift -> shift unshifted eta) working
 
-        ChainRule.ofFormulas distribution.Kernels ("working", size) build indices part.Data.Centres
+        ChainRule.ofFormulas distribution.Kernels build indices part.Data.Centres
 
 
 
@@ -231,7 +233,7 @@ module internal LikelihoodPart =
         let written = penalty (Array.map Formula.Variable all)
 
         let expand =
-            ChainRule.ofFormulas (KernelStore()) "penalty" (fun _ _ -> [| written |]) all [||]
+            ChainRule.ofFormulas (KernelStore()) (fun _ _ -> [| written |]) all [||]
 
         let subtract (point: Point) (sums: Derivatives) : Derivatives =
             let expansion = (expand point.Dense)[0]

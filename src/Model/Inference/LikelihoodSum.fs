@@ -90,13 +90,7 @@ type internal LikelihoodSum(parts: LikelihoodPart list) =
         let range = parameters[i].Range
 
         if parameters[i].IsLinked then
-            (ChainRule.ofFormulas
-                kernels
-                (range.Lower, range.Upper)
-                (fun eta _ -> [| Parameter.ofPredictor range eta[0] |])
-                [| i |]
-                [||]
-                x)[0]
+            (ChainRule.ofFormulas kernels (fun eta _ -> [| Parameter.ofPredictor range eta[0] |]) [| i |] [||] x)[0]
         else
             ChainRule.parameter i x
 

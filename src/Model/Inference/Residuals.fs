@@ -106,6 +106,8 @@ let rosenblatt (fit: FitResult) : Result<Deedle.Frame<obj, string>, Problem> =
 
         requirePlain "Rosenblatt's transform" [ dependent.IsSome, defaultArg dependent "" ] fit
 
+        let family = solution.Family
+
         let build (x: Formula[]) (p: Formula[]) : Formula[] =
             let later (m: int) : Side =
                 if orientation.UsesSurvival m then
@@ -113,7 +115,7 @@ let rosenblatt (fit: FitResult) : Result<Deedle.Frame<obj, string>, Problem> =
                 else
                     Side.Above x[m]
 
-            let mass = Mass.logOf solution.Family p
+            let mass = Mass.logOf family p
 
             [|
                 mass (later 0) Side.Whole
@@ -123,12 +125,7 @@ let rosenblatt (fit: FitResult) : Result<Deedle.Frame<obj, string>, Problem> =
             |> Array.map (fun logSurvival -> -Formula.expm1 logSurvival)
 
         let outputs =
-            Sampling.map
-                solution.Family
-                $"rosenblatt {orientation.Name}"
-                build
-                (arguments solution)
-                solution.ThetaByUnit
+            Sampling.map solution.Family build (arguments solution) solution.ThetaByUnit
 
         let ifStarted (values: float[]) : float[] =
             values
@@ -171,7 +168,7 @@ let wang (seed: int64) (fit: FitResult) : Result<Deedle.Frame<obj, string>, Prob
             let a, b = generator.LogPhi x[0], generator.LogPhi x[1]
             [| a; b; logAddExp a b; generator.LogInverse(logAddExp a b) |]
 
-        let logs = Sampling.map family "wang" build (arguments solution) theta
+        let logs = Sampling.map family build (arguments solution) theta
         let logPhi, v = Array.copy logs[2], Elementwise.exp logs[3]
         let random = RandomStream(seed, 0L)
         let draws, positions = random.Uniforms pairs.Count, random.Uniforms pairs.Count

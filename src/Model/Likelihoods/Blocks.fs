@@ -40,14 +40,12 @@ type internal Ingredients =
             yield! Option.toList this.Susceptible
         |]
 
-    /// The same with other formulas, given in the order of All.
-    member this.With(formulas: Formula[]) : Ingredients =
-        let ends = this.Ends.Length
-
+    /// From formulas in the order of All.
+    static member Of(formulas: Formula[]) : Ingredients =
         {
-            Ends = Array.init ends (fun m -> formulas[2 * m], formulas[2 * m + 1])
-            LogDensity = formulas[2 * ends]
-            Susceptible = this.Susceptible |> Option.map (fun _ -> formulas[2 * ends + 1])
+            Ends = Array.init 2 (fun m -> formulas[2 * m], formulas[2 * m + 1])
+            LogDensity = formulas[4]
+            Susceptible = Array.tryItem 5 formulas
         }
 
 /// Pairs whose terms in the log-likelihood have one formula. A block does not depend on the family.
@@ -57,11 +55,9 @@ type internal Block =
         Rows: int[]
         /// −1 for the probability of reaching entry, by which the likelihood is divided.
         Sign: float
-        Kinds: SideKind[]
-        Inner: Ingredients
         Sources: Source[]
-        /// Equal for blocks that can share a kernel.
-        Key: Formula
+        /// Its code has the two members' kinds of side, and its formulas are the ingredients.
+        Form: RowForm
     }
 
 module internal Blocks =
@@ -263,10 +259,9 @@ module internal Blocks =
         {
             Rows = rows
             Sign = sign
-            Kinds = kinds
-            Inner = inner
+
             Sources = inputs.Sources
-            Key = Sources.keyOf (8 * int kinds[0] + int kinds[1]) inner.All inputs.Sources
+            Form = RowForm(8 * int kinds[0] + int kinds[1], inner.All, inputs.Sources)
         }
 
     /// The same member, known only to be event-free at entry.
@@ -304,11 +299,11 @@ module internal Blocks =
                [])
 
     /// A block's term as a function of placeholders for its inner formulas, and for the copula's parameters.
-    let term (family: Family) (block: Block) (inner: Ingredients) (theta: Formula[]) : Formula =
+    let term (family: Family) (form: RowForm) (inner: Ingredients) (theta: Formula[]) : Formula =
         let side (m: int) : Side =
             let a, b = inner.Ends[m]
 
-            match block.Kinds[m] with
+            match enum<SideKind>(if m = 0 then form.Code / 8 else form.Code % 8) with
             | SideKind.Whole -> Side.Whole
             | SideKind.At -> Side.At a
             | SideKind.Below -> Side.Below a

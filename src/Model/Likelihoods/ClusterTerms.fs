@@ -11,10 +11,9 @@ type private Members =
     {
         Clusters: int[]
         IsEvent: bool
-        LogSurvival: Formula
-        LogDensity: Formula
         Sources: Source[]
-        Key: Formula
+        /// Its code is what is known of the members, and its formulas are their log survival and log density.
+        Form: RowForm
     }
 
 /// Members with a family. The sources end with its parameters.
@@ -48,53 +47,52 @@ let private blocksOf (placement: Placement) (clusterOf: int[]) : Members[] =
                 {
                     Clusters = slots |> Array.map (fun slot -> clusterOf[slot])
                     IsEvent = isEvent
-                    LogSurvival = logSurvival
-                    LogDensity = logDensity
                     Sources = inputs.Sources
-                    Key = Sources.keyOf (int knowledge) [| logSurvival; logDensity |] inputs.Sources
+                    Form = RowForm(int knowledge, [| logSurvival; logDensity |], inputs.Sources)
                 }
     |]
+
+let private compile (family: Family) (form: RowForm) (hasLink: bool) (isSum: bool) (withPlugIns: bool) : Kernel =
+    let sources = CopulaSources.withForm form hasLink family
+    let active = Sources.active withPlugIns sources
+    let unknowns = Array.map Formula.Variable active
+    let theta = CopulaSources.parameters form.Sources.Length hasLink family
+    let inner = Array.append form.Formulas theta
+    let held = Array.init inner.Length (fun i -> Formula.Variable(-10 - i))
+    let derived = family.Derived held[2..]
+    let logPhi = derived.Generator.LogPhi held[0]
+
+    let isColumn (i: int) : bool =
+        i >= sources.Length || Sources.isColumn sources[i]
+
+    if isSum then
+        let x, slope = Formula.Variable sources.Length, Formula.Variable(sources.Length + 1)
+
+        let ofEvent =
+            if form.Code = int Knowledge.Exact then
+                derived.LogSlope held[0] + held[1]
+            else
+                Formula.constant 0.0
+
+        Kernel(
+            isColumn,
+            Array.append [| ofEvent + slope * exp (logPhi - x) |] inner,
+            fun f -> Calculus.secondOrder unknowns held f[1..] f[0]
+        )
+    else
+        Kernel(
+            isColumn,
+            Array.append [| logPhi |] inner,
+            fun f -> (Calculus.secondOrder unknowns held f[1..] f[0])[.. active.Length]
+        )
 
 let private bind (first: int) (dependence: float[][]) (family: Family) (members: Members) : Bound =
     let sources =
         Array.append members.Sources (CopulaSources.ofUnits first dependence family members.Clusters)
 
     let kernel (isSum: bool) (withPlugIns: bool) : Kernel * int[] =
-        let active = Sources.active withPlugIns sources
-
-        let build () : Kernel =
-            let unknowns = Array.map Formula.Variable active
-            let theta = CopulaSources.parameters members.Sources.Length dependence family
-            let inner = Array.append [| members.LogSurvival; members.LogDensity |] theta
-            let held = Array.init inner.Length (fun i -> Formula.Variable(-10 - i))
-            let derived = family.Derived held[2..]
-            let logPhi = derived.Generator.LogPhi held[0]
-
-            let isColumn (i: int) : bool =
-                i >= sources.Length || Sources.isColumn sources[i]
-
-            if isSum then
-                let x, slope = Formula.Variable sources.Length, Formula.Variable(sources.Length + 1)
-
-                let ofEvent =
-                    if members.IsEvent then
-                        derived.LogSlope held[0] + held[1]
-                    else
-                        Formula.constant 0.0
-
-                Kernel(
-                    isColumn,
-                    Array.append [| ofEvent + slope * exp (logPhi - x) |] inner,
-                    fun f -> Calculus.secondOrder unknowns held f[1..] f[0]
-                )
-            else
-                Kernel(
-                    isColumn,
-                    Array.append [| logPhi |] inner,
-                    fun f -> (Calculus.secondOrder unknowns held f[1..] f[0])[.. active.Length]
-                )
-
-        family.Kernels.Get((members.Key, dependence.Length > 0, isSum, withPlugIns), build), active
+        let form, hasLink = members.Form, dependence.Length > 0
+        family.Kernels.Get(fun () -> compile family form hasLink isSum withPlugIns), Sources.active withPlugIns sources
 
     let both (isSum: bool) : bool -> Kernel * int[] =
         let usual = kernel isSum false

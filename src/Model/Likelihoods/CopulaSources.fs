@@ -12,12 +12,16 @@ let ofUnits (first: int) (dependence: float[][]) (family: Family) (units: int[])
         else
             Source.Free(first + dependence.Length + k - 1))
 
+/// The sources of rows of this form, and then the copula's, without their data.
+let withForm (form: RowForm) (hasLink: bool) (family: Family) : Source[] =
+    Array.append form.Sources (ofUnits 0 (if hasLink then [| [||] |] else [||]) family [||])
+
 /// The parameters, where those sources follow this many others.
-let parameters (others: int) (dependence: float[][]) (family: Family) : Formula[] =
+let parameters (others: int) (hasLink: bool) (family: Family) : Formula[] =
     Array.init family.Size (fun k ->
         let variable = Formula.Variable(others + k)
 
-        if dependence.Length > 0 && k = 0 then
+        if hasLink && k = 0 then
             Parameter.ofPredictor family.Spec.Parameters[0] variable
         else
             variable)
@@ -30,7 +34,7 @@ let link (family: Family) (predictors: float[]) : float[][] =
 
         [| theta; d theta; d (d theta) |]
 
-    family.Kernels.Map("link and slopes", build, [| predictors |], [||])
+    family.Kernels.Map(build, [| predictors |], [||])
 
 /// The copula's rows of the table of parameters. `slopes` names the covariates of its first parameter.
 let unknowns (slopes: string[]) (family: Family) : Unknown[] =

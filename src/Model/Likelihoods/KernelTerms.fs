@@ -253,7 +253,7 @@ module internal KernelTerms =
     let addToPlugIn (source: Source) (byLog: float[]) (slopes: float[][]) : unit =
         match source with
         | Source.PlugIn(logs, margin, points, isSurvival) ->
-            let inverse = Elementwise.map "exp of minus" (fun x -> exp -x) logs
+            let inverse = Elementwise.map (fun x -> exp -x) logs
             scatter (if isSurvival then 1.0 else -1.0) points (weighted byLog inverse) slopes[margin]
         | _ -> ()
 

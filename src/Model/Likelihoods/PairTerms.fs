@@ -1,6 +1,22 @@
 /// The terms of pairs, and of one margin alone.
 module internal Copula.Model.PairTerms
 
+let private compile (family: Family) (form: RowForm) (hasLink: bool) (withPlugIns: bool) : Kernel =
+    let sources = CopulaSources.withForm form hasLink family
+
+    let inner =
+        Array.append form.Formulas (CopulaSources.parameters form.Sources.Length hasLink family)
+
+    let placeholders = Array.init inner.Length (fun i -> Formula.Variable(-10 - i))
+    let ofMargins, theta = Array.splitAt form.Formulas.Length placeholders
+    let unknowns = Array.map Formula.Variable (Sources.active withPlugIns sources)
+
+    Kernel(
+        Array.get sources >> Sources.isColumn,
+        Array.append [| Blocks.term family form (Ingredients.Of ofMargins) theta |] inner,
+        fun f -> Calculus.secondOrder unknowns placeholders f[1..] f[0]
+    )
+
 /// `first` is where the copula's parameters start, and the blocks' rows are units with these weights.
 let bind (first: int) (weights: float[] option) (blocks: Block list) (dependence: float[][]) (family: Family) : Term[] =
     let hasLink = dependence.Length > 0 && family.Size > 0
@@ -10,23 +26,8 @@ let bind (first: int) (weights: float[] option) (blocks: Block list) (dependence
             Array.append block.Sources (CopulaSources.ofUnits first dependence family block.Rows)
 
         let kernel (withPlugIns: bool) : Kernel * int[] =
-            let active = Sources.active withPlugIns sources
-
-            let build () : Kernel =
-                let theta = CopulaSources.parameters block.Sources.Length dependence family
-                let inner = Array.append block.Inner.All theta
-                let placeholders = Array.init inner.Length (fun i -> Formula.Variable(-10 - i))
-
-                let outer =
-                    Blocks.term family block (block.Inner.With placeholders) placeholders[inner.Length - family.Size ..]
-
-                Kernel(
-                    (fun i -> Sources.isColumn sources[i]),
-                    Array.append [| outer |] inner,
-                    fun f -> Calculus.secondOrder (Array.map Formula.Variable active) placeholders f[1..] f[0]
-                )
-
-            family.Kernels.Get((block.Key, hasLink, withPlugIns), build), active
+            let form = block.Form
+            family.Kernels.Get(fun () -> compile family form hasLink withPlugIns), Sources.active withPlugIns sources
 
         let usual = kernel false
 

@@ -39,11 +39,13 @@ type internal Distribution =
     }
 
     /// The reported parameters, from the working ones.
-    member this.Reported(working: Formula[]) : Formula[] =
+    member this.Reported: Formula[] -> Formula[] =
+        let ranges = this.Parameters
+
         if this.IsLinked then
-            Array.map2 Parameter.ofPredictor this.Parameters working
+            Array.map2 Parameter.ofPredictor ranges
         else
-            working
+            id
 
     /// From linear predictors and cumulative hazards to the times that reach them; ∞ where none does.
     member this.Inverse(working: float[]) : float[] -> float[] -> float[] =

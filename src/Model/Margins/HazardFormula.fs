@@ -120,7 +120,7 @@ module HazardFormula =
                 let value = logHazard p x[1] x[0]
                 [| value; Calculus.derivative x[0] value |]
 
-            kernels.Map("hazard", build, [| logTimes; etas |], working)
+            kernels.Map(build, [| logTimes; etas |], working)
 
         let slopes (working: float[]) (time: float) (eta: float) : float[] =
             let build (x: Formula[]) : Formula[] =
@@ -129,7 +129,7 @@ module HazardFormula =
                 x
                 |> Array.mapi (fun k by -> if k = 0 then value else Calculus.derivative by value)
 
-            kernels.At("slopes", build, Array.append [| log time; eta |] working)
+            kernels.At(build, Array.append [| log time; eta |] working)
 
         let starts (times: Times) : float[] =
             match formula.Start with

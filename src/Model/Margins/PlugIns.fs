@@ -158,7 +158,7 @@ let private build
             if isSurvival then
                 Elementwise.log (gather points values)
             else
-                Elementwise.map "log complement" (fun s -> Formula.log1p -s) (gather points values)
+                Elementwise.map (fun s -> Formula.log1p -s) (gather points values)
 
         Source.PlugIn(logs, index, points, isSurvival)
 

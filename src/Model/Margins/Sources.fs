@@ -42,6 +42,42 @@ type internal Inputs() =
 
         Formula.Variable(if same < 0 then sources.Count - 1 else same)
 
+/// All of some rows that a kernel depends on: their formulas, the kinds of their sources, and a code that says how the
+/// formulas combine. Rows of equal form share a kernel.
+[<Sealed>]
+type internal RowForm(code: int, formulas: Formula[], sources: Source[]) =
+    let kinds =
+        sources
+        |> Array.map (function
+            | Source.Known _ -> 0, Source.Known null
+            | Source.PlugIn _ -> 1, Source.PlugIn(null, 0, null, true)
+            | Source.Free _ -> 2, Source.Free 0
+            | Source.Linear _
+            | Source.Jump _ -> 3, Source.Jump null)
+
+    let fingerprint =
+        Formula.Node(
+            Operation.Call,
+            Array.append
+                formulas
+                (Array.append [| code |] (Array.map fst kinds)
+                 |> Array.map (float >> Formula.constant))
+        )
+
+    member _.Code: int = code
+    member _.Formulas: Formula[] = formulas
+
+    /// The sources without their data.
+    member _.Sources: Source[] = Array.map snd kinds
+
+    member _.Fingerprint: Formula = fingerprint
+    override _.GetHashCode() : int = fingerprint.GetHashCode()
+
+    override _.Equals(other: obj) : bool =
+        match other with
+        | :? RowForm as form -> form.Fingerprint = fingerprint
+        | _ -> false
+
 module internal Sources =
     let isColumn (source: Source) : bool = not source.IsFree
 
@@ -65,27 +101,16 @@ module internal Sources =
 
         scalars, columns
 
-    /// Equal for formulas that can share a kernel.
-    let keyOf (code: int) (formulas: Formula[]) (sources: Source[]) : Formula =
-        let tag (source: Source) : int =
-            match source with
-            | Source.Known _ -> 1
-            | Source.PlugIn _ -> 2
-            | Source.Free _ -> 3
-            | Source.Linear _
-            | Source.Jump _ -> 4
 
-        let tags =
-            sources |> Array.fold (fun sum source -> 5.0 * sum + float (tag source)) 0.0
-
-        Formula.Node(Operation.Call, Array.append formulas [| Formula.constant (float code); Formula.constant tags |])
 
     let private kernels = KernelStore()
 
     /// The values of some formulas at a point, for each of `count` rows.
     let evaluate (point: Point) (count: int) (sources: Source[]) (formulas: Formula[]) : float[][] =
+        let form = RowForm(0, formulas, sources)
+
         let kernel =
-            kernels.Get(keyOf -1 formulas sources, fun () -> Kernel((fun i -> isColumn sources[i]), formulas))
+            kernels.Get(fun () -> Kernel(Array.get form.Sources >> isColumn, form.Formulas))
 
         let scalars, columns = arguments point count sources
         kernel.Run(scalars, columns, count)

@@ -43,6 +43,18 @@ let private terms (family: Family) (isModel: bool) (x: Formula[]) (p: Formula[])
         rate
     |]
 
+let private kernelOf (family: Family) (isModel: bool) (count: int) : Kernel =
+    family.Kernels.Get(fun () ->
+        let variables = Array.init 6 Formula.Variable
+        Kernel((fun i -> i < 5), Array.truncate count (terms family isModel variables variables[5..])))
+
+let private logPhi (family: Family) (theta: float[]) (logs: float[]) : float[] =
+    family.Kernels.Map(
+        (fun x p -> [| (family.Spec.Generator.Value p).LogPhi(atMost nearOne x[0]) |]),
+        [| logs |],
+        theta
+    )[0]
+
 /// The equations of one sample. S at a corner is the family's copula of the margins, or else Dabrowska's estimate.
 [<Sealed>]
 type Equations(family: Family, isModel: bool, joint: Joint) =
@@ -60,25 +72,15 @@ type Equations(family: Family, isModel: bool, joint: Joint) =
                 )
         |]
 
-    let logPhi (theta: float[]) (logs: float[]) : float[] =
-        let build (x: Formula[]) (p: Formula[]) : Formula[] =
-            [| (family.Spec.Generator.Value p).LogPhi(atMost nearOne x[0]) |]
 
-        family.Kernels.Map("concordance margins", build, [| logs |], theta)[0]
 
     /// Gives `visit` the kernel of the first `count` terms, its scalars, and each block with its columns.
     let sweep (count: int) (theta: float) (visit: Kernel -> float[] -> Corners -> float[][] -> unit) : unit =
-        let kernel =
-            family.Kernels.Get(
-                ("concordance", isModel, count),
-                fun () ->
-                    let variables = Array.init 6 Formula.Variable
-                    Kernel((fun i -> i < 5), Array.truncate count (terms family isModel variables variables[5..]))
-            )
+        let kernel = kernelOf family isModel count
 
         let phis =
             if isModel then
-                Array.map (logPhi [| theta |]) logMargins
+                Array.map (logPhi family [| theta |]) logMargins
             else
                 [||]
 
@@ -206,7 +208,7 @@ let analyticVariance (family: Family) (theta: float) (joint: Joint) : float =
     let sizes = Vectors.tabulate (n + 1) (fun size -> float (max 2 size))
 
     let outputs =
-        family.Kernels.Map("concordance variance", build, [| sizes; Array.create (n + 1) (float n) |], [| theta |])
+        family.Kernels.Map(build, [| sizes; Array.create (n + 1) (float n) |], [| theta |])
 
     let chances, weights = outputs[0], outputs[2]
 

@@ -38,14 +38,16 @@ module Conditional =
         Fail.catch (fun () ->
             requireValid survival u v copula
 
-            let at (key: string) (formula: Derived -> Formula -> Formula) (x: float) : float =
-                let build (x: Formula[]) : Formula[] =
-                    [| formula (copula.Of.Derived x[1..]) x[0] |]
+            let at (formula: Derived -> Formula -> Formula) (x: float) : float =
+                let family = copula.Of
 
-                copula.Of.Kernels.At(key, build, Array.append [| x |] copula.Theta)[0]
+                let build (x: Formula[]) : Formula[] =
+                    [| formula (family.Derived x[1..]) x[0] |]
+
+                copula.Of.Kernels.At(build, Array.append [| x |] copula.Theta)[0]
 
             let logPhi (s: float) : float =
-                at "log generator" _.Generator.LogPhi (min (log s) -1e-100)
+                at _.Generator.LogPhi (min (log s) -1e-100)
 
             // With t = φ(V), the pair says that U t ≥ a and (1 − U) t ≥ b. These four are logs.
             let a, b = logPhi (fst survival), logPhi (snd survival)
@@ -54,10 +56,9 @@ module Conditional =
 
             // The inverse generator p and the size of its slope at exp t, each over its value at the corner.
             let logInverse (t: float) : float =
-                min -1e-100 (at "log inverse" _.Generator.LogInverse t)
+                min -1e-100 (at _.Generator.LogInverse t)
 
-            let logSlope (t: float) : float =
-                -(at "log slope" _.LogSlope (logInverse t))
+            let logSlope (t: float) : float = -(at _.LogSlope (logInverse t))
 
             let relative (logOf: float -> float) (t: float) : float =
                 if t = infinity || logInverse t < -700.0 then

@@ -19,7 +19,7 @@ let private logPhi (family: Family) (theta: float[]) (values: float[]) : float[]
     let build (x: Formula[]) (p: Formula[]) : Formula[] =
         [| (family.Spec.Generator.Value p).LogPhi(log x[0]) |]
 
-    let logs = family.Kernels.Map("generator", build, [| values |], theta)[0]
+    let logs = family.Kernels.Map(build, [| values |], theta)[0]
 
     for i in 0 .. values.Length - 1 do
         if values[i] >= 1.0 then
@@ -41,8 +41,8 @@ let private shares: float[][] -> float[] -> float[][] =
 /// Draws V and log φ(V) by inverting Corollary 1, given log S at each pair and a uniform number. The unknown is
 /// log (log S − log V), in which log (−log F) is nearly a straight line.
 let inverter (family: Family) (theta: float[]) (isBoth: bool) (logS: float[]) : float[] -> float[][] =
-    let map (step: int) (build: Derived -> Formula[] -> Formula[]) (columns: float[][]) : float[][] =
-        family.Kernels.Map(("imputation", isBoth, step), (fun x p -> build (family.Derived p) x), columns, theta)
+    let map (build: Derived -> Formula[] -> Formula[]) (columns: float[][]) : float[][] =
+        family.Kernels.Map((fun x p -> build (family.Derived p) x), columns, theta)
 
     let level (derived: Derived) : Formula -> Formula =
         if isBoth then
@@ -51,7 +51,7 @@ let inverter (family: Family) (theta: float[]) (isBoth: bool) (logS: float[]) : 
             derived.LogSlope
 
     let atPairs =
-        map 0 (fun derived x -> [| level derived x[0]; exp -(derived.LogCrossRatio x[0]) |]) [| logS |]
+        map (fun derived x -> [| level derived x[0]; exp -(derived.LogCrossRatio x[0]) |]) [| logS |]
 
     let start (_: Derived) (x: Formula[]) : Formula[] =
         let target = -log(x[0])
@@ -84,12 +84,12 @@ let inverter (family: Family) (theta: float[]) (isBoth: bool) (logS: float[]) : 
     let lower, upper = Vectors.filled logS.Length -32.0, Vectors.filled logS.Length 5.5
 
     fun uniforms ->
-        let starts = map 1 start [| uniforms; atPairs[1] |]
+        let starts = map start [| uniforms; atPairs[1] |]
 
         let roots =
-            Roots.solveEach (fun y -> map 2 equation [| y; logS; atPairs[0]; starts[0] |]) lower upper starts[1]
+            Roots.solveEach (fun y -> map equation [| y; logS; atPairs[0]; starts[0] |]) lower upper starts[1]
 
-        map 3 finish [| roots; logS |]
+        map finish [| roots; logS |]
 
 /// An order of the pairs and a leading member that depend neither on the order of the rows nor on which member is
 /// first, so that the draws don't.
@@ -132,7 +132,7 @@ let private logSurvival
             if survival[i] > 0.0 then
                 logs[k]
             else
-                family.Kernels.At("copula of generators", build, Array.append [| phis[0][i]; phis[1][i] |] theta)[0]
+                family.Kernels.At(build, Array.append [| phis[0][i]; phis[1][i] |] theta)[0]
 
         if value > -30.0 then Math.Min(value, -1e-9) else -30.0)
 

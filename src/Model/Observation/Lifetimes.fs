@@ -14,7 +14,7 @@ let hazards
         if orientation.UsesSurvival m then
             Vectors.tabulate count (fun i -> -logs[i])
         else
-            Elementwise.map "hazard of log cdf" (fun x -> -(LogScale.log1mExp x)) logs)
+            Elementwise.map (fun x -> -(LogScale.log1mExp x)) logs)
 
 /// From linear predictors and cumulative hazards to times. With strata those are of this member's rows.
 let inverse (isTurnbull: bool) (data: MarginData) (one: Member) (fitted: FittedMargin) : float[] -> float[] -> float[] =

@@ -159,7 +159,7 @@ type Scenario =
                 [| Parameter.ofPredictor first eta[0] |]
 
             let eta = Parameter.toPredictor first copula.Theta[0] + slope * x
-            Array.updateAt 0 (copula.Family.Kernels.At("scenario link", link, [| eta |])[0]) copula.Theta
+            Array.updateAt 0 (copula.Family.Kernels.At(link, [| eta |])[0]) copula.Theta
         | _ -> Fail.badInput "`Dependence` needs a copula whose first parameter is inside its range."
 
     /// Refuses values out of range, and combinations that mean nothing.

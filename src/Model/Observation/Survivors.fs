@@ -28,13 +28,8 @@ let hazards
             position m logHazard
         )
 
-    let map (name: string) (build: Formula[] -> Formula[] -> Formula[]) (columns: float[][]) : float[][] =
-        Sampling.map
-            family
-            $"survivors {name} {orientation.UsesSurvival 0} {orientation.UsesSurvival 1}"
-            build
-            columns
-            theta
+    let map (build: Formula[] -> Formula[] -> Formula[]) (columns: float[][]) : float[][] =
+        Sampling.map family build columns theta
 
     // Minus log Pr(T1 > t, T2 > entry) must grow from its value at entry by an exponential amount.
     let excess (x: Formula[]) (p: Formula[]) : Formula[] =
@@ -43,14 +38,13 @@ let hazards
 
     let amounts = random.Uniforms count |> Array.map (fun u -> -(log u))
 
-    let atEntry =
-        (map "first" excess [| entry[0]; entry[1]; Array.zeroCreate count |])[0]
+    let atEntry = (map excess [| entry[0]; entry[1]; Array.zeroCreate count |])[0]
 
     let targets = Array.map2 (+) atEntry amounts
 
     let first =
         Roots.solveEach
-            (fun y -> map "first" excess [| y; entry[1]; targets |])
+            (fun y -> map excess [| y; entry[1]; targets |])
             entry[0]
             (targets |> Array.map (fun target -> log (target + 1e-6)))
             (Array.map2 (fun y amount -> log (exp y + amount)) entry[0] amounts)
@@ -70,7 +64,7 @@ let hazards
                  log1mExp logLater)
         |]
 
-    let given = map "second" conditional [| first; entry[1]; random.Uniforms count |]
+    let given = map conditional [| first; entry[1]; random.Uniforms count |]
 
     let second =
         Sampling.conditionalQuantile family theta given[0] given[1]

@@ -113,7 +113,7 @@ let private meanSurvival (solution: Solution) : Incidence.Moment -> Incidence.Mo
             |> Array.map (fun hazard -> log (System.Math.Clamp(hazard, 1e-12, 50.0)))
 
         let columns = Array.append [| logHazards 0 first; logHazards 1 second |] parameters
-        Vectors.mean (family.Kernels.Map(("mean survival", orientation), build, columns, [||])[0])
+        Vectors.mean (family.Kernels.Map(build, columns, [||])[0])
 
 /// The model's chances, by each of some times, of the first event and of the second without it.
 let private modelled (solution: Solution) : float[] * float[][] =

@@ -35,7 +35,7 @@ let private logPhi (family: Family) (theta: float[]) (logHazard: float) : float[
         let value = (family.Spec.Generator.Value x[1..]).LogPhi -(exp x[0])
         Array.append [| value |] (x |> Array.map (fun by -> Calculus.derivative by value))
 
-    family.Kernels.At("log phi and slopes", build, Array.append [| logHazard |] theta)
+    family.Kernels.At(build, Array.append [| logHazard |] theta)
 
 /// A member's log cumulative hazard, and its slopes in some arguments. An event is halfway up its step, as in the fit.
 let private position (isEvent: bool) (before: Argument, at: Argument) : float * (Argument * float) list =

@@ -23,9 +23,9 @@ let private susceptible = 4
 let private parameters = 5
 
 /// The log mass of the two events and its slopes, in the two log cumulative hazards and the parameters.
-let private formulas (model: SavedModel) (events: Event[]) (x: Formula[]) : Formula[] =
+let private formulas (family: Family) (orientation: Orientation) (events: Event[]) (x: Formula[]) : Formula[] =
     let side (m: int) : Side =
-        let isSurvival = model.Orientation.UsesSurvival m
+        let isSurvival = orientation.UsesSurvival m
         let position = Placement.position isSurvival x[m]
 
         match events[m] with
@@ -39,7 +39,7 @@ let private formulas (model: SavedModel) (events: Event[]) (x: Formula[]) : Form
         match events with
         | [| Anything; event |] when not event.IsAt -> Placement.position event.IsAfter x[1]
         | [| event; Anything |] when not event.IsAt -> Placement.position event.IsAfter x[0]
-        | _ -> Mass.logOf model.Family x[2..] (side 0) (side 1)
+        | _ -> Mass.logOf family x[2..] (side 0) (side 1)
 
     Array.append [| value |] (x |> Array.map (fun by -> Calculus.derivative by value))
 
@@ -77,10 +77,11 @@ let private mass (model: SavedModel) (x: float[]) (first: Event) (second: Event)
         let places =
             Array.append [| place a; place b |] (Array.init model.Family.Size (fun k -> Some(parameters + k)))
 
+        let family, orientation = model.Family, model.Orientation
+
         let outputs =
-            model.Family.Kernels.At(
-                (a, b, model.Orientation),
-                formulas model [| a; b |],
+            family.Kernels.At(
+                formulas family orientation [| a; b |],
                 places |> Array.map (Option.fold (fun _ i -> x[i]) 0.0)
             )
 

@@ -118,7 +118,7 @@ module internal Layout =
             let theta = Parameter.ofPredictor family.Spec.Parameters[0] x[0]
             [| theta; Calculus.derivative x[0] theta |]
 
-        let outputs = family.Kernels.At("saved link", build, [| eta |])
+        let outputs = family.Kernels.At(build, [| eta |])
         System.Math.Clamp(outputs[0], family.Lower[0], family.Upper[0]), outputs[1]
 
     /// The copula's parameters; with a dependence formula, at the covariates' centres.

@@ -25,8 +25,10 @@ let estimates (solution: Solution) (knots: int[][]) (other: Solution) : float[] 
             match own.Baseline, fitted.Baseline with
             | _, Baseline.Smooth(_, working) when eta = 0.0 -> working
             | _, Baseline.Smooth(distribution, working) ->
-                let shift (x: Formula[]) : Formula[] = distribution.Shift.Value x[1..] x[0]
-                distribution.Kernels.At(working.Length, shift, Array.append [| eta |] working)
+                let move = distribution.Shift.Value
+
+                let shift (x: Formula[]) : Formula[] = move x[1..] x[0]
+                distribution.Kernels.At(shift, Array.append [| eta |] working)
             | Baseline.Steps(times, _), Baseline.Steps(ownTimes, hazard) ->
                 steps |> Array.map (fun k -> at (ownTimes, hazard) times[k - 1])
             | Baseline.Stratified _, Baseline.Stratified curves ->
@@ -85,7 +87,8 @@ let private plugInSlopes (solution: Solution) (m: int) (fit: StepFit) : (int -> 
 let private slopes (solution: Solution) (knots: int[][]) : Slopes[] =
     let setup = solution.Setup
 
-    let dense (indices: int[]) : Slopes[] = indices |> Array.map (fun i -> [ Quantity.Dense i, 1.0 ])
+    let dense (indices: int[]) : Slopes[] =
+        indices |> Array.map (fun i -> [ Quantity.Dense i, 1.0 ])
 
     [|
         yield! dense solution.OfCopula
@@ -141,8 +144,7 @@ let private analytic (solution: Solution) (knots: int[][]) : float[][] =
     // A variance of zero is right only for a parameter that is fixed or on a bound.
     let isUnknown (a: int) : bool =
         match quantities[a] with
-        | Quantity.Dense i when not solution.Unknowns[i].Moves || solution.IsOnBound i ->
-            not (matrix[a][a] >= 0.0)
+        | Quantity.Dense i when not solution.Unknowns[i].Moves || solution.IsOnBound i -> not (matrix[a][a] >= 0.0)
         | _ -> not (matrix[a][a] > 0.0)
 
     let indexed =

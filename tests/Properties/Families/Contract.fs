@@ -60,7 +60,7 @@ let ``before it is cut to them, the cdf is within the Frechet bounds and has uni
             [| Mass.logOf family x[2..] (Side.Below x[0]) (Side.Below x[1]) |]
 
         let cdf u v =
-            exp (family.Kernels.At("raw cdf", build, Array.append [| log u; log v |] theta)[0])
+            exp (family.Kernels.At(build, Array.append [| log u; log v |] theta)[0])
 
         Assert.InRange(cdf u v, max 0.0 (u + v - 1.0) - 1e-12, min u v + 1e-12)
         near 1e-8 u (cdf u (1.0 - 1e-9))
@@ -75,7 +75,7 @@ let ``a generator's inverse undoes it far into the tail, and a draw inverts the 
             let roundTrip (x: Formula[]) =
                 [| (generator x[1..]).LogInverse((generator x[1..]).LogPhi x[0]) |]
 
-            near 1e-10 -690.0 (family.Kernels.At("round trip", roundTrip, Array.append [| -690.0 |] theta)[0])
+            near 1e-10 -690.0 (family.Kernels.At(roundTrip, Array.append [| -690.0 |] theta)[0])
 
         if family.HasDensity then
             let logV =
@@ -146,7 +146,7 @@ let private withDerivatives (family: Family) pattern (x: Formula[]) =
 
 let private checkDerivatives (family: Family) pattern (at: float[]) =
     let outputs point =
-        family.Kernels.At(("derivatives", pattern), withDerivatives family pattern, point)
+        family.Kernels.At(withDerivatives family pattern, point)
 
     let exact = outputs at
 
@@ -163,7 +163,7 @@ let private checkDerivatives (family: Family) pattern (at: float[]) =
         withDerivatives family pattern (Array.append columns p)
 
     let vector =
-        family.Kernels.Map(("vector", pattern), byRow, [| Array.create 70 at[0]; Array.create 70 at[1] |], at[2..])
+        family.Kernels.Map(byRow, [| Array.create 70 at[0]; Array.create 70 at[1] |], at[2..])
 
     Array.iter2 (fun scalar (rows: float[]) -> near 1e-7 scalar rows[69]) exact vector
 

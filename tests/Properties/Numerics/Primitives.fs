@@ -31,14 +31,14 @@ let ``vector exp and log are right to the last digits`` (DoNotSize(seed: int64))
     let signed =
         sizes 6.5 |> Array.map (fun x -> if random.Uniform() < 0.5 then x else -x)
 
-    for name, formula, reference, values in
+    for _, formula, reference, values in
         [
             "exp", Formula.Exp, exp, signed
             "expm1", Formula.expm1, expm1, signed
             "log", Formula.Log, log, Array.map exp signed |> Array.filter ((<>) 1.0)
             "log1p", Formula.log1p, log1p, signed |> Array.filter (fun x -> x > -1.0)
         ] do
-        Array.iter2 (fun x actual -> near 2e-15 1.0 (actual / reference x)) values (Elementwise.map name formula values)
+        Array.iter2 (fun x actual -> near 2e-15 1.0 (actual / reference x)) values (Elementwise.map formula values)
 
 [<Fact>]
 let ``vector exp and log keep infinities and NaN`` () =
@@ -88,4 +88,4 @@ let ``the bivariate normal cdf holds at any distance`` (x: float) =
     let diagonal (z: Formula) =
         Normal.logJointCdf z z (Formula.constant 0.5)
 
-    near 1e-8 (-x * x / 1.5) ((Elementwise.map "diagonal" diagonal [| x |])[0])
+    near 1e-8 (-x * x / 1.5) ((Elementwise.map diagonal [| x |])[0])

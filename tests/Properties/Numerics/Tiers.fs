@@ -132,7 +132,39 @@ let ``a compiled tape gives the same bits as an interpreted one`` () =
         Assert.Equal<float>(outputs tape, outputs compiled)
 
 [<Fact>]
-let ``two builders that choose one key keep their own kernels`` () =
+let ``a builder gets a kernel for each value that it captures, however deep`` () =
     let store = KernelStore()
-    Assert.Equal(6.0, store.At("key", (fun p -> [| 2.0 * p[0] |]), [| 3.0 |])[0])
-    Assert.Equal(9.0, store.At("key", (fun p -> [| p[0] * p[0] |]), [| 3.0 |])[0])
+
+    let times factor =
+        fun (x: Formula) -> x * Formula.constant factor
+
+    let atThree (f: Formula -> Formula) = store.At(Array.map f, [| 3.0 |])[0]
+    Assert.Equal<float>([ 6.0; 15.0; 6.0 ], [ for factor in [ 2.0; 5.0; 2.0 ] -> atThree (times factor) ])
+
+// A builder that captured a sample would add a kernel for each replicate.
+[<Fact>]
+let ``further replicates build no further kernels`` () =
+    let family =
+        Family.archimedean "copy" (Parameter.above "theta" 1.0) (fun theta ->
+            {
+                Phi = (fun u -> (-log u) ** theta)
+                Inverse = (fun s -> exp -(s ** (1.0 / theta)))
+            })
+
+    let builtAfter seed =
+        for censoring in [ 0.0; 0.3 ] do
+            let settings =
+                { Settings.defaults with
+                    Bootstrap = 19
+                    Tests = Some Test.all
+                }
+
+            simulate Family.gumbel 0.4 60 censoring seed
+            |> Check.run settings [ family ]
+            |> ok
+            |> ignore
+
+        family.Kernels.Count
+
+    let first = builtAfter 1
+    Assert.InRange(builtAfter 2, first, first + 5)

@@ -25,20 +25,21 @@ let private ofModel (law: Population) (pairs: Pairs) (firstBy: float) (times: fl
             margin.CumulativeHazard(Array.create count time, etas)
             |> Array.map (fun hazard -> System.Math.Clamp(hazard, 1e-13, 30.0))
 
+    let family = law.Family
+
     let build (x: Formula[]) (p: Formula[]) : Formula[] =
         let side (m: int) (isAfter: bool) : Side =
             let isSurvival = orientation.UsesSurvival m
             (if isSurvival = isAfter then Side.Below else Side.Above) (Placement.position isSurvival (log x[m]))
 
-        [| exp (Mass.logOf law.Family p (side 0 false) (side 1 true)) |]
+        [| exp (Mass.logOf family p (side 0 false) (side 1 true)) |]
 
     let first, second = hazards 0 firstBy, hazards 1
     let started = -(first |> Array.sumBy ((~-) >> Special.expm1))
-    let key = $"gap times {orientation.UsesSurvival 0} {orientation.UsesSurvival 1}"
 
     times
     |> Array.map (fun time ->
-        let masses = (Sampling.map law.Family key build [| first; second time |] theta)[0]
+        let masses = (Sampling.map law.Family build [| first; second time |] theta)[0]
 
         min 1.0 (Array.sum masses / started))
 

@@ -45,7 +45,7 @@ internal sealed record Terminal(Func<Stream> OpenInput, TextWriter Output, TextW
     {
         if (ShowsProgress)
         {
-            Error.Write(value.Completed == value.Total ? ClearLine : $"{ClearLine}{printable(value.Stage)}: {value.Completed} of {value.Total}");
+            Error.Write(value.Fraction >= 1 ? ClearLine : $"{ClearLine}{decimals(1, 100 * value.Fraction)}% ({printable(value.Stage)})");
         }
     }
 }

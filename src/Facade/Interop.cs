@@ -65,6 +65,7 @@ internal static class Interop
 
     public static Model.Execution Execution(int? threads, IProgress<Progress>? progress, CancellationToken cancellation) => new(
         threads.ToOption(),
-        FuncConvert.FromAction<Model.Progress>(step => progress?.Report(new(step.Stage, step.Completed, step.Total))),
+        progress is null ? Model.ExecutionModule.defaults.Progress
+            : FuncConvert.FromAction<Model.Progress>(step => progress.Report(new(step.Stage, step.Completed, step.Total) { Fraction = step.Fraction })),
         cancellation);
 }

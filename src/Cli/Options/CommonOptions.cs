@@ -26,6 +26,9 @@ internal static class CommonOptions
 
     public static Reader<double?> Level(this Command command) => command.Number("--level", "The confidence level (default: 0.95).");
 
+    public static Reader<bool> StopsEarly(this Command command) =>
+        command.Flag("--stops-early", "With --bootstrap: take its count as the most, and stop a test once it is settled.");
+
     public static Reader<long?> Seed(this Command command) =>
         command.Value<long?>("--seed", "N", "The same seed gives the same result on any number of threads (default: 1).", text => ParseWhole<long>(text));
 

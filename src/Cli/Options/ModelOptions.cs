@@ -21,7 +21,8 @@ internal sealed class ModelOptions(Command command)
     private readonly Reader<Conventions?> _conventions = command.Conventions();
     private readonly Reader<double?> _level = command.Level();
     private readonly Reader<Intervals?> _intervals = command.Choice<Intervals>("--intervals", "Where standard errors come from (default: analytic).");
-    private readonly Reader<int?> _bootstrap = command.Count("--bootstrap", "The number of replicates (default: 999).");
+    private readonly Reader<int?> _bootstrap = command.Count("--bootstrap", "Run this many replicates (default: 999, but a test stops once it is settled).");
+    private readonly Reader<bool> _stopsEarly = command.StopsEarly();
     private readonly Reader<long?> _seed = command.Seed();
     private readonly Reader<int?> _threads = command.Threads();
 
@@ -43,6 +44,7 @@ internal sealed class ModelOptions(Command command)
             Level = _level(arguments) ?? options.Level,
             Intervals = _intervals(arguments) ?? options.Intervals,
             Bootstrap = _bootstrap(arguments) ?? options.Bootstrap,
+            StopsEarly = _stopsEarly(arguments) || _bootstrap(arguments) is null,
             Seed = _seed(arguments) ?? options.Seed,
             Threads = _threads(arguments),
         };

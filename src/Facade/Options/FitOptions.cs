@@ -4,6 +4,7 @@ namespace Copula;
 public record FitOptions
 {
     private protected static readonly Model.Settings Defaults = Model.SettingsModule.defaults;
+    private readonly Replication _replication;
 
     /// <summary>The margins. By default Kaplan-Meier, or Cox where there are covariates.</summary>
     public Margin? Margins { get; init; }
@@ -42,7 +43,10 @@ public record FitOptions
     public Intervals Intervals { get; init; }
 
     /// <summary>The number of bootstrap replicates.</summary>
-    public int Bootstrap { get; init; } = Defaults.Bootstrap;
+    public int Bootstrap { get => _replication.Count; init => _replication = _replication with { Named = value }; }
+
+    /// <summary>Whether a test stops drawing replicates once its decision is settled. By default it does, unless Bootstrap is set.</summary>
+    public bool StopsEarly { get => _replication.StopsEarly; init => _replication = _replication with { Asked = value }; }
 
     /// <summary>The same seed gives the same result on any number of threads.</summary>
     public long Seed { get; init; } = Defaults.Seed;

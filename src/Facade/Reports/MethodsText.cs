@@ -8,6 +8,8 @@ internal static class MethodsText
     /// <summary>The best family's fit, or the one with the lowest AIC.</summary>
     public static FitResult Leader(CheckResult check) => check.Families[check.Best ?? check.Families.Keys.First()].Fit;
 
+    private const string Stopping = "Sampling stopped once more samples could hardly change the decision (compare Besag and Clifford 1991).";
+
     /// <summary>The tests that ran on any family.</summary>
     public static IEnumerable<Statistic> TestsOf(CheckResult check) =>
         check.Families.Values.SelectMany(family => family.Tests.Values).Select(test => test.Source).Distinct().OrderBy(test => test.Choice);
@@ -15,12 +17,16 @@ internal static class MethodsText
     public static IEnumerable<string?> Of(CheckResult check)
     {
         var (settings, tests) = (check.Settings, TestsOf(check).ToArray());
+        var ran = check.Families.Values.SelectMany(family => family.Tests.Values).ToArray();
+        string Drawn(Func<TestResult, bool> counts) =>
+            string.Join(" to ", new[] { ran.Where(counts).Min(test => test.Replicates), ran.Where(counts).Max(test => test.Replicates) }.Distinct());
         var ofFit = tests.Where(test => test.Choice != Test.Independence).Select(test => Describe(test, [(check.Data.BothObserved < check.Data.Pairs, settings.Imputations, settings.JointSurvival)])).ToArray();
         return
         [
             .. Model.Methods.ofFit(check.Families.Keys.ToFSharpList(), Leader(check).Core),
             ofFit.Length == 0 ? null : $"Where they applied, we ran these tests of fit: {string.Join("; ", ofFit)}.",
-            ofFit.Length == 0 ? null : $"P-values came from {settings.Bootstrap} samples drawn from each fitted model, censored as the data were, and fitted again (Yilmaz 2009).",
+            ofFit.Length == 0 ? null : $"P-values came from {Drawn(test => test.Source.Choice != Test.Independence)} samples drawn from each fitted model, censored as the data were, and fitted again (Yilmaz 2009).",
+            ran.Any(test => test.Replicates < settings.Bootstrap) ? Stopping : null,
             ofFit.Length < 2 ? null : "A family's overall p-value came from the sum of 1/√p over its tests, with more weight on those that rest on the likelihood, calibrated on the same samples.",
             ofFit.Length == 0 ? null : $"We rejected a family at a p-value of {digits(4, settings.Alpha)} or less, and chose the lowest AIC among the rest.",
             ofFit.Length == 0 ? "We chose the family with the lowest AIC." : null,
@@ -28,7 +34,7 @@ internal static class MethodsText
             check.Answer.Plausible.Count > 1 ? $"The interval for tau{(check.Answer.Core.Ratios.IsEmpty ? "" : ", and that of any effect that rests on the copula,")} spans the families whose AIC was within 6 of the lowest." : null,
             check.MarginTests.Count > 0 ? "Each parametric margin was tested against a spline (Royston and Parmar 2002) by a bootstrapped likelihood ratio; where one was rejected, the answer came from splines." : null,
             check.Comparisons.Count == 0 ? null : "We compared the best family with the others by their likelihood ratio (Chen and Fan 2005).",
-            tests.Contains(Statistic.Of(Test.Independence)) ? $"Independence was tested by the likelihood ratio, on {settings.Bootstrap} samples drawn with independent times." : null,
+            tests.Contains(Statistic.Of(Test.Independence)) ? $"Independence was tested by the likelihood ratio, on {Drawn(test => test.Source.Choice == Test.Independence)} samples drawn with independent times." : null,
         ];
     }
 
@@ -65,6 +71,7 @@ internal static class MethodsText
             { WarpSpeed: true } => "one bootstrap replicate for each sample, pooled over the cell (Giacomini, Politis and White 2013)",
             { Reference: Reference.Asymptotic } => "large-sample theory",
             { Reference: Reference.ScaledChiSquared } => $"a scaled chi-squared fitted to {run.Cell.Bootstrap} bootstrap replicates for each sample (Yilmaz 2009)",
+            { StopsEarly: true } => $"up to {run.Cell.Bootstrap} bootstrap replicates for each sample (Yilmaz 2009), which stopped once the verdict was settled",
             _ => $"{run.Cell.Bootstrap} bootstrap replicates for each sample (Yilmaz 2009)",
         }).Distinct();
         return

@@ -48,14 +48,15 @@ internal static class PairsPages
         page.Heading("Tests");
         if (ofFit.Count > 0)
         {
-            string[] Row(string name, Func<FamilyResult, double?> value) => [name, .. check.Families.Values.Select(family => pValue(value(family) ?? double.NaN))];
-            string[] OfTest(string test) => Row(test, family => family.Tests.GetValueOrDefault(test)?.PValue);
+            string[] Row(string name, Func<FamilyResult, string> value) => [name, .. check.Families.Values.Select(value)];
+            string[] OfTest(string name) => Row(name, family => family.Tests.GetValueOrDefault(name) is { } test ? drawnPValue(test.Replicates, test.PValue) : "-");
+            string[] combined = Row("All tests of fit together", family => family.PValue is { } value ? drawnPValue(family.Replicates, value) : "-");
             page.Add(
                 Paragraph(
                     "Each test of fit looks for one kind of misfit, and a small p-value speaks against the family.",
                     "With many tests one is often small by chance; the p-value of all tests together allows for that.",
                     ofFit.Contains(false) ? "The independence test asks something else: there a small p-value says that the times do depend on each other." : null),
-                Table(["P-values", .. check.Families.Keys], [.. ofFit[true].Select(OfTest), Row("All tests of fit together", family => family.PValue), .. ofFit[false].Select(OfTest)]));
+                Table(["P-values", .. check.Families.Keys], [.. ofFit[true].Select(OfTest), combined, .. ofFit[false].Select(OfTest)]));
         }
 
         page.Add(Items(
@@ -68,7 +69,7 @@ internal static class PairsPages
         {
             page.Add(
                 Lines("Each parametric margin is tested against a spline. A small p-value says that its shape is wrong, which can move tau."),
-                Table(["Margin", "Likelihood ratio", "p-value"], check.MarginTests.Select(test => new[] { $"{test.Margin}: {test.Member}", decimals(1, test.Statistic), pValue(test.PValue) })));
+                Table(["Margin", "Likelihood ratio", "p-value"], check.MarginTests.Select(test => new[] { $"{test.Margin}: {test.Member}", decimals(1, test.Statistic), drawnPValue(test.Replicates, test.PValue) })));
         }
 
         if (check.Comparisons.Count > 0)

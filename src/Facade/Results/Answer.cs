@@ -54,7 +54,11 @@ public sealed record RiskWindow(double FirstFrom, double FirstBy, double SecondF
 /// <param name="Statistic">Twice the log-likelihood that the spline gains.</param>
 /// <param name="PValue">From replicates of the leading fit.</param>
 /// <param name="FailedReplicates">How many of them failed, and so did not count.</param>
-public sealed record MarginTestResult(string Member, string Margin, double Statistic, double PValue, int FailedReplicates);
+public sealed record MarginTestResult(string Member, string Margin, double Statistic, double PValue, int FailedReplicates)
+{
+    /// <summary>How many replicates were drawn.</summary>
+    public int Replicates { get; init; }
+}
 
 /// <summary>A family that a check fitted, whether or not it went on to test it.</summary>
 /// <param name="Family">The family's name.</param>

@@ -76,7 +76,7 @@ public sealed record CheckResult : Result
             Comparisons = core.Comparisons.Select(c => new Comparison(c.Family.Name, c.AicDifference, c.Statistic, c.PValue)).ToReadOnly(),
             Families = families,
             Answer = new(core.Answer),
-            MarginTests = core.MarginTests.Select(test => new MarginTestResult(test.Member, test.Margin.Name, test.Statistic, test.PValue, test.FailedReplicates)).ToReadOnly(),
+            MarginTests = core.MarginTests.Select(test => new MarginTestResult(test.Member, test.Margin.Name, test.Statistic, test.PValue, test.FailedReplicates) { Replicates = test.Replicates }).ToReadOnly(),
             Search = core.Search.Select(fit => new SearchedFamily(fit.Family.Name, fit.Aic, fit.Tau)).ToReadOnly(),
             Failures = core.Failures.ToNamed(failure => failure.Item1.Name, failure => failure.Item2),
         };
@@ -93,6 +93,9 @@ public sealed record FamilyResult : IShown
 
     /// <summary>The tests of fit combined, and calibrated on the same replicates. Null if none ran.</summary>
     public required double? PValue { get; init; }
+
+    /// <summary>How many replicates its tests of fit drew.</summary>
+    public int Replicates => Core.Replicates;
 
     /// <summary>Whether that p-value is at most alpha.</summary>
     public required bool Rejected { get; init; }

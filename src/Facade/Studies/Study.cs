@@ -102,6 +102,6 @@ public static partial class Study
 
     private sealed class Offset(IProgress<Progress>? whole, int done, int total) : IProgress<Progress>
     {
-        public void Report(Progress value) => whole?.Report(value with { Completed = done + value.Completed, Total = total });
+        public void Report(Progress value) => whole?.Report(new(value.Stage, done + value.Completed, total) { Fraction = (done + (value.Fraction * value.Total)) / total });
     }
 }

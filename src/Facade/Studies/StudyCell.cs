@@ -17,6 +17,7 @@ public record StudyCell : Scenario
 {
     private IReadOnlyList<Test>? _tests;
     private IReadOnlyList<Statistic>? _statistics;
+    private readonly Replication _replication;
     private static readonly CheckOptions Usual = new();
 
     /// <summary>The family that the samples come from.</summary>
@@ -138,7 +139,11 @@ public record StudyCell : Scenario
 
     /// <summary>The number of bootstrap replicates for each sample.</summary>
     [JsonPropertyOrder(1)]
-    public int Bootstrap { get; init; } = Usual.Bootstrap;
+    public int Bootstrap { get => _replication.Count; init => _replication = _replication with { Named = value }; }
+
+    /// <summary>Whether a test stops drawing replicates once its decision is settled. By default it does, unless Bootstrap is set.</summary>
+    [JsonPropertyOrder(1)]
+    public bool StopsEarly { get => _replication.StopsEarly; init => _replication = _replication with { Asked = value }; }
 
     /// <summary>Whether the tests draw one replicate a sample and pool them (Giacomini, Politis and White 2013).</summary>
     [JsonPropertyOrder(1)]

@@ -45,7 +45,9 @@ internal sealed class StudyFolder
             OutputFile.Write(saved, writer => writer.Write(plan.ToJson() + "\n"));
         }
 
-        var before = StudyPlan.Read(saved, definitions).Cells;
+        // A plan of an earlier release cannot say that it left the count of replicates open, so only batches are compared in that.
+        var begun = StudyPlan.Read(saved, definitions);
+        var before = begun.Cells;
         if (before.Count != plan.Cells.Count)
         {
             throw Foreign($"the number of cells is {before.Count} there and {plan.Cells.Count} here");
@@ -53,7 +55,7 @@ internal sealed class StudyFolder
 
         foreach (var (k, cell) in before.Index())
         {
-            RequireSame(k, cell);
+            RequireSame(k, cell with { StopsEarly = plan.Cells[k].StopsEarly });
         }
 
         var makers = Batch.All(plan).Select(batch => Read(batch)?.Version).ToArray();
@@ -61,7 +63,7 @@ internal sealed class StudyFolder
         var (result, afresh) = (Path.Combine(Root, ResultFile), $"{Batches}-{Release(Version)}");
         if (other is not null && File.Exists(result) && !Directory.Exists(Path.Combine(Root, afresh)))
         {
-            Finished = StudyResult.Read(plan, Guard(result, () => File.ReadAllText(result)));
+            Finished = StudyResult.Read(begun, Guard(result, () => File.ReadAllText(result)));
         }
         else if (other is not null && makers.Contains(null))
         {
@@ -131,7 +133,8 @@ internal sealed class StudyFolder
             return null;
         }
 
-        RequireSame(batch.Cell, StudyJson.ReadCell(saved.Cell, _options));
+        var cell = StudyJson.ReadCell(saved.Cell, _options);
+        RequireSame(batch.Cell, saved.Cell.ContainsKey("stopsEarly") ? cell : cell with { StopsEarly = _plan.Cells[batch.Cell].StopsEarly });
         var columns = saved.Numbers.Select(column => Tuple.Create(column.Key, Model.Column.NewNumbers(column.Value)))
             .Concat(saved.Notes.Select(column => Tuple.Create(column.Key, Model.Column.NewTexts(column.Value))))
             .Concat(Weights(saved).Select(test => Tuple.Create($"{test.Key}.weight", Model.Column.NewNumbers([.. Enumerable.Repeat(test.Value, batch.Count)]))));

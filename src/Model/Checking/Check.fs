@@ -35,6 +35,10 @@ let private outclassed = 2.0 * Search.ruledOut
 /// The most families that are tested beyond the usual ones.
 let private mostLeaders = 3
 
+/// Whether a family is so far behind one of these that it needs only the replicates that reject it.
+let private isHopeless (candidates: Candidate list) (fit: FitResult) : bool =
+    candidates |> List.exists (fun other -> other.Score + outclassed < fit.Aic)
+
 /// The candidates of one check, each described once.
 [<Sealed>]
 type private Contest(candidates: Candidate list, described: FamilyResult list) =
@@ -77,7 +81,7 @@ let private withLeaders (setup: Setup) (contest: Contest) (usual: FamilyResult l
         (fun tested candidate ->
             if couldWin tested candidate then
                 tested
-                @ FamilyTests.run setup [ FitAssembly.supplemented (contest.Describe candidate) ]
+                @ FamilyTests.run setup (isHopeless contest.Ranked) [ FitAssembly.supplemented (contest.Describe candidate) ]
             else
                 tested)
         usual
@@ -235,7 +239,14 @@ let private check (searches: bool) (settings: Settings) (families: Family list) 
         if refusal.Problem.IsBadInput || usual.IsEmpty then
             raise (ProblemException refusal.Problem)
 
-    let tested = FamilyTests.run setup (usual |> List.map (_.Solution >> Fit.describe))
+    let catalogue = lazy (named @ Search.further setup families usual)
+    let rivals = Search.fitted (if searches then catalogue.Value else named)
+
+    let tested =
+        Array.ofList usual
+        |> Execution.parts settings.Execution (_.Solution >> Fit.describe)
+        |> List.ofArray
+        |> FamilyTests.run setup (isHopeless rivals)
 
     let isAnswered =
         tested
@@ -246,7 +257,7 @@ let private check (searches: bool) (settings: Settings) (families: Family list) 
     // Named families that leave the question open cannot give the headline.
     let fits =
         if searches || not isAnswered then
-            named @ Search.further setup families usual
+            catalogue.Value
         else
             named
 
@@ -265,13 +276,13 @@ let private check (searches: bool) (settings: Settings) (families: Family list) 
 /// Fits these families, runs the tests on one set of replicates for each, and gives a verdict. If all are rejected or
 /// stuck at independence, the strength of the dependence comes from a search.
 let run (settings: Settings) (families: Family list) (pairs: Pairs) : Result<CheckResult, Problem> =
-    Fail.catch (fun () ->
+    Settings.running (families.Length + 2) settings (fun settings ->
         Structures.check (fun structured -> check false structured families pairs) settings families pairs)
 
 /// Fits the catalogue, turned every way unless the settings fix an orientation. It tests the usual four families and
 /// any that could displace them, and gives a verdict.
 let search (settings: Settings) (pairs: Pairs) : Result<CheckResult, Problem> =
-    Fail.catch (fun () ->
+    Settings.running 7 settings (fun settings ->
         Structures.check (fun structured -> check true structured Family.usual pairs) settings Family.usual pairs)
 
 /// One row a family: family, tau, lower, upper, logLikelihood, aic and pValue.

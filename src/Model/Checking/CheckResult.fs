@@ -16,6 +16,15 @@ type FamilyResult =
         Rejected: bool
     }
 
+    /// How many replicates its tests of fit drew.
+    member this.Replicates: int =
+        this.Tests
+        |> List.tryFind (fun test -> test.Test <> Test.Independence)
+        |> Option.fold (fun _ test -> test.Replicates) 0
+
+    member internal this.ShownPValue: string =
+        this.PValue |> Option.fold (fun _ -> Text.drawn this.Replicates) "-"
+
     member internal this.Display: string = Summary.text this
 
     /// The p-value of each test.
@@ -27,15 +36,16 @@ type FamilyResult =
                 [
                     TestCatalogue.nameOf test.Test
                     Summary.number test.Statistic
-                    Summary.pValue test.PValue
+                    Text.drawn test.Replicates test.PValue
+                    string test.Replicates
                 ]
 
             Summary.concat
                 [
                     Summary.table
-                        [ $"Tests of {this.Fit.Family}"; "Statistic"; "p-value" ]
+                        [ $"Tests of {this.Fit.Family}"; "Statistic"; "p-value"; "Replicates" ]
                         (List.map row this.Tests
-                         @ [ [ "combined"; "-"; Summary.shown Summary.pValue this.PValue ] ])
+                         @ [ [ "combined"; "-"; this.ShownPValue; string this.Replicates ] ])
                     Summary.items
                         "Tests left out:"
                         [
@@ -158,6 +168,8 @@ type MarginTestResult =
         Statistic: float
         /// From replicates of the leading fit.
         PValue: float
+        /// How many were drawn.
+        Replicates: int
         /// How many of them failed, and so did not count.
         FailedReplicates: int
     }
@@ -242,7 +254,8 @@ type CheckResult =
                 "Tau", _.Fit.Tau.Value >> Summary.decimals 2
                 intervalHeading, _.Fit.Tau >> EstimateTable.limits (Summary.decimals 2)
                 "AIC", _.Fit.Aic >> Summary.decimals 1
-                "p-value", _.PValue >> Summary.shown Summary.pValue
+                "p-value", _.ShownPValue
+                "Replicates", _.Replicates >> string
                 "Verdict", standing
             ]
 
@@ -265,7 +278,9 @@ type CheckResult =
             if not fit.Dependence.IsEmpty then
                 "Tau is at the covariates' means."
             if not ofFit.IsEmpty then
-                $"P-values from {fit.Settings.Bootstrap} replicates, combining: {names ofFit}."
+                $"Each p-value combines these tests: {names ofFit}."
+            if this.Families |> List.exists (fun family -> family.PValue.IsSome && family.Replicates < fit.Settings.Bootstrap) then
+                "Replicates stopped once the verdict was settled; name a number with `Bootstrap` for more digits."
             if not leftOut.IsEmpty then
                 $"Not usable here: {names leftOut}."
             for nearest in List.truncate 1 others do

@@ -8,7 +8,7 @@ let private dissent (best: FamilyResult) : string list =
         [
             for test in best.Tests do
                 if test.Test <> Test.Independence && test.PValue <= best.Fit.Settings.Alpha then
-                    $"{Test.name test.Test} (p = {Text.rounded test.PValue})"
+                    $"{Test.name test.Test} ({Text.pValueFrom test.Replicates test.PValue})"
         ]
 
     [

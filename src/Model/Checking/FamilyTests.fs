@@ -4,7 +4,7 @@ module internal Copula.Model.FamilyTests
 /// The observed statistics are computed at once, and the replicates when the result is called.
 let private attempt
     (setup: Setup)
-    (entries: (Test * Family) list, stage: string, nullModel: Lazy<Solution>)
+    (entries: (Test * Family) list, stage: string, nullModel: Lazy<Solution>, isSettled: Battery.Outcome list -> bool)
     : unit -> ((Test * Family) * Result<Battery.Outcome, string>) list =
     let obstacles =
         entries
@@ -18,12 +18,12 @@ let private attempt
 
     let battery =
         if applying.Length = 0 then
-            fun _ -> [||]
+            fun _ _ -> [||]
         else
             Battery.prepare (Battery.grouping nullModel.Value) applying nullModel.Value
 
     fun () ->
-        let outcomes = battery stage
+        let outcomes = battery stage isSettled
 
         (entries, obstacles)
         ||> List.map2 (fun entry obstacle ->
@@ -34,19 +34,18 @@ let private attempt
                 outcomes[Array.findIndex ((=) entry) applying]
                 |> Result.mapError (fun problem -> problem.Message.TrimEnd '.'))
 
-/// Replicates whose fit failed have no statistic at all, and are no part of the calibration.
+/// The observed sample and the replicates that count. Those whose fit failed have no statistic at all.
+let private usable (outcomes: Battery.Outcome list) : int[] =
+    Vectors.indicesWhere (outcomes.Head.Replicates.Length + 1) (fun i ->
+        i = 0 || outcomes |> List.exists (fun outcome -> outcome.Replicates[i - 1].IsOk))
+
 let private calibrated (outcomes: Battery.Outcome list) : float option =
     if outcomes.IsEmpty then
         None
     else
-        let isUsable (i: int) : bool =
-            i = 0 || outcomes |> List.exists (fun outcome -> outcome.Replicates[i - 1].IsOk)
-
-        let usable = Vectors.indicesWhere (outcomes.Head.Replicates.Length + 1) isUsable
-
         [
             for outcome in outcomes ->
-                (TestCatalogue.procedureOf outcome.Test).Weight, Vectors.gather usable outcome.PValues
+                (TestCatalogue.procedureOf outcome.Test).Weight, Vectors.gather (usable outcomes) outcome.PValues
         ]
         |> PValues.evidence
         |> PValues.amongAll Upper
@@ -70,8 +69,16 @@ let private judge (fit: FitResult) (attempts: ((Test * Family) * Result<Battery.
         Rejected = pValue |> Option.exists (fun value -> value <= fit.Settings.Alpha)
     }
 
-/// Each family's tests of fit share its replicates, and all the tests of independence share one set.
-let run (setup: Setup) (fits: FitResult list) : FamilyResult list =
+/// Each family's tests of fit share its replicates, and all the tests of independence share one set. Those of a family stop
+/// when its one p-value is settled.
+let run (setup: Setup) (isHopeless: FitResult -> bool) (fits: FitResult list) : FamilyResult list =
+    let alpha = setup.Plan.Settings.Alpha
+
+    let isJudged (fit: FitResult) (outcomes: Battery.Outcome list) : bool =
+        match outcomes with
+        | [] -> true
+        | [ only ] -> Battery.isSettled alpha (isHopeless fit) only
+        | _ -> Stopping.isSettled alpha (isHopeless fit) ((usable outcomes).Length - 1) (calibrated outcomes).Value
     let ofIndependence, ofFit =
         defaultArg setup.Plan.Settings.Tests Test.usual
         |> List.distinct
@@ -82,9 +89,10 @@ let run (setup: Setup) (fits: FitResult list) : FamilyResult list =
         [|
             List.allPairs ofIndependence (fits |> List.map _.Family),
             "independence",
-            lazy (Fit.solve Family.independence setup)
+            lazy (Fit.solve Family.independence setup),
+            List.forall (fun (outcome: Battery.Outcome) -> Battery.isSettled alpha (outcome.Observed > Stopping.overwhelming) outcome)
             for fit in fits do
-                [ for test in ofFit -> test, fit.Family ], fit.Family.Name, lazy fit.Model.Solution
+                [ for test in ofFit -> test, fit.Family ], fit.Family.Name, lazy fit.Model.Solution, isJudged fit
         |]
         |> Execution.parts setup.Plan.Settings.Execution (attempt setup)
         |> Array.map (fun replicate -> replicate ())

@@ -67,5 +67,5 @@ module ManyModels =
                 Benchmark = Fit.describe baseline
                 Rivals = List.map2 (fun other (ratio, _) -> Fit.describe other, ratio) others ratios
                 Statistic = statistic
-                PValue = float (1 + exceedances.Length) / float (1 + settings.Bootstrap)
+                PValue = float (1 + exceedances.Length) / float (1 + setup.Plan.Settings.Bootstrap)
             })

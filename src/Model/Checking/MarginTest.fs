@@ -46,20 +46,40 @@ let run (solution: Solution) : MarginTestResult list * string list =
     let values (layout: MarginLayout) : float list =
         [ for _, value in tested -> value layout ]
 
+    let observed = values setup.Layout
+
+    let statisticsOf (replicates: Result<float list, Problem>[]) (k: int) : float[] =
+        replicates |> Array.map (Result.map (List.item k) >> Result.defaultValue nan)
+
+    let pValue (value: float) (statistics: float[]) : float =
+        (PValues.amongAll Upper (Array.append [| value |] statistics))[0]
+
+    // The level is shared among the tests.
+    let isSettled (replicates: Result<float list, Problem>[]) : bool =
+        observed
+        |> List.indexed
+        |> List.forall (fun (k, value) ->
+            let usable = statisticsOf replicates k |> Array.filter (System.Double.IsNaN >> not)
+
+            Stopping.isSettled
+                (solution.Plan.Settings.Alpha / float tested.Length)
+                (value > Stopping.overwhelming)
+                usable.Length
+                (pValue value usable))
+
     let replicates =
         if tested.IsEmpty then
             [||]
         else
             let draw = Bootstrap.sampler (Bootstrap.sorted solution)
 
-            Bootstrap.run solution.Plan.Settings "margins" (fun random ->
+            Bootstrap.until isSettled solution.Plan.Settings "margins" (fun random ->
                 values (setup.Design.Margins solution.Plan (draw random)))
 
     let one (k: int) (observed: float) : MarginTestResult option * string option =
         let model = setup.Margins[fst tested[k]]
 
-        let statistics =
-            replicates |> Array.map (Result.map (List.item k) >> Result.defaultValue nan)
+        let statistics = statisticsOf replicates k
 
         let failed = statistics |> Array.filter System.Double.IsNaN |> Array.length
 
@@ -73,7 +93,8 @@ let run (solution: Solution) : MarginTestResult list * string list =
                     MarginTestResult.Member = model.Data.Name
                     Margin = model.Margin
                     Statistic = observed
-                    PValue = (PValues.amongAll Upper (Array.append [| observed |] statistics))[0]
+                    PValue = pValue observed statistics
+                    Replicates = statistics.Length
                     FailedReplicates = failed
                 },
             (if failed = 0 then
@@ -82,5 +103,5 @@ let run (solution: Solution) : MarginTestResult list * string list =
                  Some
                      $"The test of the margin of {model.Data.Name} failed on {failed} of {statistics.Length} replicates, and rests on the others.")
 
-    let results, warnings = values setup.Layout |> List.mapi one |> List.unzip
+    let results, warnings = observed |> List.mapi one |> List.unzip
     List.choose id results, List.choose id warnings

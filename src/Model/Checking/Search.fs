@@ -78,7 +78,7 @@ module internal Search =
                     IsUsual = isUsual
                 })
 
-        Execution.map setup.Plan.Settings.Execution "fits" all.Length one
+        Execution.map setup.Plan.Settings.Execution (if isUsual then "fits" else "search") all.Length one
         |> List.ofArray
 
     /// The signs of dependence that Frank's fit leaves open.

@@ -1,7 +1,8 @@
 /// A check's answer in plain words. Each word needs an interval or a test that could have shown otherwise.
 module internal Copula.Model.Verdict
 
-let private p: float -> string = Text.pValue
+let private ofMargin (test: MarginTestResult) : string =
+    Text.pValueFrom test.Replicates test.PValue
 
 /// "a, b and c"; of a long list, the first four.
 let list (names: string list) : string =
@@ -48,7 +49,7 @@ let private hadPower (result: CheckResult) (best: FamilyResult) : bool =
            |> List.exists (fun other -> other.Rejected && not other.Fit.AtBoundary))
 
 let private ofBest (result: CheckResult) (best: FamilyResult) : string list =
-    let settings, name = best.Fit.Settings, nameOf best
+    let settings, name, p = best.Fit.Settings, nameOf best, Text.pValueFrom best.Replicates
 
     let opening =
         if result.Search.Length = 1 then
@@ -99,9 +100,9 @@ let sentences
         yield! Findings.effects leader.Settings.Level result.Answer.Ratios
         yield! dependence (defaultArg mended leader) result.Answer
         for margin, tests in failing |> List.groupBy _.Margin.Name do
-            $"""The {margin} margin does not fit {list [ for test in tests -> $"{test.Member} ({p test.PValue})" ]}: such times have another distribution, and assuming this one can move tau and pick the wrong pattern of dependence."""
+            $"""The {margin} margin does not fit {list [ for test in tests -> $"{test.Member} ({ofMargin test})" ]}: such times have another distribution, and assuming this one can move tau and pick the wrong pattern of dependence."""
         for shown in Option.toList omitted do
-            $"{shown.Extension.Finding} ({p shown.PValue}), which passes for dependence if it is left out."
+            $"{shown.Extension.Finding} ({Text.pValue shown.PValue}), which passes for dependence if it is left out."
         match mended with
         | Some fit ->
             if not failing.IsEmpty then
@@ -124,6 +125,6 @@ let sentences
                     else
                         ""
 
-                $"The tests do not reject the margins, the distributions assumed for each time alone ({tests |> List.map (_.PValue >> p) |> list}{divided})."
+                $"The tests do not reject the margins, the distributions assumed for each time alone ({tests |> List.map ofMargin |> list}{divided})."
         yield! Option.toList leader.Pairs.Recognition
     ]

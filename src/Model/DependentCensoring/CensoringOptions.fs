@@ -59,7 +59,7 @@ module CensoringOptions =
             At = None
             Horizon = None
             Level = Settings.defaults.Level
-            Bootstrap = Settings.defaults.Bootstrap
+            Bootstrap = 999
             Seed = Settings.defaults.Seed
             Execution = Execution.defaults
         }

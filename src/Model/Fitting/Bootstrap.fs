@@ -6,10 +6,56 @@ open MathNet.Numerics.Statistics
 /// Stream 0 of a seed is for the observed data.
 let observedStream (settings: Settings) : RandomStream = RandomStream(settings.Seed, 0L)
 
+let private replicate (settings: Settings) (evaluate: RandomStream -> 'T) (i: int) : Result<'T, Problem> =
+    Fail.catch (fun () -> evaluate (RandomStream(settings.Seed, int64 i + 1L)))
+
 /// `evaluate` on each replicate, or why it failed.
 let run (settings: Settings) (stage: string) (evaluate: RandomStream -> 'T) : Result<'T, Problem>[] =
-    Execution.map settings.Execution stage settings.Bootstrap (fun i ->
-        Fail.catch (fun () -> evaluate (RandomStream(settings.Seed, int64 i + 1L))))
+    Execution.map settings.Execution stage (Settings.counted settings).Bootstrap (replicate settings evaluate)
+
+/// The same for a test. If it may stop early, the replicates run in rounds until `isSettled` holds of all so far.
+let until
+    (isSettled: Result<'T, Problem>[] -> bool)
+    (settings: Settings)
+    (stage: string)
+    (evaluate: RandomStream -> 'T)
+    : Result<'T, Problem>[] =
+    let settings = Settings.counted settings
+    let report = settings.Execution.Progress
+
+    // Most tests stop within a hundred replicates, so those are most of the progress.
+    let ofAll (before: int) (step: Progress) : unit =
+        let completed = before + step.Completed
+
+        report
+            { Progress.Of(stage, completed, settings.Bootstrap) with
+                Fraction = float completed / float (completed + 60)
+            }
+
+    let rec from (drawn: Result<'T, Problem>[]) : Result<'T, Problem>[] =
+        let count = min (Stopping.nextRound drawn.Length) settings.Bootstrap - drawn.Length
+
+        let execution =
+            { settings.Execution with
+                Progress = ofAll drawn.Length
+            }
+
+        let all =
+            Execution.map execution stage count ((+) drawn.Length >> replicate settings evaluate)
+            |> Array.append drawn
+
+        if all.Length = settings.Bootstrap then
+            all
+        elif isSettled all then
+            report (Progress.Of(stage, all.Length, all.Length))
+            all
+        else
+            from all
+
+    if settings.StopsEarly = Some true then
+        from [||]
+    else
+        run settings stage evaluate
 
 /// The same family, from the same copula. A link is flat toward its ends, where a search that started there would stay.
 let solveLike (solution: Solution) (setup: Setup) : Solution =

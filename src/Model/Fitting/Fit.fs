@@ -36,7 +36,7 @@ let internal solve (family: Family) (setup: Setup) : Solution =
 
 /// Fits a family to the pairs.
 let run (settings: Settings) (family: Family) (pairs: Pairs) : Result<FitResult, Problem> =
-    Fail.catch (fun () ->
+    Settings.running 1 settings (fun settings ->
         let fit = Setup.prepare (Plan.make settings pairs) pairs |> solve family |> describe
 
         { fit with

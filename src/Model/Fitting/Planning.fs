@@ -108,7 +108,7 @@ let make (settings: Settings) (pairs: Pairs) : Plan =
 
     let provisional =
         {
-            Settings = settings
+            Settings = Settings.counted settings
             Margins = margins
             Method = Method.MaximumLikelihood
             Orientation = defaultArg settings.Orientation design.Orientations.Head

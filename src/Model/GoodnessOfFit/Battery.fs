@@ -58,14 +58,23 @@ type Outcome =
         Array.append [| this.Observed |] (this.Replicates |> Array.map (Result.defaultValue nan))
         |> PValues.amongAll (TestCatalogue.procedureOf this.Test).Tail
 
-/// Computes each test of each family on the observed data. Given then the name of its stage, it runs them on replicates
-/// from the null model. A test that fails on the observed data, or on more than half of the replicates, is an Error.
+/// Whether one test's decision is settled.
+let isSettled (alpha: float) (isHopeless: bool) (outcome: Outcome) : bool =
+    let usable = outcome.Replicates |> Array.filter _.IsOk |> Array.length
+
+    match (TestCatalogue.procedureOf outcome.Test).Tail with
+    | Upper -> Stopping.isSettled alpha isHopeless usable outcome.PValues[0]
+    | Both -> Stopping.isSettledEitherWay alpha usable outcome.PValues[0]
+
+/// Computes each test of each family on the observed data. Given then the name of its stage and a rule for stopping, it runs
+/// them on replicates from the null model. A test that fails on the observed data, or on more than half of the replicates, is an Error.
 let prepare
     (form: SampleForm)
     (entries: (Test * Family)[])
     (nullModel: Solution)
-    : string -> Result<Outcome, Problem>[] =
+    : string -> (Outcome list -> bool) -> Result<Outcome, Problem>[] =
     let values = statistics form entries nullModel
+    let sample = observed form nullModel
     let live = Vectors.indicesWhere entries.Length (fun k -> values[k].IsOk)
 
     let draw =
@@ -93,16 +102,20 @@ let prepare
             Ok
                 {
                     Test = test
-                    Sample = (observed form nullModel).Testing family
+                    Sample = sample.Testing family
                     Observed = value
                     Replicates = outcomes
                 }
 
-    fun stage ->
-        let replicates =
-            draw |> Option.fold (fun _ -> Bootstrap.run nullModel.Plan.Settings stage) [||]
-
+    let outcomes (replicates: Result<Result<float, Problem>[], Problem>[]) : Result<Outcome, Problem>[] =
         values |> Array.mapi (fun k -> Result.bind (outcome replicates k))
+
+    fun stage isSettled ->
+        let stops = outcomes >> Seq.choose Result.toOption >> List.ofSeq >> isSettled
+
+        draw
+        |> Option.fold (fun _ -> Bootstrap.until stops nullModel.Plan.Settings stage) [||]
+        |> outcomes
 
 /// Where single tests are off their level (docs/calibration.md). The texts name no family, so a check shows each once.
 let private levelWarnings (fit: FitResult) (outcome: Outcome) : string list =

@@ -54,7 +54,7 @@ let private asymptotic (test: Test) (fit: FitResult) (nullModel: Solution) : Tes
 
 /// Tests a family. A test that does not apply to the model or the data is an Error that says why.
 let run (settings: Settings) (test: Test) (family: Family) (pairs: Pairs) : Result<TestResult, Problem> =
-    Fail.catch (fun () ->
+    Settings.running 1 settings (fun settings ->
         FisherZ.requireImputations settings
         TestCatalogue.requireNamedApart [ test ]
 
@@ -84,8 +84,16 @@ let run (settings: Settings) (test: Test) (family: Family) (pairs: Pairs) : Resu
         if settings.Reference = Reference.Asymptotic then
             asymptotic test fit nullModel
         else
+            // A scaled chi-squared is fitted to all the replicates.
+            let isSettled (outcomes: Battery.Outcome list) : bool =
+                settings.Reference = Reference.Bootstrap
+                && outcomes |> List.forall (Battery.isSettled settings.Alpha false)
+
+            let replicate =
+                Battery.prepare (FittedSample.Observed nullModel).Form [| test, family |] nullModel
+
             let result =
-                (Battery.prepare (FittedSample.Observed nullModel).Form [| test, family |] nullModel family.Name)[0]
+                (replicate family.Name isSettled)[0]
                 |> Fail.unwrap
                 |> Battery.result fit
 

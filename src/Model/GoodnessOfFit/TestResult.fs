@@ -56,11 +56,16 @@ type TestResult =
                 else
                     "does not reject"
 
+            // A fitted curve gives digits that a count of replicates does not.
+            let drawn = if this.Reference.IsBootstrap then this.Replicates else 0
+
             let answer =
-                $"At the {Summary.percent settings.Alpha} level the {name} test {finding} {subject} for {this.Fit.Subject} ({Text.pValue this.PValue})."
+                $"At the {Summary.percent settings.Alpha} level the {name} test {finding} {subject} for {this.Fit.Subject} ({Text.pValueFrom drawn this.PValue})."
 
             let values =
-                ("statistic", this.Statistic) :: ("p-value", this.PValue) :: this.Details
+                ("statistic", Summary.number this.Statistic)
+                :: ("p-value", if drawn = 0 then Summary.number this.PValue else Text.drawn drawn this.PValue)
+                :: [ for name, value in this.Details -> name, Summary.number value ]
 
             Summary.concat
                 [
@@ -68,6 +73,6 @@ type TestResult =
                     this.Fit.DataSection
                     Summary.columns
                         values
-                        [ $"The {name} test of {this.Fit.Family}", fst; "Value", snd >> Summary.number ]
+                        [ $"The {name} test of {this.Fit.Family}", fst; "Value", snd ]
                     Summary.line $"The p-value is from {source}."
                 ]

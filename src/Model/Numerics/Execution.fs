@@ -5,24 +5,13 @@ open System.Runtime.ExceptionServices
 open System.Threading
 open System.Threading.Tasks
 
-/// How far a long calculation has come.
-type Progress =
-    {
-        /// What is being done, such as "clayton".
-        Stage: string
-        /// The steps of this stage that are finished.
-        Completed: int
-        /// The steps that this stage has.
-        Total: int
-    }
-
 /// How a long calculation runs. None of this changes its result.
 [<NoEquality; NoComparison>]
 type Execution =
     {
         /// The most threads to use; None for all cores.
         Threads: int option
-        /// Called as work is finished, by one thread at a time.
+        /// Called as work is finished, and at least once a second, by one thread at a time.
         Progress: Progress -> unit
         /// Stops the calculation with an OperationCanceledException.
         Cancellation: CancellationToken
@@ -38,6 +27,28 @@ module Execution =
             Progress = ignore
             Cancellation = CancellationToken.None
         }
+
+    /// The same without progress reports.
+    let internal quiet (execution: Execution) : Execution =
+        { execution with
+            Progress = defaults.Progress
+        }
+
+    /// Runs a calculation of about this many stages, and gives their reports one overall fraction.
+    let internal tracked (stages: int) (execution: Execution) (work: Execution -> 'T) : 'T =
+        if obj.ReferenceEquals(execution.Progress, defaults.Progress) then
+            work execution
+        else
+            use tracker = new Tracker(stages, execution.Progress)
+
+            let result =
+                work
+                    { execution with
+                        Progress = tracker.Report
+                    }
+
+            tracker.Finish()
+            result
 
     /// Whether this thread is one of several that share some work.
     let private isSharing = new ThreadLocal<bool>()
@@ -55,13 +66,7 @@ module Execution =
 
         let report (completed: int) : unit =
             if completed % reportEvery = 0 || completed = count then
-                lock results (fun () ->
-                    execution.Progress
-                        {
-                            Stage = stage
-                            Completed = finished.Value
-                            Total = count
-                        })
+                lock results (fun () -> execution.Progress(Progress.Of(stage, finished.Value, count)))
 
         let rec drain () : unit =
             let i = Interlocked.Increment next
@@ -96,4 +101,4 @@ module Execution =
 
     /// The same for a few parts of one step, which report no progress.
     let internal parts (execution: Execution) (work: 'Part -> 'T) (parts: 'Part[]) : 'T[] =
-        map { execution with Progress = ignore } "" parts.Length (Array.get parts >> work)
+        map (quiet execution) "" parts.Length (Array.get parts >> work)

@@ -72,6 +72,34 @@ module internal Text =
         else
             "p = " + x.ToString("G2", CultureInfo.InvariantCulture)
 
+    /// A p-value from this many replicates, or none, to the digits that they support: "0.6", or "≤0.05" if none was as extreme.
+    let drawn (replicates: int) (x: float) : string =
+        let places =
+            if replicates = 0 || replicates >= 999 then 3
+            elif x < 0.01 then 3
+            elif replicates >= 99 || x < 0.15 then 2
+            else 1
+
+        // A small one is rounded up, so that it never seems to reject where it does not.
+        let shown =
+            if x < 0.15 && places < 3 || x < 0.01 && replicates > 0 then
+                System.Math.Ceiling(x * pown 10.0 places - 1e-9) / pown 10.0 places
+            else
+                x
+
+        if x < 0.001 then
+            "<0.001"
+        else
+            (if replicates > 0 && x * float (replicates + 1) < 1.001 then "≤" else "")
+            + shown.ToString($"F{places}", CultureInfo.InvariantCulture)
+
+    /// The same in a sentence: "p = 0.6".
+    let pValueFrom (replicates: int) (x: float) : string =
+        match drawn replicates x with
+        | _ when replicates = 0 || replicates >= 999 -> pValue x
+        | shown when shown.StartsWith '≤' -> "p ≤ " + shown.Substring 1
+        | shown -> "p = " + shown
+
     /// "1 row", "2 rows".
     let count (n: int) (noun: string) : string =
         if n = 1 then $"1 {noun}" else $"{n} {noun}s"

@@ -28,11 +28,12 @@ type internal Plan =
     member this.IsPublished: bool = this.Settings.Conventions = Conventions.Published
     member this.IsRankBased: bool = this.Margins |> Array.forall _.IsRankBased
 
-    /// The settings with the defaults written out.
+    /// The settings with the defaults written out. The count of replicates is then a named one.
     member this.Resolved: Settings =
         { this.Settings with
             Margins = Some this.Margins[0]
             SecondMargin = Some this.Margins[1]
             Method = Some this.Method
             Orientation = Some this.Orientation
+            StopsEarly = None
         }

@@ -83,8 +83,10 @@ type Settings =
         Imputations: int
         /// The joint survival function in the concordance test.
         JointSurvival: JointSurvival
-        /// The number of bootstrap replicates.
+        /// The number of bootstrap replicates. Left at its default, it is 999, and tests stop early.
         Bootstrap: int
+        /// Whether a test stops drawing replicates once its decision is settled. None gives true unless `Bootstrap` is named.
+        StopsEarly: bool option
         /// The same seed gives the same result on any number of threads.
         Seed: int64
         /// Threads, progress and cancellation.
@@ -94,7 +96,10 @@ type Settings =
 /// The default settings.
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Settings =
-    /// Rank-based margins, 95% intervals and 999 replicates.
+    /// A record cannot tell a named 999 from a default one, so the default is a count near it that nobody names.
+    let private unnamed = 1009
+
+    /// Rank-based margins, 95% intervals and up to 999 replicates.
     let defaults: Settings =
         {
             Margins = None
@@ -114,10 +119,27 @@ module Settings =
             Reference = Reference.Bootstrap
             Imputations = 10
             JointSurvival = JointSurvival.Model
-            Bootstrap = 999
+            Bootstrap = unnamed
+            StopsEarly = None
             Seed = 1L
             Execution = Execution.defaults
         }
+
+    /// The settings with the number of replicates, and whether tests stop early, written out.
+    let internal counted (settings: Settings) : Settings =
+        match settings.StopsEarly with
+        | None
+        | Some true when settings.Bootstrap = unnamed ->
+            { settings with
+                Bootstrap = 999
+                StopsEarly = Some true
+            }
+        | _ -> settings
+
+    /// Runs a calculation of about this many stages, with one overall fraction of progress, and catches its problem.
+    let internal running (stages: int) (settings: Settings) (work: Settings -> 'T) : Result<'T, Problem> =
+        Fail.catch (fun () ->
+            Execution.tracked stages settings.Execution (fun execution -> work { settings with Execution = execution }))
 
     /// The settings for replicates that are drawn after a fit has returned, when its progress and its cancellation no
     /// longer apply.

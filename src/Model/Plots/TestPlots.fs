@@ -70,7 +70,7 @@ let bootstrap (rank: int) (test: TestResult) : Plot =
         Name = "bootstrap-" + (if isPlain then family else string (rank + 1))
         Title = $"The hardest test for {family}"
         Caption =
-            $"Of the tests of fit, {name} gave {family} its smallest p-value, {Text.rounded test.PValue}. The bars show its statistic in {values.Length} samples simulated from the fitted model.{lost} If the line for the real data is far out in a tail, the family does not explain them."
+            $"Of the tests of fit, {name} gave {family} its smallest p-value ({Text.pValueFrom test.Replicates test.PValue}). The bars show its statistic in {values.Length} samples simulated from the fitted model.{lost} If the line for the real data is far out in a tail, the family does not explain them."
         XAxis = statistic
         YAxis = Layers.axis "Simulated samples" 0.0 top
         Series =

@@ -157,6 +157,9 @@ module Summary =
     let pValue (x: float) : string =
         if x < 0.001 then "<0.001" else decimals 3 x
 
+    /// A p-value from this many replicates, to the digits that they support.
+    let drawnPValue (replicates: int) (x: float) : string = Text.drawn replicates x
+
     /// "a, b and c".
     let list (names: string seq) : string =
         match List.rev (List.ofSeq names) with

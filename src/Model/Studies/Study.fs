@@ -112,8 +112,9 @@ let outcomes (first: int) (count: int) (cell: StudyCell) : Result<Table, Problem
             else
                 execution, single
 
-        let run = Trial.runner cell { inner with Progress = ignore }
-        Execution.map outer "samples" count (fun i -> run (first + i)) |> Trial.toTable)
+        let run = Trial.runner cell (Execution.quiet inner)
+        Execution.tracked 1 outer (fun outer -> Execution.map outer "samples" count (fun i -> run (first + i)))
+        |> Trial.toTable)
 
 /// The rates and biases in a cell's outcomes.
 let summarize (cell: StudyCell) (outcomes: Table list) : CellResult = Summaries.cell cell outcomes

@@ -145,7 +145,7 @@ let private warnings (outcomes: Outcomes) (result: CellResult) : string list =
         if cell.WarpSpeed then
             outcomes.Count - 1
         else
-            cell.Settings.Bootstrap
+            (Settings.counted cell.Settings).Bootstrap
 
     [
         yield! failureWarning outcomes "fit" Heading.fit

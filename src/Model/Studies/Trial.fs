@@ -88,7 +88,7 @@ let private check (fit: FitResult) (tests: Test list) : Entry list =
             Setup.Plan.Settings.Tests = Some tests
         }
 
-    match Fail.catch (fun () -> (FamilyTests.run setup [ fit ]).Head) with
+    match Fail.catch (fun () -> (FamilyTests.run setup (fun _ -> false) [ fit ]).Head) with
     | Error problem -> tests |> List.collect (fun test -> failed (Test.name test) problem)
     | Ok checkedFit ->
         [

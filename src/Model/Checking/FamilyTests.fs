@@ -84,13 +84,21 @@ let run (setup: Setup) (isHopeless: FitResult -> bool) (fits: FitResult list) : 
         |> List.distinct
         |> List.partition ((=) Test.Independence)
 
+    // Independence is one question, which the family that fits best answers.
+    let isShown (outcomes: Battery.Outcome list) : bool =
+        let leader = (fits |> List.minBy _.Aic).Family
+
+        outcomes
+        |> List.filter (fun outcome -> outcome.Sample.Family = leader || leader.Size = 0)
+        |> List.forall (fun outcome -> Battery.isSettled alpha (outcome.Observed > Stopping.overwhelming) outcome)
+
     // The observed statistics build most of the kernels, so the families share the threads for that.
     let outcomes =
         [|
             List.allPairs ofIndependence (fits |> List.map _.Family),
             "independence",
             lazy (Fit.solve Family.independence setup),
-            List.forall (fun (outcome: Battery.Outcome) -> Battery.isSettled alpha (outcome.Observed > Stopping.overwhelming) outcome)
+            isShown
             for fit in fits do
                 [ for test in ofFit -> test, fit.Family ], fit.Family.Name, lazy fit.Model.Solution, isJudged fit
         |]

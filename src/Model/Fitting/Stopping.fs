@@ -23,4 +23,4 @@ let isSettledEitherWay (alpha: float) (replicates: int) (pValue: float) : bool =
     isSettled (alpha / 2.0) false replicates (pValue / 2.0)
 
 /// A likelihood ratio that makes its null model hopeless.
-let overwhelming: float = 30.0
+let overwhelming: float = 20.0

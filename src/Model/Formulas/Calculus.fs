@@ -21,7 +21,7 @@ let private ofCall (d: Formula -> Formula) (f: Formula) : Formula =
 
 /// The derivative in the variable x. The function remembers its work, so apply it to many formulas.
 let derivative (x: Formula) : Formula -> Formula =
-    memoized (fun d f ->
+    memoizedIn x.Variables (fun _ -> zero) (fun d f ->
         let args = f.Arguments
 
         match f.Operation with

@@ -67,6 +67,17 @@ and [<Sealed>] Formula
     let high = fingerprint 0x9E3779B97F4A7C15UL (fun argument -> argument.High)
     let low = fingerprint 0xD6E8FEB86659FD93UL (fun argument -> argument.Low)
 
+    let variables =
+        let mutable bits = if operation = Operation.Variable then 1UL <<< int number else 0UL
+
+        for argument in arguments do
+            bits <- bits ||| argument.Variables
+
+        bits
+
+    /// A bit for each variable that it holds, which variables 64 apart share.
+    member internal _.Variables: uint64 = variables
+
     member internal _.High: uint64 = high
     member internal _.Low: uint64 = low
     member internal _.Operation: Operation = operation
@@ -90,7 +101,7 @@ and [<Sealed>] Formula
     /// A hash of the calculation.
     override _.GetHashCode() : int = int low
 
-    // The compiler's dictionaries are keyed by formulas, and this spares them a cast for each comparison.
+    // This spares a dictionary a cast for each comparison.
     interface IEquatable<Formula> with
         member _.Equals(other: Formula) : bool = other.High = high && other.Low = low
 
@@ -223,6 +234,15 @@ and [<Sealed>] Formula
     static member Pow(a: Formula, b: float) : Formula =
         if b = 2.0 then a * a else Formula.Exp(b * Formula.Log a)
 
+/// Compares formulas for a dictionary, in half the time of the default comparer.
+[<Sealed>]
+type internal Fingerprints private () =
+    static member val Comparer: Collections.Generic.IEqualityComparer<Formula> = Fingerprints()
+
+    interface Collections.Generic.IEqualityComparer<Formula> with
+        member _.Equals(a: Formula, b: Formula) : bool = a.High = b.High && a.Low = b.Low
+        member _.GetHashCode(formula: Formula) : int = int formula.Low
+
 /// Operations on formulas that F# has no operator for.
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Formula =
@@ -286,18 +306,9 @@ module Formula =
     /// log Γ(x), for x > 0.
     let logGamma (x: Formula) : Formula = logGammaOfOrder 0 x
 
-    /// The same operation on other arguments.
-    let internal rebuild (formula: Formula) (arguments: Formula[]) : Formula =
-        let mutable isSame = true
-
-        for k in 0 .. arguments.Length - 1 do
-            isSame <-
-                isSame
-                && arguments[k].High = formula.Arguments[k].High
-                && arguments[k].Low = formula.Arguments[k].Low
-
-        match formula.Operation with
-        | _ when isSame -> formula
+    /// An operation other than a call, simplified as its operator would.
+    let internal apply (operation: Operation) (arguments: Formula[]) : Formula =
+        match operation with
         | Operation.Add -> arguments[0] + arguments[1]
         | Operation.Subtract -> arguments[0] - arguments[1]
         | Operation.Multiply -> arguments[0] * arguments[1]
@@ -307,32 +318,60 @@ module Formula =
         | Operation.Log -> log arguments[0]
         | Operation.Abs -> abs arguments[0]
         | Operation.Select -> ifNegative arguments[0] arguments[1] arguments[2]
-        | Operation.Call -> Formula.Call(formula.Definition, arguments)
-        | operation -> Formula.Node(operation, arguments)
+        | _ -> Formula.Node(operation, arguments)
 
-    /// A recursive function over formulas that visits each distinct part once.
+    /// The same operation on the changed arguments. Most do not change, and then nothing is allocated.
+    let internal rebuild (change: Formula -> Formula) (formula: Formula) : Formula =
+        let before = formula.Arguments
+        let mutable after = before
+
+        for k in 0 .. before.Length - 1 do
+            let changed = change before[k]
+
+            if changed.High <> before[k].High || changed.Low <> before[k].Low then
+                if obj.ReferenceEquals(after, before) then
+                    after <- before.AsSpan().ToArray()
+
+                after[k] <- changed
+
+        if obj.ReferenceEquals(after, before) then formula
+        elif formula.Operation = Operation.Call then Formula.Call(formula.Definition, after)
+        else apply formula.Operation after
+
+    /// A recursive function over formulas that visits each distinct part once, but for those that hold none of the
+    /// variables with these bits: they give `unrelated`.
+    let internal memoizedIn (bits: uint64) (unrelated: Formula -> 'T) (step: (Formula -> 'T) -> Formula -> 'T) : Formula -> 'T =
+        let known = Collections.Generic.Dictionary<Formula, 'T>(Fingerprints.Comparer)
+        let step = OptimizedClosures.FSharpFunc<_, _, _>.Adapt step
+        let visit = ref unrelated
+
+        visit.Value <-
+            fun formula ->
+                if bits <> 0UL && formula.Variables &&& bits = 0UL then
+                    unrelated formula
+                else
+                    match known.TryGetValue formula with
+                    | true, result -> result
+                    | _ ->
+                        let result = step.Invoke(visit.Value, formula)
+                        known[formula] <- result
+                        result
+
+        visit.Value
+
+    /// The same for every part.
     let internal memoized (step: (Formula -> 'T) -> Formula -> 'T) : Formula -> 'T =
-        let known = Collections.Generic.Dictionary<Formula, 'T>()
-
-        let rec visit (formula: Formula) : 'T =
-            match known.TryGetValue formula with
-            | true, result -> result
-            | _ ->
-                let result = step visit formula
-                known[formula] <- result
-                result
-
-        visit
+        memoizedIn 0UL (fun _ -> Unchecked.defaultof<'T>) step
 
     /// Replaces each of the variables by its value, all at once.
     let internal substitute (variables: Formula[]) (values: Formula[]) : Formula -> Formula =
-        memoized (fun visit formula ->
+        memoizedIn (variables |> Array.fold (fun bits variable -> bits ||| variable.Variables) 0UL) id (fun visit formula ->
             if formula.Operation = Operation.Variable then
                 match Array.IndexOf(variables, formula) with
                 | -1 -> formula
                 | index -> values[index]
             else
-                rebuild formula (Array.map visit formula.Arguments))
+                rebuild visit formula)
 
     /// Whether a formula holds a variable that passes the test.
     let internal holds (isWanted: Formula -> bool) : Formula -> bool =

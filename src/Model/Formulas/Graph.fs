@@ -7,7 +7,7 @@ open System.Collections.Generic
 [<Sealed>]
 type internal Graph() =
     let numbers, parts, arguments =
-        Dictionary<Formula, int>(), List<Formula>(), List<int[]>()
+        Dictionary<Formula, int>(Fingerprints.Comparer), List<Formula>(), List<int[]>()
 
     /// A formula's number. It and its parts are added if they are new.
     member this.Add(formula: Formula) : int =

@@ -23,28 +23,16 @@ type private Tiered(interpreted: Tape) =
 
         current
 
-/// The tapes of some formulas. A choice that is the same in every row, such as a series near independence,
-/// gets a tape for each branch.
+/// The tapes of some formulas. A choice that is the same in every row gets a tape for each branch.
 [<Sealed>]
 type private Branches(isColumn: int -> bool, isLinear: bool, written: Formula[]) =
-    let formulas = Array.map (Tapes.expand ()) written
-    let conditions = Tapes.uniformConditions isColumn formulas |> Array.truncate 30
+    let choices = Choices(isColumn, Array.map (Tapes.expand ()) written)
+    let conditions, outputs = choices.Conditions, written.Length
     let chooser = Tapes.compile (fun _ -> false) false conditions
     let tapes = ConcurrentDictionary<int, Lazy<Tiered>>()
 
     let compile (signs: int) : Tiered =
-        let decide (condition: Formula) : bool option =
-            match Array.IndexOf(conditions, condition) with
-            | -1 -> None
-            | i -> Some(signs &&& (1 <<< i) <> 0)
-
-        let settled =
-            if conditions.Length = 0 then
-                formulas
-            else
-                Array.map (Tapes.settle decide) formulas
-
-        Tiered(Tapes.compile isColumn isLinear settled)
+        Tiered(Tapes.compile isColumn isLinear (choices.Settled signs))
 
     let only = lazy (compile 0)
 
@@ -63,7 +51,7 @@ type private Branches(isColumn: int -> bool, isLinear: bool, written: Formula[])
         | true, tape -> tape.Value
         | _ -> tapes.GetOrAdd(signs, (fun key -> lazy (compile key))).Value
 
-    member _.OutputCount: int = formulas.Length
+    member _.OutputCount: int = outputs
 
     member _.For(scalars: float[], rows: int) : Tape =
         (if conditions.Length = 0 then only.Value else chosen scalars).ForRows rows

@@ -95,8 +95,8 @@ let rewrite () : Formula -> Formula =
             match f.Definition.Linear, f.Definition.Partials, f.Definition.Evaluation with
             | Some form, _, _
             | None, None, Expansion form -> visit (form f.Arguments)
-            | _ -> rebuild f (Array.map visit f.Arguments)
-        | _ -> rebuild f (Array.map visit f.Arguments))
+            | _ -> rebuild visit f
+        | _ -> rebuild visit f)
 
 /// Under 1 in a row where no exp among the parts leaves 1e±44, nothing is divided by less than 1e-44,
 /// and the outputs are finite. Products of a few such numbers stay far inside the range of a double.

@@ -234,7 +234,7 @@ let rec private stableLog (f: Formula) : Formula =
 let internal stabilize (formula: Formula) : Formula =
     formula
     |> memoized (fun visit f ->
-        match rebuild f (Array.map visit f.Arguments) with
+        match rebuild visit f with
         | Node Operation.Subtract [ Node Operation.Exp [ x ]; b ] when b.Is 1.0 -> expm1 x
         | Node Operation.Subtract [ a; Node Operation.Exp [ x ] ] when a.Is 1.0 -> -(expm1 x)
         | Node Operation.Log [ x ] -> stableLog x

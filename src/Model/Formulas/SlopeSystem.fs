@@ -168,7 +168,7 @@ module internal SlopeSystem =
                 if part.Operation = Operation.Select then
                     visit part.Arguments[if isNegative part.Arguments[0] then 1 else 2]
                 else
-                    Formula.rebuild part (Array.map visit part.Arguments))
+                    Formula.rebuild visit part)
 
         let varies = Formula.holds logS.Equals
         let slope = slopes logS varies

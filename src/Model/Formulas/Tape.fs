@@ -68,32 +68,8 @@ module internal Tapes =
             | Operation.Call ->
                 match f.Definition.Evaluation with
                 | Expansion expansion -> visit (expansion f.Arguments)
-                | Routine _ -> Formula.rebuild f (Array.map visit f.Arguments)
-            | _ -> Formula.rebuild f (Array.map visit f.Arguments))
-
-    /// Takes the branch of each choice that `decide` settles.
-    let settle (decide: Formula -> bool option) : Formula -> Formula =
-        Formula.memoized (fun visit f ->
-            match
-                (if f.Operation = Operation.Select then
-                     decide f.Arguments[0]
-                 else
-                     None)
-            with
-            | Some isNegative -> visit f.Arguments[if isNegative then 1 else 2]
-            | None -> Formula.rebuild f (Array.map visit f.Arguments))
-
-    /// The conditions of the choices that are the same in every row. Without rows there is nothing to save, and every
-    /// set of choices would cost a tape, so there are none.
-    let uniformConditions (isColumn: int -> bool) (formulas: Formula[]) : Formula[] =
-        let graph = Graph()
-        formulas |> Array.iter (graph.Add >> ignore)
-        let parts, arguments, varies = graph.Parts, graph.Arguments, graph.Varying isColumn
-
-        Vectors.indicesWhere (if Array.contains true varies then graph.Count else 0) (fun i ->
-            parts[i].Operation = Operation.Select && not varies[arguments[i].[0]])
-        |> Array.map (fun i -> parts[i].Arguments[0])
-        |> Array.distinct
+                | Routine _ -> Formula.rebuild visit f
+            | _ -> Formula.rebuild visit f)
 
     let private plainCode (operation: Operation) : Code =
         match operation with

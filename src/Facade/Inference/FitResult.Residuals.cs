@@ -11,7 +11,7 @@ public sealed partial record FitResult
     /// </summary>
     public Frame<string, string> Covariance() => Model.Fit.covariance(Core);
 
-    /// <summary>A smooth function of the estimates, under the names of <see cref="Covariance"/>, with its standard error by the delta method and a symmetric interval.</summary>
+    /// <summary>A smooth function of the estimates, under the names of <see cref="Covariance"/>, with its standard error by the delta method. A function of one estimate takes its interval from the fit; any other has a symmetric one that allows for few clusters.</summary>
     /// <exception cref="CopulaException">It asks for a name that is not there, or has no finite value.</exception>
     public Estimate Derive(Func<IReadOnlyDictionary<string, double>, double> quantity)
     {

@@ -26,9 +26,10 @@ internal static class MethodsText
             ofFit.Length == 0 ? "We chose the family with the lowest AIC." : null,
             check.Search.Count > check.Families.Count ? $"We fitted {check.Search.Count} families in all, and let one displace the Clayton, Gumbel, Frank and Joe families only if those were rejected or its AIC was lower by 4, and by 3 more for each further parameter." : null,
             check.Answer.Plausible.Count > 1 ? $"The interval for tau{(check.Answer.Core.Ratios.IsEmpty ? "" : ", and that of any effect that rests on the copula,")} spans the families whose AIC was within 6 of the lowest." : null,
-            check.MarginTests.Count > 0 ? "Each parametric margin was tested against a spline (Royston and Parmar 2002) by a bootstrapped likelihood ratio; where one was rejected, the answer came from splines." : null,
+            check.MarginTests.Count > 0 ? "Each parametric margin was tested against a spline (Royston and Parmar 2002) by a bootstrapped likelihood ratio." : null,
             check.Comparisons.Count == 0 ? null : "We compared the best family with the others by their likelihood ratio (Chen and Fan 2005).",
             tests.Contains(Statistic.Of(Test.Independence)) ? $"Independence was tested by the likelihood ratio, on {settings.Bootstrap} samples drawn with independent times." : null,
+            .. check.Answer.Core.Methods,
         ];
     }
 

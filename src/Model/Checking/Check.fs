@@ -188,7 +188,9 @@ let private conclude
                     Headline.answer isReported leader contenders
                     |> Headline.allowingFor (Search.failures fits)
                 else
-                    Headline.answer isReported mended.Head.Fit mended
+                    { Headline.answer isReported mended.Head.Fit mended with
+                        Methods = Methods.ofMended needsSplines omitted mended.Head.Fit
+                    }
             MarginTests = marginTests
             Search =
                 [

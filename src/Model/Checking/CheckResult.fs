@@ -90,6 +90,8 @@ type Answer =
         Levels: (string * Estimate) list
         /// The effects of the covariates. One that rests on the copula spans the plausible families too.
         Ratios: Ratios list
+        /// If it comes from a larger model than was asked for, the sentences of a methods paragraph that describe that one.
+        Methods: string list
     }
 
     /// The hazard ratios, by "first", "second" or "earlier" and then by name.

@@ -115,6 +115,7 @@ let answer (isReported: string -> bool) (leader: FitResult) (contenders: Contend
         Window = ratio |> Option.map (fun _ -> window)
         Levels = List.mapi ofLevel leader.DependenceLevels
         Ratios = List.mapi ofRatios leader.Ratios |> List.filter (_.Estimates.IsEmpty >> not)
+        Methods = []
     }
 
 /// A one-parameter family whose likelihood rises all the way to perfect dependence has no fit to bring, and yet the data

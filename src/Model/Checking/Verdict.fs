@@ -96,12 +96,12 @@ let sentences
 
     [
         yield! leader.Pairs.Doubts
-        yield! Findings.effects leader.Settings.Level result.Answer.Ratios
+        yield! Findings.effects leader.Settings.Level leader.Pairs result.Answer.Ratios
         yield! dependence (defaultArg mended leader) result.Answer
         for margin, tests in failing |> List.groupBy _.Margin.Name do
             $"""The {margin} margin does not fit {list [ for test in tests -> $"{test.Member} ({p test.PValue})" ]}: such times have another distribution, and assuming this one can move tau and pick the wrong pattern of dependence."""
         for shown in Option.toList omitted do
-            $"{shown.Extension.Finding} ({p shown.PValue}), which passes for dependence if it is left out."
+            $"{shown.Extension.Finding} ({p shown.PValue}), which passes for dependence if it is left out. {Omission.otherCause}"
         match mended with
         | Some fit ->
             if not failing.IsEmpty then

@@ -75,13 +75,13 @@ let meeting
         | _ -> meets table condition
     | _ -> meets table condition
 
-/// The unit is AVALU, or else the one in brackets in PARAM, as in "Overall survival (months)".
+/// The unit is AVALU, or else the one that PARAM names, as in "Overall survival (months)", "PFS in days" or "OS, weeks".
 let private requireOneUnit (isUsed: string -> bool) (table: Table) : unit =
     let unitOf (stated: string) (label: string) : string =
         if stated <> "" || label = "" then
             stated
         else
-            Regex.Match(label, @"(?i)(?<=\((in )?)(hour|day|week|month|year)s?(?=\))").Value
+            Regex.Match(label, @"(?i)(?<=\((in )?)(hour|day|week|month|year)s?(?=\))|(?<=\bin |, |\[)(hour|day|week|month|year)s\b(?! *\d)").Value
 
     let units =
         (if isUsed "AVAL" then

@@ -83,6 +83,8 @@ type internal Extension =
         Pairs: Pairs
         /// What the data show if the covariates matter, as a sentence without its stop.
         Finding: string
+        /// The further covariates, as a methods paragraph names them.
+        Terms: string
         /// How to allow for it in a fit.
         Advice: string
     }

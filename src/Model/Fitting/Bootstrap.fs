@@ -24,7 +24,7 @@ let fromPairs (solution: Solution) (random: RandomStream) : Solution =
     let count = solution.Pairs.Count
 
     solution.Pairs.Take(Array.init count (fun _ -> random.Index count))
-    |> refit solution
+    |> Resample.fitted solution.Pairs (refit solution)
 
 /// Draws data from the fitted model, and observes them as the real data were (Yilmaz 2009, 1.5.3 and 3.2).
 let sampler (solution: Solution) : RandomStream -> Pairs =

@@ -267,6 +267,38 @@ let private loneClusters (solution: Solution) (supports: Leverage.Support[][]) :
                 $"With only {pairs.Count} clusters tau comes out too low, and its intervals allow for that only without `Dependence`. Fit each level apart, with `Where`."
     ]
 
+/// Resampling a few clusters shows little of how others would differ. A coefficient has too few if its interval must be
+/// half as wide again as Wald's, as with about six.
+let private fewResampled (solution: Solution) (supports: Leverage.Support[][]) : Caveat list =
+    let pairs = solution.Pairs
+
+    let scarce =
+        [
+            for m, part in Array.indexed solution.Setup.Margins do
+                for name, support in Array.zip part.Data.Covariates.Names supports[m] do
+                    match support with
+                    | Leverage.Support.Several widening when widening > 1.5 -> Place.Coefficient m, name
+                    | _ -> ()
+        ]
+
+    let isScarce (reported: ReportedNumber) : bool = List.contains (reported.Place, reported.Name) scarce
+    let advice = $"Leave out `Intervals = bootstrap`: the default allows for few {pairs.Noun}s."
+
+    [
+        if solution.Plan.Settings.Intervals = Intervals.Bootstrap then
+            if not scarce.IsEmpty then
+                {
+                    Warning =
+                        $"The effect of {Text.some (List.distinct (List.map snd scarce))} rests on too few {pairs.Noun}s to resample, so it has no interval. {advice}"
+                    Voids = isScarce
+                    Explains = isScarce
+                }
+
+            if FewClusters.areFew pairs && solution.Family.Size > 0 then
+                remark
+                    $"{pairs.Count} {pairs.Noun}s are too few to resample: the bootstrap's interval for tau is too short and too low. {advice}"
+    ]
+
 let private movedBaselines (solution: Solution) (estimates: (ReportedNumber * Estimate) list) : Caveat list =
     let names =
         [
@@ -311,6 +343,7 @@ let apply
         @ roundedTimes solution
         @ absorbed solution estimates
         @ loneClusters solution supports
+        @ fewResampled solution supports
         @ movedByCopula solution estimates
         @ movedBaselines solution estimates
 

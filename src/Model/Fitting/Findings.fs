@@ -32,18 +32,41 @@ let ratio (level: float) (estimate: Estimate) : string =
 let kind (ratios: Ratios) : string =
     if ratios.AreOfHazards then "hazard" else "time"
 
-/// A sentence for each of the first few coefficients, on the times that can be observed.
-let effects (level: float) (all: Ratios list) : string list =
+/// A coefficient's name without the levels of its factors, so that those of one term of a formula are alike.
+let private termOf (pairs: Pairs) (name: string) : string =
+    [
+        for one in pairs.Members do
+            for KeyValue(factor, levels) in one.Covariates.Coding.Levels do
+                for level in levels -> factor + level, factor
+    ]
+    |> List.sortByDescending (fst >> String.length)
+    |> List.fold (fun (term: string) (withLevel, factor) -> term.Replace(withLevel, factor)) name
+
+/// Sentences for the first few coefficients, on the times that can be observed. A factor has all its levels or none.
+let effects (level: float) (pairs: Pairs) (all: Ratios list) : string list =
+    let observed = all |> List.filter (_.IsLatent >> not)
+    let names = observed |> List.collect _.Estimates |> List.map fst |> List.distinct
+
+    let rec leading (count: int) (terms: string list list) : string list =
+        match terms with
+        | term :: rest when count < 3 && count + term.Length <= 5 -> term @ leading (count + term.Length) rest
+        | _ -> []
+
+    let shown = leading 0 (names |> List.groupBy (termOf pairs) |> List.map snd)
+
     let byName =
         [
-            for ratios in all |> List.filter (_.IsLatent >> not) do
-                for name, estimate in ratios.Estimates ->
-                    $"The {kind ratios} ratio of {name}", $"{ratio level estimate} for {ratios.Label}"
+            for name in shown do
+                for ratios in observed do
+                    for _, estimate in ratios.Estimates |> List.filter (fst >> (=) name) ->
+                        $"The {kind ratios} ratio of {name}", $"{ratio level estimate} for {ratios.Label}"
         ]
 
     [
-        for subject, times in byName |> List.groupBy fst |> List.truncate 3 ->
+        for subject, times in List.groupBy fst byName do
             $"""{subject} is {times |> List.map snd |> String.concat ", and "}."""
+        if shown.Length < names.Length then
+            $"The table of ratios has the effects of {Text.some (names |> List.except shown |> List.map (termOf pairs) |> List.distinct)}."
     ]
 
 let tauScale: string =

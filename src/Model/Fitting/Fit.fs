@@ -58,48 +58,10 @@ let covariance (fit: FitResult) : Deedle.Frame<string, string> =
     Frames.square (Array.map fst estimates) matrix
 
 /// A smooth function of a fit's estimates, under the names of `covariance`, with its standard error by the delta method.
-/// The interval is symmetric, so derive a quantity on the scale where it is nearest to normal, such as its log.
+/// A function of one estimate takes its interval from the fit's. Any other has a symmetric one, widened as the fit's are
+/// where coefficients rest on few clusters; so derive it on the scale where it is nearest to normal, such as its log.
 let derive (quantity: Map<string, float> -> float) (fit: FitResult) : Result<Estimate, Problem> =
-    Fail.catch (fun () ->
-        let estimates, matrix = FitCovariance.named fit
-        let values = Map estimates
-
-        let at (parameters: Map<string, float>) : float =
-            Fail.asking "The quantity" values.Keys (fun () -> quantity parameters)
-
-        let value = at values
-
-        if not (System.Double.IsFinite value) then
-            Fail.noEstimate "The quantity has no finite value at the fit's estimates."
-
-        // A central difference, or a one-sided one where the function ends.
-        let slope (k: int) (name: string, x: float) : float =
-            let step =
-                1e-4
-                * (if matrix[k][k] > 0.0 then
-                       sqrt (matrix[k][k])
-                   else
-                       0.01 + abs x)
-
-            let sides =
-                [
-                    for side in [ step; -step ] -> (at (values.Add(name, x + side)) - value) / side
-                ]
-
-            match List.filter System.Double.IsFinite sides with
-            | [] -> nan
-            | slopes -> List.average slopes
-
-        Reporting.estimate
-            fit.Settings.Level
-            matrix
-            {
-                Place = Place.Parameter
-                Name = ""
-                Value = value
-                Gradient = Array.mapi slope estimates
-                Limits = Limits.plain value
-            })
+    Fail.catch (fun () -> FitFunctions.estimate quantity fit)
 
 let private toTable (fit: FitResult) : Table =
     let rows =

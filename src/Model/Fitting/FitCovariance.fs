@@ -52,15 +52,19 @@ let private byBootstrap (fit: FitResult) : ReportedNumber -> ReportedNumber -> f
         |> Array.unzip
         |> ArrayStatistics.Covariance
 
-/// The estimates under their names, and their covariance. One without a standard error has NaN for its entries.
+/// The numbers that a fit shows, each with its estimate.
+let numbers (fit: FitResult) : (ReportedNumber * Estimate) list =
+    let estimates = shown fit
+
+    [
+        for number in Reporting.all fit.Model.Solution do
+            for estimate in Option.toList (estimates.TryFind(number.Place, number.Name)) -> number, estimate
+    ]
+
+/// Their names and values, and their covariance. One without a standard error has NaN for its entries.
 let named (fit: FitResult) : (string * float)[] * float[][] =
-    let solution, estimates = fit.Model.Solution, shown fit
-
-    let reported =
-        Reporting.all solution
-        |> List.filter (fun number -> estimates.ContainsKey(number.Place, number.Name))
-
-
+    let solution, estimates = fit.Model.Solution, numbers fit
+    let reported = List.map fst estimates
 
     let entry =
         if fit.Settings.Intervals = Intervals.Analytic then
@@ -71,10 +75,7 @@ let named (fit: FitResult) : (string * float)[] * float[][] =
     // A standard error that allows for few clusters is larger than the delta method's.
     let scaled =
         [|
-            for estimate in reported ->
-                estimate,
-                defaultArg estimates[estimate.Place, estimate.Name].StandardError nan
-                / sqrt (entry estimate estimate)
+            for number, estimate in estimates -> number, defaultArg estimate.StandardError nan / sqrt (entry number number)
         |]
 
     Array.zip (ParameterNames.ofReported solution reported) [| for estimate in reported -> estimate.Value |],

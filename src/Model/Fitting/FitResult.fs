@@ -140,7 +140,7 @@ type FitResult =
     member private this.Verdict: string list =
         [
             yield! this.Pairs.Doubts
-            yield! Findings.effects this.Settings.Level this.Ratios
+            yield! Findings.effects this.Settings.Level this.Pairs this.Ratios
             if this.Family.Size > 0 then
                 yield! this.Strength(this.Tau, [ for level in this.DependenceLevels -> level.Label, level.Tau ])
                 yield! this.AtEntry

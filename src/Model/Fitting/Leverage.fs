@@ -68,9 +68,13 @@ let private sharedVariance (members: int[][]) (residuals: float[]) : float =
     else
         0.0
 
-/// The support of each of a margin's coefficients. `residuals` gives the members' martingale residuals. Errors from the
-/// information are uncertain only in the part that the clusters' effects cause.
-let support (level: float) (isSandwich: bool) (residuals: unit -> float[]) (data: MarginData) : Support[] =
+/// The weights that pick out each coefficient alone.
+let eachAlone (data: MarginData) : float[][] =
+    Array.init data.Covariates.Names.Length (Dense.unit data.Covariates.Names.Length)
+
+/// The support of some weighted sums of a margin's coefficients. `residuals` gives the members' martingale residuals. Errors
+/// from the information are uncertain only in the part that the clusters' effects cause.
+let support (level: float) (isSandwich: bool) (residuals: unit -> float[]) (data: MarginData) (combinations: float[][]) : Support[] =
     let count, units = data.Times.Count, Array.max data.PairOf + 1
 
     let roots =
@@ -175,8 +179,9 @@ let support (level: float) (isSandwich: bool) (residuals: unit -> float[]) (data
             else
                 1.0
 
-        contrasts
-        |> Array.map (fun contrast ->
+        combinations
+        |> Array.map (fun weights ->
+            let contrast = Vectors.combine size weights 0 contrasts
             let loads = Vectors.combine count contrast 0 columns
             let apart, variance = byUnit loads loads, Vectors.dot contrast contrast
 
@@ -191,7 +196,7 @@ let support (level: float) (isSandwich: bool) (residuals: unit -> float[]) (data
                 | None -> Support.Several(widening contrast loads apart))
 
     basis data roots
-    |> Option.fold (fun _ -> ofBasis) (Array.create data.Covariates.Names.Length (Support.Several 1.0))
+    |> Option.fold (fun _ -> ofBasis) (Array.create combinations.Length (Support.Several 1.0))
 
 /// A coefficient's estimate with the interval that its clusters support.
 let apply (support: Support) (estimate: Estimate) : Estimate =
@@ -206,9 +211,9 @@ let apply (support: Support) (estimate: Estimate) : Estimate =
             Upper = widen estimate.Upper
         }
 
-/// The support of the coefficients of a fit's margin. Pairs with errors from the information need no allowance, and the
-/// papers behind the published conventions make none.
-let ofMargin (solution: Solution) (part: MarginModel) : Support[] =
+/// The support of weighted sums of the coefficients of a fit's margin. Pairs with errors from the information need no
+/// allowance, and the papers behind the published conventions make none.
+let ofSums (solution: Solution) (part: MarginModel) (sums: float[][]) : Support[] =
     let data, setup = part.Data, solution.Setup
     let isSandwich = setup.IsSandwiched || not (setup.IsJoint part)
 
@@ -220,6 +225,9 @@ let ofMargin (solution: Solution) (part: MarginModel) : Support[] =
         not (data.Covariates.IsEmpty || solution.Plan.IsPublished)
         && (isSandwich || solution.Pairs.LargestSize > 2)
     then
-        support solution.Plan.Settings.Level isSandwich residuals data
+        support solution.Plan.Settings.Level isSandwich residuals data sums
     else
-        Array.create data.Covariates.Names.Length (Support.Several 1.0)
+        Array.create sums.Length (Support.Several 1.0)
+
+/// The support of each of those coefficients.
+let ofMargin (solution: Solution) (part: MarginModel) : Support[] = ofSums solution part (eachAlone part.Data)

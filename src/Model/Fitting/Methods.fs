@@ -113,3 +113,14 @@ let ofFit (families: string list) (fit: FitResult) : string list =
         if fit.Settings.Conventions = Conventions.Published then
             "Ties and plug-in margins followed the conventions of the original papers."
     ]
+
+/// The larger model from which a check took its answer, given its leading fit.
+let internal ofMended (hasSplines: bool) (omitted: Omission.Shown option) (fit: FitResult) : string list =
+    [
+        "The table of families shows the model described so far, but the answer came from a larger one."
+        if hasSplines then
+            $"A margin was rejected, so the continuous margins gave way to splines. {margins fit}"
+        for shown in Option.toList omitted do
+            $"A likelihood ratio test found a trend that none of the usual families and structures explained ({Text.pValue shown.PValue}), so the margin also had {shown.Extension.Terms}."
+        $"We fitted the families again in the larger model, without tests of fit. The {fit.Family.Name} copula led, and gave the answer's tau of {Summary.decimals 2 fit.Tau.Value}."
+    ]

@@ -57,7 +57,7 @@ module internal Ratios =
         Array.map3
             estimate
             data.Covariates.Columns
-            (Leverage.support level true (fun () -> [||]) data)
+            (Leverage.support level true (fun () -> [||]) data (Leverage.eachAlone data))
             (MarginAlone.cox count data)
         |> Array.zip times.Covariates.Names
         |> List.ofArray

@@ -71,6 +71,7 @@ module Equation =
             Units = Units.ofPairs pairs
             Start = lazy [| Concordance.solve family (fun _ -> root whole) |]
             IsSolved = true
+            RanOff = lazy [| false |]
             Value = fun values -> [| value whole values[parameter.Name] |]
             Slopes = None
             Influence = influence
@@ -161,6 +162,7 @@ module Equation =
             Units = units
             Start = lazy start
             IsSolved = false
+            RanOff = lazy (Array.create named.Length false)
             Value = columns >> Array.map Array.sum
             Slopes = None
             Influence =
@@ -281,6 +283,19 @@ module Equation =
             let stack = EquationStack equation.Blocks
             byName stack (stack.Root()))
 
+    let private undetermined = "the equations do not determine every parameter"
+
+    /// What is doubtful in a root, wherever its errors come from. `whyNoErrors` says why it has none at all.
+    let private doubts (equation: Equation) (stack: EquationStack) (root: float[]) (whyNoErrors: string option) : string list =
+        [
+            yield! equation.Blocks |> List.collect _.Warnings.Value |> List.distinct
+            for reason in Option.toList whyNoErrors do
+                $"There are no standard errors: {reason}."
+            for i, parameter in Array.indexed stack.Parameters do
+                if parameter.IsOnBound root[i] then
+                    $"'{parameter.Name}' is at an end of its range, where its equation is not solved. It has no standard error."
+        ]
+
     /// The root, with sandwich standard errors and intervals at this level.
     let solveAt (level: float) (equation: Equation) : Result<EquationRoot, Problem> =
         Fail.catch (fun () ->
@@ -308,14 +323,15 @@ module Equation =
                         Limits = parameter.Limits root[i]
                     }
 
+            let whyNoErrors = if sandwich.IsNone then Some(defaultArg obstacle undetermined) else None
+
             let warnings =
                 [
-                    yield! equation.Blocks |> List.collect _.Warnings.Value |> List.distinct
-                    if sandwich.IsNone then
-                        $"""There are no standard errors: {defaultArg obstacle "the equations do not determine every parameter"}."""
+                    yield! doubts equation stack root whyNoErrors
                     for i, parameter in Array.indexed stack.Parameters do
-                        if parameter.IsOnBound root[i] then
-                            $"'{parameter.Name}' is at an end of its range, where its equation is not solved. It has no standard error, and the others take it as known."
+                        if sandwich.IsSome && parameter.IsOnBound root[i] then
+                            if root.Length > 1 then
+                                $"The other standard errors take '{parameter.Name}' as known."
                         elif
                             sandwich.IsSome
                             && not (covariance[i][i] > 0.0 && Double.IsFinite(covariance[i][i]))
@@ -329,6 +345,47 @@ module Equation =
     let solve (equation: Equation) : Result<EquationRoot, Problem> =
         solveAt Settings.defaults.Level equation
 
+    /// Each parameter's values in the replicates, and warnings about them. One that ran off in a replicate is put at that
+    /// end of its range: leaving the replicate out would shorten its interval.
+    let private resampled (settings: Settings) (equation: Equation) (root: float[]) : float[][] * string list =
+        let units = fst (Units.merge (equation.Blocks |> List.map _.Units))
+        let places = units |> Seq.mapi (fun place key -> key, place) |> dict
+        let parameters = (EquationStack equation.Blocks).Parameters
+
+        let replicate (random: RandomStream) : (float * bool)[] =
+            let counts = Array.zeroCreate<int> units.Length
+
+            for _ in units do
+                let drawn = random.Index units.Length
+                counts[drawn] <- counts[drawn] + 1
+
+            let stack = EquationStack [ for block in equation.Blocks -> block.Resampled(fun key -> counts[places[key]]) ]
+            Array.zip (stack.Root()) stack.RanOff
+
+        let results = Bootstrap.run settings "bootstrap" replicate
+        let usable = Array.choose Result.toOption results
+        let failed = Bootstrap.failureWarning "The root" results.Length (Bootstrap.failures results)
+
+        if 2 * usable.Length < results.Length then
+            Fail.noEstimate failed.Value
+
+        let columns = Array.transpose usable
+
+        let placed (i: int) (value: float, ranOff: bool) : float =
+            if not ranOff then value
+            elif value < root[i] then parameters[i].Lower
+            else parameters[i].Upper
+
+        columns |> Array.mapi (placed >> Array.map),
+        [
+            yield! Option.toList failed
+            for parameter, column in Array.zip parameters columns do
+                let count = (Array.filter snd column).Length
+
+                if count > 0 then
+                    $"'{parameter.Name}' ran off in {count} of {results.Length} bootstrap replicates, as when a level is drawn without events. They count as the end of its range, so it may lack a standard error or a limit."
+        ]
+
     /// The root, with standard errors and percentile intervals from resampling the units. Each replicate estimates everything
     /// again, any first stage too. Of the settings it uses Bootstrap, Seed, Level and Execution. Several threads call a
     /// function of a row at once.
@@ -338,35 +395,24 @@ module Equation =
             Require.replicates settings.Bootstrap
             let stack = EquationStack equation.Blocks
 
-            let root, units =
-                stack.Root(), fst (Units.merge (equation.Blocks |> List.map _.Units))
+            let root, ranOff = stack.Root(), stack.RanOff
+            let whyNoErrors = if stack.Determines root then None else Some undetermined
 
-            let places = units |> Seq.mapi (fun place key -> key, place) |> dict
+            let drawn, warnings =
+                if whyNoErrors.IsNone then
+                    resampled settings equation root
+                else
+                    Array.create root.Length [||], []
 
-            let replicate (random: RandomStream) : float[] =
-                let counts = Array.zeroCreate<int> units.Length
+            let columns =
+                drawn
+                |> Array.mapi (fun i column -> if ranOff[i] || stack.Parameters[i].IsOnBound root[i] then [||] else column)
 
-                for _ in units do
-                    let drawn = random.Index units.Length
-                    counts[drawn] <- counts[drawn] + 1
-
-                EquationStack(
-                    [
-                        for block in equation.Blocks -> block.Resampled(fun key -> counts[places[key]])
-                    ]
-                )
-                    .Root()
-
-            let results = Bootstrap.run settings "bootstrap" replicate
-            let usable = Array.choose Result.toOption results
-
-            let failed =
-                Bootstrap.failureWarning "The root" results.Length (Bootstrap.failures results)
-
-            if 2 * usable.Length < results.Length then
-                Fail.noEstimate failed.Value
-
-            let columns = Array.transpose usable
+            let covariance (a: float[]) (b: float[]) : float =
+                if a.Length = b.Length then
+                    MathNet.Numerics.Statistics.ArrayStatistics.Covariance(a, b)
+                else
+                    nan
 
             EquationRoot(
                 "bootstrap",
@@ -374,15 +420,9 @@ module Equation =
                     for i, parameter in Array.indexed stack.Parameters ->
                         parameter.Name, Bootstrap.estimate settings.Level root[i] columns[i]
                 ],
-                [|
-                    for a in columns ->
-                        [|
-                            for b in columns -> MathNet.Numerics.Statistics.ArrayStatistics.Covariance(a, b)
-                        |]
-                |],
+                [| for a in columns -> Array.map (covariance a) columns |],
                 settings.Level,
-                (equation.Blocks |> List.collect _.Warnings.Value |> List.distinct)
-                @ Option.toList failed
+                doubts equation stack root whyNoErrors @ warnings
             ))
 
     /// The same from this seed and this many replicates, with 95% intervals.

@@ -12,6 +12,8 @@ type internal EquationBlock =
         Start: Lazy<float[]>
         /// Whether the start is its root, whatever the other equations' parameters are.
         IsSolved: bool
+        /// Whether each of them has no estimate there, and is only where a search stopped.
+        RanOff: Lazy<bool[]>
         /// The functions, at the values of all the parameters in a stack.
         Value: Map<string, float> -> float[]
         /// Each function's slope in each of its own parameters, if it has no others. Without it, differences are taken.

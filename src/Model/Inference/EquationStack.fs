@@ -205,6 +205,13 @@ type internal EquationStack(blocks: EquationBlock list) =
 
         iterate 0 start
 
+    let insideAt (x: float[]) : int[] =
+        Vectors.indicesWhere size (fun i -> not (parameters[i].IsOnBound x[i]))
+
+    /// The inverse of the slopes in the parameters that are inside their ranges.
+    let solverAt (x: float[]) : float[][] option =
+        blocks |> List.map (slopesOf x) |> Array.concat |> Dense.select (insideAt x) |> inverse
+
     /// The number of groups, and each unit's.
     let groups () : int * int[] =
         if units.Length > Jackknife.largestExact && blocks |> List.exists _.IsJackknifed then
@@ -233,9 +240,16 @@ type internal EquationStack(blocks: EquationBlock list) =
         | [] -> ofBlocks _.Start.Value
         | unsolved -> search unsolved (ofBlocks _.Start.Value)
 
+    /// Whether each parameter's root is only where a search stopped.
+    member _.RanOff: bool[] =
+        ofBlocks (fun block -> block.RanOff.Value |> Array.map ((&&) (not (isOpen block))))
+
+    /// Whether the equations have no other roots right beside this one.
+    member _.Determines(x: float[]) : bool = (solverAt x).IsSome
+
     /// A⁻¹ B A⁻ᵀ. A parameter at an end of its range does not solve its equation, and is taken as known.
     member _.Covariance(x: float[]) : float[][] option =
-        let inside = Vectors.indicesWhere size (fun i -> not (parameters[i].IsOnBound x[i]))
+        let inside = insideAt x
         let count, groupOf = groups ()
 
         // A penalty, or a jackknife, leaves the influences with a mean.
@@ -253,11 +267,7 @@ type internal EquationStack(blocks: EquationBlock list) =
                     all[k]
             |]
 
-        blocks
-        |> List.map (slopesOf x)
-        |> Array.concat
-        |> Dense.select inside
-        |> inverse
+        solverAt x
         |> Option.map (fun solver ->
             let rows = List.map2 influences blocks unitPlaces |> Array.concat
             let onEstimates = Array.create size (Array.create count nan)

@@ -291,10 +291,10 @@ module Likelihood =
 
     /// The score equations of the free parameters. Their sandwich carries the influence of any first stage.
     let equation (likelihood: Likelihood) : Equation =
-        let rec block (isExamined: bool) (sum: LikelihoodSum) : EquationBlock =
+        let rec block (isThorough: bool) (sum: LikelihoodSum) : EquationBlock =
             let evaluate (values: Map<string, float>) : Point * Derivatives = sum.At(Named.values values sum.Free)
 
-            let top = lazy (sum.Maximize isExamined)
+            let top = lazy (sum.Maximize isThorough)
 
             let influence (values: Map<string, float>) (groups: int) (groupOf: int[]) : float[][] =
                 let point, system = evaluate values
@@ -312,6 +312,7 @@ module Likelihood =
                          |> Array.filter (fun (parameter, _) -> parameter.Treatment.IsFree)
                          |> Array.map snd)
                 IsSolved = true
+                RanOff = lazy (sum.RanOff top.Value)
                 Value = evaluate >> snd >> sum.Gradient
                 Slopes = Some(evaluate >> sum.Directions >> snd >> Array.map (Array.map (~-)))
                 Influence = influence

@@ -221,9 +221,9 @@ module internal LikelihoodPart =
             NeedsBootstrap = setup.NeedsBootstrap
             Resampled =
                 fun counts ->
-                    ofSetup
-                        family
-                        (Setup.prepare setup.Plan (setup.Pairs.Take(Units.repeated counts (Units.ofPairs setup.Pairs))))
+                    setup.Pairs.Take(Units.repeated counts (Units.ofPairs setup.Pairs))
+                    |> Resample.fitted setup.Pairs (Setup.prepare setup.Plan)
+                    |> ofSetup family
             Warnings = setup.Pairs.Warnings @ setup.Layout.Warnings
         }
 

@@ -172,20 +172,27 @@ type internal LikelihoodSum(parts: LikelihoodPart list) =
                     }
             ]
 
-    /// The maximum, with the parameters as they are reported. One that is not examined is a replicate's.
-    member _.Maximize(isExamined: bool) : Maximum =
-        let top, moving = search isExamined objective, objective.Where _.Moves
+    /// The maximum, with the parameters as they are reported. A replicate's search is not thorough.
+    member _.Maximize(isThorough: bool) : Maximum =
+        let top, moving = search isThorough objective, objective.Where _.Moves
         let point = reported parameters top.Point
 
         for part, embedding in List.zip parts asReported do
-            part.Require (isExamined && parts.Length = 1 && moving.Length = size) (ChainRule.inner embedding point)
+            part.Require (isThorough && parts.Length = 1 && moving.Length = size) (ChainRule.inner embedding point)
 
-        { (if isExamined then
-               Maximiser.examine moving [] objective top
-           else
-               top) with
+        { Maximiser.examine moving [] objective top with
             Point = point
         }
+
+    /// Whether each free parameter is only where the search stopped.
+    member _.RanOff(top: Maximum) : bool[] =
+        let loose =
+            match top.Ending with
+            | Ending.Flat flat -> flat
+            | Ending.Rising rising -> List.map fst rising
+            | _ -> []
+
+        free |> Array.map (fun i -> List.contains i loose)
 
     /// A warning if a maximum is only where the search stopped.
     member _.Doubts(top: Maximum) : string list =

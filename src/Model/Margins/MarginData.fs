@@ -36,7 +36,7 @@ module internal MarginData =
     /// `advice` ends the message if a covariate is constant or collinear.
     let make (name: string) (times: Times) (covariates: Covariates) (pairOf: int[]) (advice: string) : MarginData =
         let columns, centres = Covariates.centre covariates.Columns
-        Covariates.requireFullRank $"in {name}" advice covariates.Names columns
+        Covariates.requireFullRank $"in the data for '{name}'" advice covariates.Names columns
 
         for strata in Option.toList covariates.Strata do
             let rows = strata.Rows |> Array.filter (Array.isEmpty >> not)

@@ -2,6 +2,7 @@
 module internal Copula.Model.Newton
 
 open System
+open MathNet.Numerics.LinearAlgebra
 
 /// The objective near one point. Any other unknowns, such as the jumps of a margin, have been profiled out.
 [<NoEquality; NoComparison>]
@@ -78,6 +79,45 @@ let private reach (lower: float[]) (upper: float[]) (x: float[]) (step: float[])
 
     share
 
+/// The slope is also zero at a minimum or a saddle. These are the steps, each way, along which the objective does not curve
+/// down, the most promising first. There are none where the information is positive definite.
+let private waysOut (lower: float[]) (upper: float[]) (local: Local<'Point>) : float[] list =
+    let x = local.Parameters
+
+    let free =
+        Vectors.indicesWhere x.Length (fun i ->
+            lower[i] < upper[i] && ((x[i] > lower[i] && x[i] < upper[i]) || abs local.Gradient[i] < 1e-9))
+
+    let information = Dense.select free local.Information
+
+    if (Dense.cholesky information).IsSome || information |> Array.exists (Array.exists (Double.IsFinite >> not)) then
+        []
+    else
+        // A parameter's unit comes from its curvature, or from its size where it has next to none.
+        let unitOf (k: int) (i: int) : float =
+            let size, curvature = 1.0 + abs x[i], information[k][k]
+
+            if curvature * size * size < -1e-9 then
+                1.0 / sqrt -curvature
+            else
+                min size (1.0 / sqrt (abs curvature))
+
+        let units = Array.mapi unitOf free
+
+        let spectrum =
+            Matrix<float>.Build
+                .Dense(free.Length, free.Length, fun a b -> information[max a b][min a b] * units[a] * units[b])
+                .Evd(Symmetricity.Symmetric)
+
+        [
+            for k in 0 .. free.Length - 1 do
+                if spectrum.EigenValues[k].Real < 1e-12 then
+                    for side in [ 1.0; -1.0 ] ->
+                        units
+                        |> Array.mapi (fun a length -> side * length * spectrum.EigenVectors[a, k])
+                        |> Dense.spread x.Length free
+        ]
+
 /// `evaluate` gives the value at a point, NaN where it has none, and its derivatives on demand.
 let maximize
     (evaluate: 'Point -> float * Lazy<Local<'Point>>)
@@ -91,10 +131,26 @@ let maximize
         let gain = Vectors.dot step local.Gradient + local.OtherGain
         let longest = reach lower upper x step
 
-        let move (share: float) : 'Point =
+        let along (change: float[]) (share: float) : 'Point =
             local.MoveTo
-                (Vectors.tabulate x.Length (fun i -> Math.Clamp(x[i] + share * step[i], lower[i], upper[i])))
+                (Vectors.tabulate x.Length (fun i -> Math.Clamp(x[i] + share * change[i], lower[i], upper[i])))
                 share
+
+        let move: float -> 'Point = along step
+
+        let rec leave (share: float) (change: float[]) : Maximum<'Point> option =
+            let next = along change share
+            let nextValue, nextLocal = evaluate next
+
+            if nextValue > value + 100.0 * tolerance && Double.IsFinite nextValue then
+                Some(climb (iteration + 1) next nextValue nextLocal.Value)
+            elif abs (nextValue - value) < tolerance || share < 1e-6 then
+                None
+            else
+                leave (0.25 * share) change
+
+        let unlessSaddle (top: Maximum<'Point>) : Maximum<'Point> =
+            waysOut lower upper local |> List.tryPick (leave 1.0) |> Option.defaultValue top
 
         let rec search (share: float) (tries: int) : Maximum<'Point> =
             let next = move share
@@ -104,12 +160,10 @@ let maximize
                 climb (iteration + 1) next nextValue nextLocal.Value
             elif tries < 40 then
                 search (share * (if tries < 3 then 0.5 else 0.2)) (tries + 1)
+            elif gain < 100.0 * tolerance then
+                unlessSaddle { Point = point; Value = value; Converged = true }
             else
-                {
-                    Point = point
-                    Value = value
-                    Converged = gain < 100.0 * tolerance
-                }
+                { Point = point; Value = value; Converged = false }
 
         if not (Double.IsFinite gain) || iteration > iterationLimit then
             {
@@ -121,17 +175,14 @@ let maximize
             gain < tolerance * tolerance
             || (gain < tolerance && isShort x step && longest = 1.0)
         then
-            {
-                Point = move longest
-                Value = value + gain * longest * (1.0 - longest / 2.0)
-                Converged = true
-            }
+            unlessSaddle
+                {
+                    Point = move longest
+                    Value = value + gain * longest * (1.0 - longest / 2.0)
+                    Converged = true
+                }
         elif gain < 1e-3 * tolerance then
-            {
-                Point = point
-                Value = value
-                Converged = true
-            }
+            unlessSaddle { Point = point; Value = value; Converged = true }
         else
             search longest 0
 

@@ -142,6 +142,52 @@ let ``a function of a fit has the delta method's error`` () =
 
     Assert.True((fit |> Fit.derive (fun p -> p["delta"])).IsError)
 
+/// Each start has no slope. The maxima are where m², m⁴ or ab is the times' mean, or 1 + s² their mean square.
+[<Fact>]
+let ``a search that starts at a minimum or a saddle reaches the maximum`` () =
+    let reaches expected ranges (quantity: Map<string, float> -> float) term =
+        let top =
+            frameOf [ "t", times ]
+            |> Likelihood.ofRows [ for range in ranges -> range, 0.0 ] term
+            |> Result.bind Likelihood.maximize
+            |> ok
+
+        near 1e-5 expected (quantity top.Parameters)
+
+    let mean, m = Array.average times, [ Parameter.real "m" ]
+    let loss (row: RowFormulas) (centre: Formula) = -((row["t"] - centre) * (row["t"] - centre))
+    reaches mean m (fun p -> pown p["m"] 2) (fun p row -> loss row (p["m"] * p["m"]))
+    reaches mean m (fun p -> pown p["m"] 4) (fun p row -> loss row (p["m"] * p["m"] * p["m"] * p["m"]))
+    reaches mean (Parameter.real "b" :: m) (fun p -> p["m"] * p["b"]) (fun p row -> loss row (p["m"] * p["b"]))
+
+    reaches (times |> Array.averageBy (fun t -> t * t)) m (fun p -> 1.0 + pown p["m"] 2) (fun p row ->
+        let variance = 1.0 + p["m"] * p["m"]
+        -(log variance) - row["t"] * row["t"] / variance)
+
+[<Fact>]
+let ``a bootstrap gives no limit that the data do not determine`` () =
+    let resample parameters term columns =
+        frameOf columns
+        |> Likelihood.ofRows parameters term
+        |> Result.bind (Likelihood.equation >> Equation.bootstrap 1L 199)
+        |> ok
+
+    let product =
+        [ "t", times ]
+        |> resample [ positive "a" 1.0; positive "b" 2.0 ] (fun p row -> log (p["a"] * p["b"]) - p["a"] * p["b"] * row["t"])
+
+    Assert.True(product.Estimates.Values |> Seq.forall _.Lower.IsNone)
+    Assert.Contains("do not determine every parameter", String.concat " " product.Warnings)
+
+    // A share e⁻² of the replicates miss both events, which is far more than the 2.5% beyond a limit.
+    let rare =
+        [ "d", Array.init 40 (fun i -> if i < 2 then 1.0 else 0.0) ]
+        |> resample [ Parameter.real "a", 0.0 ] (fun p row -> row["d"] * p["a"] - exp p["a"])
+
+    let estimate = rare.Estimates["a"]
+    Assert.True(estimate.StandardError.IsNone && estimate.Lower.IsNone && estimate.Upper.IsSome)
+    Assert.Contains("'a' ran off in", String.concat " " rare.Warnings)
+
 /// Where its weight is 0 or 1, one of its other parameters drops out.
 let private mixture =
     Family.ofCdf

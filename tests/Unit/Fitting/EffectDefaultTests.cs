@@ -110,6 +110,90 @@ public sealed class EffectDefaultTests : IDisposable
         Json($"fit {Trial(days => (float)days)} --composite --family clayton").Number("tau.estimate"),
         1e-9);
 
+    // Two arms of four equal clusters differ as in a t test: 2.447 on 6 degrees of freedom, and √(4/3).
+    [Fact]
+    public void A_function_of_coefficients_of_few_clusters_has_the_interval_of_a_t_test()
+    {
+        var file = Clusters(12, 20, cluster => $"{"abc"[cluster % 3]}").Trim('\'');
+        var fit = Pairs.Read(file, new() { Design = Design.Clusters, Id = "id", Covariates = "x" }).Fit(Family.Independence);
+        var (one, difference, ratio) = (fit.Derive(p => p["xb"]), fit.Derive(p => p["xb"] - p["xc"]), fit.Derive(p => Math.Exp(-p["xb"])));
+        Assert.All([one, difference], effect => Assert.Equal(2.446912 * Math.Sqrt(4.0 / 3), (effect.Upper - effect.Lower)!.Value / 2 / effect.StandardError!.Value, 1e-4));
+        Assert.Equal(Math.Exp(-one.Upper!.Value), ratio.Lower!.Value, 1e-12);
+    }
+
+    [Fact]
+    public void An_effect_of_two_clusters_gets_no_interval_from_resampling_them()
+    {
+        var file = Clusters(20, 5, cluster => cluster < 2 ? "1" : "0");
+        var fit = Json($"fit {file} --design clusters --id id --covariates x --family clayton --intervals bootstrap --bootstrap 59").Has("hazardRatios.first.x.upper = null");
+        Assert.Contains("x rests on too few clusters to resample", fit.Error, StringComparison.Ordinal);
+        Assert.Contains("20 clusters are too few to resample", fit.Error, StringComparison.Ordinal);
+        Assert.DoesNotContain("out of the formula", fit.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_verdict_gives_all_the_levels_of_a_factor_or_none()
+    {
+        string Verdict(int levels) => Run($"fit {Clusters(28, 2, cluster => $"{"abcdefg"[cluster % levels]}")} --design clusters --id id --covariates x --family independence").Has().Output.ReplaceLineEndings(" ");
+        Assert.All("bcde", level => Assert.Contains($"ratio of x{level} is", Verdict(5), StringComparison.Ordinal));
+        Assert.DoesNotContain("ratio of x", Verdict(7), StringComparison.Ordinal);
+    }
+
+    // Gaps that share an exponential frailty: Clayton's family at a tau of 1/3, exchangeable, with no trend.
+    [Theory]
+    [InlineData("clayton --structure serial")]
+    [InlineData("gumbel")]
+    public void A_wrong_dependence_is_not_taken_for_a_trend(string model)
+    {
+        var (random, rows) = (new Random(1), new List<FormattableString>());
+        for (var id = 0; id < 400; id++)
+        {
+            var frailty = Exponential(random);
+            for (var (episode, left) = (1, 1 + (2 * random.NextDouble())); left > 0; episode++)
+            {
+                var gap = Math.Log(1 + (Exponential(random) / frailty));
+                rows.Add($"{id},{episode},{Math.Min(gap, left)},{(gap < left ? 1 : 0)}");
+                left -= gap;
+            }
+        }
+
+        var warnings = Run($"fit {Write("id,episode,gap,status", rows)} {Gaps} --family {model}").Has().Error;
+        Assert.DoesNotContain("change in length", warnings, StringComparison.Ordinal);
+        Assert.Contains("clayton copula with --structure exchangeable fits better", warnings, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_methods_describe_the_model_of_the_answer()
+    {
+        string Methods(string command)
+        {
+            var page = Path.Combine(_scratch.Folder, $"{Guid.NewGuid()}.html");
+            Run($"check {command} --families clayton --bootstrap 19 --report '{page}'").Has();
+            return File.ReadAllText(page).Split("<h2>Methods</h2>")[1];
+        }
+
+        Assert.Contains("a step from episode 2", Methods($"{Episodes(trend: 1.6, keepsLast: true)} {Gaps}"), StringComparison.Ordinal);
+        Assert.Contains("gave way to splines", Methods($"{Trial(days => days)} --composite --margins exponential"), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_composite_time_that_is_short_for_half_the_deaths_or_in_another_unit_is_refused()
+    {
+        var row = 0;
+        Run($"fit {Trial(days => days - (row++ % 2))} --design semi-competing --composite --family clayton").Fails(2, "a day short");
+        Run($"fit {Trial(days => Math.Round(days / 30.4375, 1))} --design semi-competing --composite --family clayton").Fails(2, "different units");
+    }
+
+    [Fact]
+    public void Deaths_that_all_come_soon_after_progression_are_no_heap()
+    {
+        var random = new Random(1);
+        var rows = Enumerable.Range(0, 300).Select(_ => Math.Ceiling(200 * Exponential(random)))
+            .Select(progression => (FormattableString)$"{progression},1,{progression + Math.Ceiling(25 * Exponential(random))},1");
+        var fit = Run($"fit {Write("time1,status1,time2,status2", rows)} --design semi-competing --composite --family clayton").Has();
+        Assert.Contains("changed nothing", fit.Error, StringComparison.Ordinal);
+    }
+
     private static double Exponential(Random random) => -Math.Log(1 - random.NextDouble());
 
     private string Write(string header, IEnumerable<FormattableString> rows) =>

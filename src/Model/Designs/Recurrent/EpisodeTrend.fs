@@ -6,13 +6,15 @@ module internal Copula.Model.EpisodeTrend
 let private fewestEvents = 10
 
 /// A step at each of the second, third and fourth episodes, and a power law from there. Each term is zero before its episode.
-let private terms: (int * (int -> float)) list =
+let private terms: (int * string * (int -> float)) list =
     [
-        2, (fun _ -> 1.0)
-        3, (fun _ -> 1.0)
-        4, (fun _ -> 1.0)
-        5, (fun episode -> log (float episode / 4.0))
+        2, "a step", (fun _ -> 1.0)
+        3, "a step", (fun _ -> 1.0)
+        4, "a step", (fun _ -> 1.0)
+        5, "a power of the episode's number", (fun episode -> log (float episode / 4.0))
     ]
+
+let private nameOf (from: int) : string = $"(from episode {from})"
 
 /// The gaps with those terms as covariates, but for any that the formula has already.
 let extension (gaps: Pairs) : Extension option =
@@ -21,7 +23,7 @@ let extension (gaps: Pairs) : Extension option =
     let episodes =
         gaps.UnitOfMembers() |> Array.mapi (fun j person -> j - starts[person] + 1)
 
-    let add (covariates: Covariates) (from: int, term: int -> float) : Covariates =
+    let add (covariates: Covariates) (from: int, _: string, term: int -> float) : Covariates =
         let column =
             episodes
             |> Array.map (fun episode -> if episode < from then 0.0 else term episode)
@@ -31,7 +33,7 @@ let extension (gaps: Pairs) : Extension option =
 
         if events.Length >= fewestEvents then
             { covariates with
-                Names = Array.append covariates.Names [| $"(from episode {from})" |]
+                Names = Array.append covariates.Names [| nameOf from |]
                 Columns = Array.append covariates.Columns [| column |]
             }
         else
@@ -52,6 +54,13 @@ let extension (gaps: Pairs) : Extension option =
                         starts
                     )
                 Finding = "The gaps change in length from one episode to the next"
+                Terms =
+                    Summary.list
+                        [
+                            for from, form, _ in terms do
+                                if Array.contains (nameOf from) extended.Names then
+                                    $"{form} from episode {from}"
+                        ]
                 Advice =
                     "Put the episode's number in `Covariates`, as a factor whose last level holds the later episodes."
             }

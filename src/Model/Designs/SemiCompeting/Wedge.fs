@@ -167,11 +167,18 @@ let settle (isComposite: bool) (recorded: Pairs) : Pairs =
     if shape.Later.Length > 0 then
         refuseLater pairs shape.Later
 
-    let heap = NearMisses.heap pairs
+    let twoUnits = NearMisses.twoUnits pairs
+    let heap = if twoUnits.IsNone then NearMisses.heap pairs else None
 
-    if isComposite && heap.IsSome then
-        Fail.badInput
-            $"`Composite` needs {name} to equal {secondName} when the second event comes first. {heap.Value} Correct {name}; or, if it is the time to the first event alone, leave out `Composite`."
+    let ifReal =
+        if shape.Together.Length = 0 then
+            "If those first events are real, leave out `Composite`: no two events are at one time, so the fit is the same."
+        else
+            $"If those first events are real, censor {name} where it ends at the event of {secondName}, and leave out `Composite`."
+
+    if isComposite then
+        for fault in List.choose id [ twoUnits; heap |> Option.map (fun sentences -> $"{sentences} If so, correct {name}. {ifReal}") ] do
+            Fail.badInput $"`Composite` needs {name} to equal {secondName} when the second event comes first. {fault}"
 
     let times =
         if isComposite then
@@ -187,7 +194,10 @@ let settle (isComposite: bool) (recorded: Pairs) : Pairs =
 
     let notes =
         [
-            if isComposite then
+            yield! Option.toList twoUnits
+            if isComposite && shape.Together.Length = 0 then
+                $"{name} never ends at the event of {secondName}, so `Composite` changed nothing. If the second event did come first for anyone, these results are wrong: {name} must then equal {secondName}."
+            elif isComposite then
                 $"""{name} is composite: in the {Text.count shape.Together.Length "pair"} where it ends at the event of {secondName}, the first event was taken not to have happened. The first margin describes that event alone."""
             if isComposite && shape.Ended.Length > 0 then
                 $"A composite time is an event when the second is, but {name} is censored at the second event in {pairs.Describe shape.Ended}. Check that it is composite."

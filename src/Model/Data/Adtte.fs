@@ -81,7 +81,12 @@ let private requireOneUnit (isUsed: string -> bool) (table: Table) : unit =
         if stated <> "" || label = "" then
             stated
         else
-            Regex.Match(label, @"(?i)(?<=\((in )?)(hour|day|week|month|year)s?(?=\))|(?<=\bin |, |\[)(hour|day|week|month|year)s\b(?! *\d)").Value
+            Regex
+                .Match(
+                    label,
+                    @"(?i)(?<=\((in )?)(hour|day|week|month|year)s?(?=\))|(?<=\bin |, |\[)(hour|day|week|month|year)s\b(?! *\d)"
+                )
+                .Value
 
     let units =
         (if isUsed "AVAL" then

@@ -281,8 +281,11 @@ let private fewResampled (solution: Solution) (supports: Leverage.Support[][]) :
                     | _ -> ()
         ]
 
-    let isScarce (reported: ReportedNumber) : bool = List.contains (reported.Place, reported.Name) scarce
-    let advice = $"Leave out `Intervals = bootstrap`: the default allows for few {pairs.Noun}s."
+    let isScarce (reported: ReportedNumber) : bool =
+        List.contains (reported.Place, reported.Name) scarce
+
+    let advice =
+        $"Leave out `Intervals = bootstrap`: the default allows for few {pairs.Noun}s."
 
     [
         if solution.Plan.Settings.Intervals = Intervals.Bootstrap then

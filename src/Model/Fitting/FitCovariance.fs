@@ -75,7 +75,8 @@ let named (fit: FitResult) : (string * float)[] * float[][] =
     // A standard error that allows for few clusters is larger than the delta method's.
     let scaled =
         [|
-            for number, estimate in estimates -> number, defaultArg estimate.StandardError nan / sqrt (entry number number)
+            for number, estimate in estimates ->
+                number, defaultArg estimate.StandardError nan / sqrt (entry number number)
         |]
 
     Array.zip (ParameterNames.ofReported solution reported) [| for estimate in reported -> estimate.Value |],

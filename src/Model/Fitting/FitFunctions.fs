@@ -7,7 +7,10 @@ open System
 let private slope (along: float -> float) (x: float) (variance: float) : float =
     let step = 1e-4 * (if variance > 0.0 then sqrt variance else 0.01 + abs x)
 
-    match [ for side in [ step; -step ] -> (along (x + side) - along x) / side ] |> List.filter Double.IsFinite with
+    match
+        [ for side in [ step; -step ] -> (along (x + side) - along x) / side ]
+        |> List.filter Double.IsFinite
+    with
     | [] -> nan
     | slopes -> List.average slopes
 
@@ -15,14 +18,21 @@ let private slope (along: float -> float) (x: float) (variance: float) : float =
 let private image (along: float -> float) (estimate: Estimate) : (float * float) option =
     (estimate.Lower, estimate.Upper)
     ||> Option.map2 (fun lower upper ->
-        estimate.Value :: upper :: [ for k in 0..63 -> lower + (upper - lower) * float k / 64.0 ]
+        estimate.Value
+        :: upper
+        :: [ for k in 0..63 -> lower + (upper - lower) * float k / 64.0 ]
         |> List.map along)
     |> Option.filter (List.exists Double.IsNaN >> not)
     |> Option.map (fun values -> List.min values, List.max values)
 
 /// The support that the clusters give a function with this gradient. Its coefficients make one weighted sum in each margin,
 /// and the weakest of those widens the share of the variance that goes with the coefficients.
-let private support (solution: Solution) (numbers: ReportedNumber[]) (matrix: float[][]) (gradient: float[]) : Leverage.Support =
+let private support
+    (solution: Solution)
+    (numbers: ReportedNumber[])
+    (matrix: float[][])
+    (gradient: float[])
+    : Leverage.Support =
     let used = Vectors.indicesWhere gradient.Length (fun k -> gradient[k] <> 0.0)
 
     let ofMargin (m: int) (part: MarginModel) : Leverage.Support[] =
@@ -40,10 +50,18 @@ let private support (solution: Solution) (numbers: ReportedNumber[]) (matrix: fl
         | Leverage.Support.Several widening -> widening
         | Leverage.Support.One _ -> infinity
 
-    match Array.mapi ofMargin solution.Setup.Margins |> Array.concat |> Array.sortBy weakness |> Array.tryLast with
+    match
+        Array.mapi ofMargin solution.Setup.Margins
+        |> Array.concat
+        |> Array.sortBy weakness
+        |> Array.tryLast
+    with
     | Some(Leverage.Support.Several widening) ->
         let covariance, whole = Dense.select used matrix, Vectors.gather used gradient
-        let effects = used |> Array.map (fun k -> if numbers[k].Place.IsCoefficient then gradient[k] else 0.0)
+
+        let effects =
+            used
+            |> Array.map (fun k -> if numbers[k].Place.IsCoefficient then gradient[k] else 0.0)
 
         let share =
             pown (Vectors.dot whole (Dense.multiply covariance effects)) 2
@@ -67,7 +85,9 @@ let estimate (quantity: Map<string, float> -> float) (fit: FitResult) : Estimate
         Fail.noEstimate "The quantity has no finite value at the fit's estimates."
 
     let along (k: int) (x: float) : float = at (values.Add(fst named[k], x))
-    let gradient = named |> Array.mapi (fun k (_, x) -> slope (along k) x (matrix[k][k]))
+
+    let gradient =
+        named |> Array.mapi (fun k (_, x) -> slope (along k) x (matrix[k][k]))
 
     let wald =
         Reporting.estimate
@@ -87,6 +107,10 @@ let estimate (quantity: Map<string, float> -> float) (fit: FitResult) : Estimate
         |> Option.bind (fun k -> image (along k) estimates[k])
 
     match ofOneEstimate with
-    | Some(lower, upper) -> { wald with Lower = Reporting.finite lower; Upper = Reporting.finite upper }
+    | Some(lower, upper) ->
+        { wald with
+            Lower = Reporting.finite lower
+            Upper = Reporting.finite upper
+        }
     | None when wald.StandardError.IsNone -> wald
     | None -> Leverage.apply (support fit.Model.Solution numbers matrix gradient) wald

@@ -74,7 +74,13 @@ let eachAlone (data: MarginData) : float[][] =
 
 /// The support of some weighted sums of a margin's coefficients. `residuals` gives the members' martingale residuals. Errors
 /// from the information are uncertain only in the part that the clusters' effects cause.
-let support (level: float) (isSandwich: bool) (residuals: unit -> float[]) (data: MarginData) (combinations: float[][]) : Support[] =
+let support
+    (level: float)
+    (isSandwich: bool)
+    (residuals: unit -> float[])
+    (data: MarginData)
+    (combinations: float[][])
+    : Support[] =
     let count, units = data.Times.Count, Array.max data.PairOf + 1
 
     let roots =
@@ -230,4 +236,5 @@ let ofSums (solution: Solution) (part: MarginModel) (sums: float[][]) : Support[
         Array.create sums.Length (Support.Several 1.0)
 
 /// The support of each of those coefficients.
-let ofMargin (solution: Solution) (part: MarginModel) : Support[] = ofSums solution part (eachAlone part.Data)
+let ofMargin (solution: Solution) (part: MarginModel) : Support[] =
+    ofSums solution part (eachAlone part.Data)

@@ -38,7 +38,13 @@ let private shownUnder (solution: Solution) (extension: Extension) : Shown optio
 let private rival (solution: Solution) : Solution option =
     [
         for structure in solution.Setup.Design.Structures do
-            let setup = lazy (Setup.prepare { solution.Plan with Plan.Settings.Structure = Some structure } solution.Pairs)
+            let setup =
+                lazy
+                    (Setup.prepare
+                        { solution.Plan with
+                            Plan.Settings.Structure = Some structure
+                        }
+                        solution.Pairs)
 
             for family in Family.usual do
                 yield! Fail.catch (fun () -> Estimation.solve None family setup.Value) |> Result.toList
@@ -54,7 +60,11 @@ let private examine (solution: Solution) : Result<(Shown * Solution option) opti
         | None -> shown, None
         | Some better ->
             match shownUnder better shown.Extension with
-            | Some again -> { shown with PValue = max shown.PValue again.PValue }, None
+            | Some again ->
+                { shown with
+                    PValue = max shown.PValue again.PValue
+                },
+                None
             | None -> shown, Some better
 
     Fail.catch (fun () ->

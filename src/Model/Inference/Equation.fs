@@ -285,15 +285,22 @@ module Equation =
 
     let private undetermined = "the equations do not determine every parameter"
 
-    /// What is doubtful in a root, wherever its errors come from. `whyNoErrors` says why it has none at all.
-    let private doubts (equation: Equation) (stack: EquationStack) (root: float[]) (whyNoErrors: string option) : string list =
+    /// What is doubtful in a root, wherever its errors come from. `whyNoErrors` says why it has none at all, and `onBound`
+    /// what becomes of a parameter at an end of its range.
+    let private doubts
+        (onBound: string)
+        (equation: Equation)
+        (stack: EquationStack)
+        (root: float[])
+        (whyNoErrors: string option)
+        : string list =
         [
             yield! equation.Blocks |> List.collect _.Warnings.Value |> List.distinct
             for reason in Option.toList whyNoErrors do
                 $"There are no standard errors: {reason}."
             for i, parameter in Array.indexed stack.Parameters do
                 if parameter.IsOnBound root[i] then
-                    $"'{parameter.Name}' is at an end of its range, where its equation is not solved. It has no standard error."
+                    $"'{parameter.Name}' is at an end of its range, where its equation is not solved. {onBound}"
         ]
 
     /// The root, with sandwich standard errors and intervals at this level.
@@ -307,8 +314,11 @@ module Equation =
 
             let sandwich = if obstacle.IsNone then stack.Covariance root else None
 
+            let ranOff = stack.RanOff
+
             let covariance =
                 defaultArg sandwich (Array.create root.Length (Array.create root.Length nan))
+                |> Array.mapi (fun i -> Array.mapi (fun j entry -> if ranOff[i] || ranOff[j] then nan else entry))
 
             let estimate (i: int) (parameter: Unknown) : string * Estimate =
                 parameter.Name,
@@ -323,17 +333,25 @@ module Equation =
                         Limits = parameter.Limits root[i]
                     }
 
-            let whyNoErrors = if sandwich.IsNone then Some(defaultArg obstacle undetermined) else None
+            let whyNoErrors =
+                if sandwich.IsNone then
+                    Some(defaultArg obstacle undetermined)
+                else
+                    None
 
             let warnings =
                 [
-                    yield! doubts equation stack root whyNoErrors
+                    yield!
+                        doubts
+                            "It has no standard error, and the others take it as known."
+                            equation
+                            stack
+                            root
+                            whyNoErrors
                     for i, parameter in Array.indexed stack.Parameters do
-                        if sandwich.IsSome && parameter.IsOnBound root[i] then
-                            if root.Length > 1 then
-                                $"The other standard errors take '{parameter.Name}' as known."
-                        elif
+                        if
                             sandwich.IsSome
+                            && not (parameter.IsOnBound root[i] || ranOff[i])
                             && not (covariance[i][i] > 0.0 && Double.IsFinite(covariance[i][i]))
                         then
                             $"'{parameter.Name}' has no standard error, because its equation does not vary or is not finite."
@@ -359,12 +377,19 @@ module Equation =
                 let drawn = random.Index units.Length
                 counts[drawn] <- counts[drawn] + 1
 
-            let stack = EquationStack [ for block in equation.Blocks -> block.Resampled(fun key -> counts[places[key]]) ]
+            let stack =
+                EquationStack
+                    [
+                        for block in equation.Blocks -> block.Resampled(fun key -> counts[places[key]])
+                    ]
+
             Array.zip (stack.Root()) stack.RanOff
 
         let results = Bootstrap.run settings "bootstrap" replicate
         let usable = Array.choose Result.toOption results
-        let failed = Bootstrap.failureWarning "The root" results.Length (Bootstrap.failures results)
+
+        let failed =
+            Bootstrap.failureWarning "The root" results.Length (Bootstrap.failures results)
 
         if 2 * usable.Length < results.Length then
             Fail.noEstimate failed.Value
@@ -396,7 +421,12 @@ module Equation =
             let stack = EquationStack equation.Blocks
 
             let root, ranOff = stack.Root(), stack.RanOff
-            let whyNoErrors = if stack.Determines root then None else Some undetermined
+
+            let whyNoErrors =
+                if Array.contains false ranOff && stack.Determines root then
+                    None
+                else
+                    Some undetermined
 
             let drawn, warnings =
                 if whyNoErrors.IsNone then
@@ -405,8 +435,7 @@ module Equation =
                     Array.create root.Length [||], []
 
             let columns =
-                drawn
-                |> Array.mapi (fun i column -> if ranOff[i] || stack.Parameters[i].IsOnBound root[i] then [||] else column)
+                drawn |> Array.mapi (fun i column -> if ranOff[i] then [||] else column)
 
             let covariance (a: float[]) (b: float[]) : float =
                 if a.Length = b.Length then
@@ -422,7 +451,8 @@ module Equation =
                 ],
                 [| for a in columns -> Array.map (covariance a) columns |],
                 settings.Level,
-                doubts equation stack root whyNoErrors @ warnings
+                doubts "Its interval is only a rough guide." equation stack root whyNoErrors
+                @ warnings
             ))
 
     /// The same from this seed and this many replicates, with 95% intervals.

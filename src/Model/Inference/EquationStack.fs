@@ -210,7 +210,11 @@ type internal EquationStack(blocks: EquationBlock list) =
 
     /// The inverse of the slopes in the parameters that are inside their ranges.
     let solverAt (x: float[]) : float[][] option =
-        blocks |> List.map (slopesOf x) |> Array.concat |> Dense.select (insideAt x) |> inverse
+        blocks
+        |> List.map (slopesOf x)
+        |> Array.concat
+        |> Dense.select (insideAt x)
+        |> inverse
 
     /// The number of groups, and each unit's.
     let groups () : int * int[] =

@@ -188,7 +188,8 @@ type internal LikelihoodSum(parts: LikelihoodPart list) =
     member _.RanOff(top: Maximum) : bool[] =
         let loose =
             match top.Ending with
-            | Ending.Flat flat -> flat
+            | Ending.Flat flat
+            | Ending.Ridge flat -> flat
             | Ending.Rising rising -> List.map fst rising
             | _ -> []
 
@@ -203,6 +204,7 @@ type internal LikelihoodSum(parts: LikelihoodPart list) =
 
         match top.Ending with
         | Ending.Flat flat -> [ $"The likelihood is flat in {names flat}. {advice}" ]
+        | Ending.Ridge tied -> [ $"The data determine only a combination of {names tied}. {advice}" ]
         | Ending.Rising rising ->
             [
                 $"The likelihood is flat in {names (List.map fst rising)} from here to the end of the range, as when a level has no events. {advice}"

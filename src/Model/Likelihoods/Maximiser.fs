@@ -10,6 +10,8 @@ type internal Ending =
     | OnBound
     /// The likelihood is the same whatever these parameters are.
     | Flat of int list
+    /// Each of them can be anything if the others follow it, as when only their product matters.
+    | Ridge of int list
     /// It is at least as high further on: for each of these parameters, at this working value.
     | Rising of (int * float) list
     /// The search gave up. This parameter had gone furthest, if any had gone far.
@@ -267,10 +269,12 @@ module internal Maximiser =
 
                 if not rising.IsEmpty then
                     Ending.Rising(rising @ [ for i in flat -> i, top.Point.Dense[i] ])
-                elif not flat.IsEmpty && flat.Length < among.Length then
+                elif flat.IsEmpty then
+                    top.Ending
+                elif flat.Length < among.Length then
                     Ending.Flat flat
                 else
-                    top.Ending
+                    Ending.Ridge flat
 
         if top.IsReached then
             { top with Ending = ending () }

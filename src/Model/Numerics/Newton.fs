@@ -86,11 +86,15 @@ let private waysOut (lower: float[]) (upper: float[]) (local: Local<'Point>) : f
 
     let free =
         Vectors.indicesWhere x.Length (fun i ->
-            lower[i] < upper[i] && ((x[i] > lower[i] && x[i] < upper[i]) || abs local.Gradient[i] < 1e-9))
+            lower[i] < upper[i]
+            && ((x[i] > lower[i] && x[i] < upper[i]) || abs local.Gradient[i] < 1e-9))
 
     let information = Dense.select free local.Information
 
-    if (Dense.cholesky information).IsSome || information |> Array.exists (Array.exists (Double.IsFinite >> not)) then
+    if
+        (Dense.cholesky information).IsSome
+        || information |> Array.exists (Array.exists (Double.IsFinite >> not))
+    then
         []
     else
         // A parameter's unit comes from its curvature, or from its size where it has next to none.
@@ -105,8 +109,8 @@ let private waysOut (lower: float[]) (upper: float[]) (local: Local<'Point>) : f
         let units = Array.mapi unitOf free
 
         let spectrum =
-            Matrix<float>.Build
-                .Dense(free.Length, free.Length, fun a b -> information[max a b][min a b] * units[a] * units[b])
+            Matrix<float>
+                .Build.Dense(free.Length, free.Length, fun a b -> information[max a b][min a b] * units[a] * units[b])
                 .Evd(Symmetricity.Symmetric)
 
         [
@@ -161,9 +165,18 @@ let maximize
             elif tries < 40 then
                 search (share * (if tries < 3 then 0.5 else 0.2)) (tries + 1)
             elif gain < 100.0 * tolerance then
-                unlessSaddle { Point = point; Value = value; Converged = true }
+                unlessSaddle
+                    {
+                        Point = point
+                        Value = value
+                        Converged = true
+                    }
             else
-                { Point = point; Value = value; Converged = false }
+                {
+                    Point = point
+                    Value = value
+                    Converged = false
+                }
 
         if not (Double.IsFinite gain) || iteration > iterationLimit then
             {
@@ -182,7 +195,12 @@ let maximize
                     Converged = true
                 }
         elif gain < 1e-3 * tolerance then
-            unlessSaddle { Point = point; Value = value; Converged = true }
+            unlessSaddle
+                {
+                    Point = point
+                    Value = value
+                    Converged = true
+                }
         else
             search longest 0
 

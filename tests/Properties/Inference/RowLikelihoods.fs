@@ -155,7 +155,10 @@ let ``a search that starts at a minimum or a saddle reaches the maximum`` () =
         near 1e-5 expected (quantity top.Parameters)
 
     let mean, m = Array.average times, [ Parameter.real "m" ]
-    let loss (row: RowFormulas) (centre: Formula) = -((row["t"] - centre) * (row["t"] - centre))
+
+    let loss (row: RowFormulas) (centre: Formula) =
+        -((row["t"] - centre) * (row["t"] - centre))
+
     reaches mean m (fun p -> pown p["m"] 2) (fun p row -> loss row (p["m"] * p["m"]))
     reaches mean m (fun p -> pown p["m"] 4) (fun p row -> loss row (p["m"] * p["m"] * p["m"] * p["m"]))
     reaches mean (Parameter.real "b" :: m) (fun p -> p["m"] * p["b"]) (fun p row -> loss row (p["m"] * p["b"]))
@@ -174,7 +177,8 @@ let ``a bootstrap gives no limit that the data do not determine`` () =
 
     let product =
         [ "t", times ]
-        |> resample [ positive "a" 1.0; positive "b" 2.0 ] (fun p row -> log (p["a"] * p["b"]) - p["a"] * p["b"] * row["t"])
+        |> resample [ positive "a" 1.0; positive "b" 2.0 ] (fun p row ->
+            log (p["a"] * p["b"]) - p["a"] * p["b"] * row["t"])
 
     Assert.True(product.Estimates.Values |> Seq.forall _.Lower.IsNone)
     Assert.Contains("do not determine every parameter", String.concat " " product.Warnings)

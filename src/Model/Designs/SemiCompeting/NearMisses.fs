@@ -72,7 +72,8 @@ let twoUnits (pairs: Pairs) : string option =
         |> Array.sortBy fst
         |> Array.unzip
 
-    let upTo (factor: float) (k: int) : int = Sorting.countAtMost ratios (factor * ratios[k])
+    let upTo (factor: float) (k: int) : int =
+        Sorting.countAtMost ratios (factor * ratios[k])
 
     if ratios.Length = 0 then
         None

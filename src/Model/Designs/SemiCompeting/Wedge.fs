@@ -177,7 +177,14 @@ let settle (isComposite: bool) (recorded: Pairs) : Pairs =
             $"If those first events are real, censor {name} where it ends at the event of {secondName}, and leave out `Composite`."
 
     if isComposite then
-        for fault in List.choose id [ twoUnits; heap |> Option.map (fun sentences -> $"{sentences} If so, correct {name}. {ifReal}") ] do
+        for fault in
+            List.choose
+                id
+                [
+                    twoUnits
+                    heap
+                    |> Option.map (fun sentences -> $"{sentences} If so, correct {name}. {ifReal}")
+                ] do
             Fail.badInput $"`Composite` needs {name} to equal {secondName} when the second event comes first. {fault}"
 
     let times =

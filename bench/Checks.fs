@@ -1,4 +1,4 @@
-/// The wait for `check`: against the first release, on two threads, and in large samples.
+/// The wait for `check`: against release 1.1, on two threads, and in large samples.
 module Copula.Bench.Checks
 
 open System
@@ -17,7 +17,7 @@ let private words (text: string) : string list = List.ofArray (text.Split ' ')
 let private retinopathy: string list =
     words "data/retinopathy.csv --id id --member treated --first 1"
 
-/// `file` takes 629 simulated pairs seen at visits, with a covariate.
+/// The default check of each data set. `file` takes 629 simulated pairs seen at visits, with a covariate.
 let againstRelease (tool: string) (release: string) (file: string) : unit =
     Jobs.draw
         Family.frank
@@ -31,31 +31,32 @@ let againstRelease (tool: string) (release: string) (file: string) : unit =
     |> Pairs.toTable
     |> writeCsv file
 
-    heading
+    let jobs =
         [
-            "Data"
-            "1.0 took"
-            "The usual four"
-            "Times as fast"
-            "With the search"
-            "Times as fast"
-        ]
-
-    for title, arguments in
-        [
+            "kidney", [ "data/kidney.csv" ]
             "retinopathy", retinopathy
             "loss-alae", words "data/loss-alae.csv --time1 loss --status1 loss_observed --time2 alae --status2 none"
-            "visits, Weibull",
-            file
-            :: words
-                "--left1 left1 --right1 right1 --left2 left2 --right2 right2 --covariates x --margins weibull --shared-margins"
-        ] do
-        let before = timed release arguments
+            "rats", words "data/rats.csv --design clusters --id id --covariates rx+male"
+            "cgd", words "data/cgd.csv --design recurrent --id id --member episode --time gap --covariates treated"
+            "colon", words "data/colon.csv --design semi-competing --covariates lev5fu"
+            "visits", file :: words "--left1 left1 --right1 right1 --left2 left2 --right2 right2 --covariates x --shared-margins"
+        ]
 
-        let four, whole =
-            timed tool (arguments @ [ "--families"; "clayton,gumbel,frank,joe" ]), timed tool arguments
+    // The first run after a build is slow.
+    for program in [ release; tool ] do
+        timed program (snd jobs.Head) |> ignore
 
-        printfn $"| {title} | {show before} | {show four} | {before / four:F2} | {show whole} | {before / whole:F2} |"
+    heading [ "Data"; "1.1 took"; "We took"; "Times as fast" ]
+
+    let ratios =
+        [
+            for title, arguments in jobs do
+                let before, now = timed release arguments, timed tool arguments
+                printfn $"| {title} | {show before} | {show now} | {before / now:F1} |"
+                before / now
+        ]
+
+    printfn $"| Geometric mean | | | {exp (List.averageBy log ratios):F1} |"
 
 let threads (tool: string) : unit =
     let one, two =

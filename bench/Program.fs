@@ -188,9 +188,10 @@ let main (arguments: string[]) : int =
         let job = Jobs.all () |> List.find (fun job -> job.Key = key)
         printfn $"{show (seconds job.Run / float job.Units)} {allocated job.Run / float job.Units / 1e3:F0} kB"
     | [| "check"; count |] -> Checks.one (int count)
-    | [| "table"; tool; release; file |] ->
+    | [| "wait"; tool; release; file |] ->
         Checks.againstRelease tool release file
         Checks.threads tool
+    | [| "rest"; tool; _; file |] ->
         Checks.growth ()
         ratios ()
         growth ()

@@ -88,3 +88,9 @@ internal sealed class Scratch : IDisposable
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 }
+
+/// <summary>Progress that is reported on the thread that made it.</summary>
+internal sealed class Immediate(Action<Progress> report) : IProgress<Progress>
+{
+    public void Report(Progress value) => report(value);
+}

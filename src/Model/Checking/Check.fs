@@ -137,7 +137,7 @@ let private mend
         }
 
     Fail.catch (fun () ->
-        let fits = Search.fit false (Setup.prepare plan pairs) families
+        let fits = Search.fitFrom None (Setup.prepare plan pairs) families
 
         match Search.fitted fits with
         | [] -> Fail.unwrap (Error (snd (Search.failures fits).Head).Problem)
@@ -234,7 +234,7 @@ let private check (searches: bool) (settings: Settings) (families: Family list) 
     FisherZ.requireImputations settings
     TestCatalogue.requireNamedApart (defaultArg settings.Tests [])
     let setup = Setup.prepare (Plan.make settings pairs) pairs
-    let named = Search.fit true setup families
+    let named = Search.fit setup families
     let usual = Search.fitted named
 
     for _, refusal in Search.failures named do

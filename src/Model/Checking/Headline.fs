@@ -11,16 +11,21 @@ type Contender = { Fit: FitResult; Share: float }
 let contenders (describe: Candidate -> FitResult) (standing: Candidate list) : Contender list =
     let ranked = standing |> List.sortBy _.Score
 
-    [
-        for candidate in ranked do
-            let gap = candidate.Score - ranked.Head.Score
+    let contender (candidate: Candidate) : Contender =
+        let gap = candidate.Score - ranked.Head.Score
 
-            if gap <= Search.ruledOut then
-                {
-                    Fit = describe candidate
-                    Share = sqrt (min 1.0 ((Search.ruledOut - gap) / (Search.ruledOut - 2.0)))
-                }
-    ]
+        {
+            Fit = describe candidate
+            Share = sqrt (min 1.0 ((Search.ruledOut - gap) / (Search.ruledOut - 2.0)))
+        }
+
+    match ranked with
+    | [] -> []
+    | leader :: _ ->
+        [| for candidate in ranked do
+               if candidate.Score - leader.Score <= Search.ruledOut then candidate |]
+        |> Execution.parts leader.Solution.Plan.Settings.Execution contender
+        |> List.ofArray
 
 /// The leader's estimate, with an interval that spans the contenders'. Its standard error is the one that would give
 /// an interval of that width.
@@ -64,12 +69,14 @@ let private isExtrapolated (leader: FitResult) (contenders: Contender list) : bo
 let answer (isReported: string -> bool) (leader: FitResult) (contenders: Contender list) : Answer =
     let level, window = leader.Settings.Level, RiskRatio.window leader.Model.Solution
 
+    // The delta method is too rough for a family whose further parameters the data hardly determine.
     let ratios =
-        [
-            // The delta method is too rough for a family whose further parameters the data hardly determine.
-            for contender in contenders |> List.filter (fun contender -> contender.Fit.Family.Size <= 1) do
-                for ratio in Option.toList (RiskRatio.estimate window contender.Fit) -> ratio, contender.Share
-        ]
+        Array.ofList contenders
+        |> Array.filter (fun contender -> contender.Fit.Family.Size <= 1)
+        |> Execution.parts leader.Settings.Execution (fun contender ->
+            RiskRatio.estimate window contender.Fit |> Option.map (fun ratio -> ratio, contender.Share))
+        |> Seq.choose id
+        |> List.ofSeq
 
     let ratio =
         RiskRatio.estimate window leader

@@ -55,7 +55,8 @@ module internal Search =
     let clearLead: float = 4.0
 
     /// Each family's fit, or why it has none.
-    let fit
+    let private fitBy
+        (estimate: Family -> Setup -> Solution)
         (isUsual: bool)
         (setup: Setup)
         (families: Family list)
@@ -64,13 +65,7 @@ module internal Search =
 
         let one (k: int) : Family * Result<Candidate, Admission.Refusal> =
             all[k],
-            Fit.attempt
-                (if isUsual then
-                     Estimation.solveThoroughly
-                 else
-                     Estimation.solve None)
-                all[k]
-                setup
+            Fit.attempt estimate all[k] setup
             |> Result.map (fun solution ->
                 {
                     Solution = solution
@@ -81,16 +76,35 @@ module internal Search =
         Execution.map setup.Plan.Settings.Execution (if isUsual then "fits" else "search") all.Length one
         |> List.ofArray
 
-    /// The signs of dependence that Frank's fit leaves open.
-    let private signs (setup: Setup) (fitted: Candidate list) : float list =
-        let frank =
-            fitted
-            |> List.tryFind (fun candidate -> candidate.Family = Family.frank)
-            |> Option.map _.Solution
-            |> Option.orElseWith (fun () -> Fail.catch (fun () -> Fit.solve Family.frank setup) |> Result.toOption)
+    /// The fit of each family that was named, or why it has none.
+    let fit (setup: Setup) (families: Family list) : (Family * Result<Candidate, Admission.Refusal>) list =
+        fitBy Estimation.solveThoroughly true setup families
 
+    /// The same for families that only a search brought in. One with a single parameter, and a formula for its tau, starts
+    /// at this tau.
+    let fitFrom (tau: float option) (setup: Setup) (families: Family list) : (Family * Result<Candidate, Admission.Refusal>) list =
+        let hint (family: Family) (tau: float) : float[] option =
+            if family.Size = 1 && family.Spec.Tau.IsSome then
+                let turned = (setup.For family).Plan.Orientation.Sign * tau
+                let least = if List.contains family even then -0.9 else 0.05
+                Some [| Measures.nearestTheta family [||] (System.Math.Clamp(turned, least, 0.9)) |]
+            else
+                None
+
+        fitBy (fun family -> Estimation.solve (Option.bind (hint family) tau) family) false setup families
+
+    /// Frank's fit, which takes either sign. With a dependence formula it has no one tau.
+    let private frankOf (setup: Setup) (fitted: Candidate list) : Solution option =
+        fitted
+        |> List.tryFind (fun candidate -> candidate.Family = Family.frank)
+        |> Option.map _.Solution
+        |> Option.orElseWith (fun () -> Fail.catch (fun () -> Fit.solve Family.frank setup) |> Result.toOption)
+        |> Option.filter (_.HasLink >> not)
+
+    /// The signs of dependence that Frank's fit leaves open.
+    let private signs (setup: Setup) (frank: Solution option) : float list =
         match frank, Fail.catch (fun () -> Estimation.solve None Family.independence setup) with
-        | Some fit, Ok unrelated when not fit.HasLink && fit.Value - unrelated.Value > ruledOut ->
+        | Some fit, Ok unrelated when fit.Value - unrelated.Value > ruledOut ->
             [ float (sign fit.Theta[0]) * fit.Plan.Orientation.Sign ]
         | _ -> [ 1.0; -1.0 ]
 
@@ -101,13 +115,13 @@ module internal Search =
         (named: Family list)
         (fitted: Candidate list)
         : (Family * Result<Candidate, Admission.Refusal>) list =
-        let usual = setup.Plan.Orientation
+        let usual, frank = setup.Plan.Orientation, frankOf setup fitted
 
         let turns =
             if setup.Plan.Settings.Orientation.IsSome then
                 [ usual ]
             else
-                let possible = signs setup fitted
+                let possible = signs setup frank
 
                 Orientation.All
                 |> List.filter (fun turn -> List.contains turn.Sign possible && setup.Takes turn)
@@ -125,7 +139,7 @@ module internal Search =
                 for family in lopsided -> if turn = usual then family else family.Turned turn
         ]
         |> List.filter (fun family -> not (isNamed family) && (Fit.obstacle family setup).IsNone)
-        |> fit false setup
+        |> fitFrom (frank |> Option.map (fun fit -> fit.Plan.Orientation.Sign * Measures.tau fit.Family fit.Theta)) setup
 
     let fitted (results: (Family * Result<Candidate, Admission.Refusal>) list) : Candidate list =
         results |> List.choose (snd >> Result.toOption)

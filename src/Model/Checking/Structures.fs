@@ -12,7 +12,6 @@ let private leaders (settings: Settings) (families: Family list) (pairs: Pairs) 
             |> List.distinct do
             Fail.catch (fun () ->
                 Search.fit
-                    true
                     (Setup.prepare
                         { plan with
                             Plan.Settings.Structure = Some structure

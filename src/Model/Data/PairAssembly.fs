@@ -129,9 +129,10 @@ let private withCovariates (columns: Columns) (tables: Table[]) (suffixes: strin
 let private neededBy (table: Table) (suffix: string) (formula: string) : Column list =
     Terms.variables (Terms.parse formula) |> List.map (columnOf table suffix >> snd)
 
-let private isWhole (needed: Column list) (row: int) : bool =
-    needed.IsEmpty
-    || needed |> List.forall (fun column -> not (Cells.isMissing column row))
+let rec private isWhole (needed: Column list) (row: int) : bool =
+    match needed with
+    | [] -> true
+    | column :: others -> not (Cells.isMissing column row) && isWhole others row
 
 /// The row of each member's covariates. A time of which nothing is known adds nothing to the likelihood, so its
 /// covariates may be missing. It then borrows those of the last pair that has them, for use in replicates.
@@ -145,8 +146,8 @@ let private covariateRows (needed: Column list) (rows: int[]) (observed: Observe
             rows[pair], lender
 
     match Array.tryFind (isWhole needed) rows with
-    | Some lender -> Array.mapFold choose lender [| 0 .. rows.Length - 1 |] |> fst
-    | None -> rows
+    | Some lender when not (Array.forall (isWhole needed) rows) -> Array.mapFold choose lender [| 0 .. rows.Length - 1 |] |> fst
+    | _ -> rows
 
 /// For each pair, the member that it lacks, for want of a row or of a value, or else −1.
 let private absentMembers (paired: Paired) (isLone: int -> bool) (isLacking: int -> int -> bool) : int[] =

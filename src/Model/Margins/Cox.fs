@@ -136,7 +136,7 @@ let private residuals (risk: RiskSets) (columns: float[][]) (state: State) : flo
             ofEvent - x[i] * expected[i] + centre[i])
         |> risk.Weighted)
 
-let private inOrder (columns: float[][]) (risk: RiskSets) : StepFit =
+let private inOrder (start: float[]) (columns: float[][]) (risk: RiskSets) : StepFit =
     let data, weighted = risk.Data, stepWeighted risk
 
     let isEvent =
@@ -145,8 +145,17 @@ let private inOrder (columns: float[][]) (risk: RiskSets) : StepFit =
     let eventTotals = columns |> Array.map (dot isEvent)
     let size = columns.Length
 
+    let latest = ref None
+
+    let stateAt (beta: float[]) : State =
+        match latest.Value with
+        | Some(point, state) when point = beta -> state
+        | _ ->
+            latest.Value <- Some(beta, evaluate risk weighted columns eventTotals beta)
+            snd latest.Value.Value
+
     let objective (beta: float[]) : float * Lazy<Newton.Local<float[]>> =
-        let state = evaluate risk weighted columns eventTotals beta
+        let state = stateAt beta
 
         let score =
             tabulate size (fun k -> eventTotals[k] - sum (System.ReadOnlySpan state.WeightedMeans[k]))
@@ -154,13 +163,13 @@ let private inOrder (columns: float[][]) (risk: RiskSets) : StepFit =
         state.Value, Newton.plain beta score (information risk columns state)
 
     let maximum =
-        Newton.maximize objective (Array.create size -infinity) (Array.create size infinity) (Array.zeroCreate size)
+        Newton.maximize objective (Array.create size -infinity) (Array.create size infinity) start
 
     if not maximum.Converged then
         Fail.noEstimate
             "The Cox regression did not converge. A covariate may separate the early events from the late ones."
 
-    let state = evaluate risk weighted columns eventTotals maximum.Point
+    let state = stateAt maximum.Point
     let cumulative = fst (accumulate risk state.Jumps)
     let curvature = lazy (information risk columns state)
     let inverse = lazy (Dense.inverseDespiteFlats curvature.Value)
@@ -200,7 +209,18 @@ let private inOrder (columns: float[][]) (risk: RiskSets) : StepFit =
 
 /// The columns must be centred. The members are put in the order of their steps, so that each pass over the risk sets
 /// reads memory in order.
-let ofRiskSets (columns: float[][]) (risk: RiskSets) : StepFit =
+let rec ofRiskSets (columns: float[][]) (risk: RiskSets) : StepFit =
+    // A sixteenth of a large sample gives a start that halves the passes over all of it.
+    let start =
+        if columns.Length > 0 && risk.Data.Events > 20_000 && risk.Starts.Length = 1 then
+            let rows = Array.init (risk.Data.Count / 16) (fun k -> risk.Data.Order[16 * k])
+
+            Fail.catch (fun () -> ofRiskSets (Array.map (gather rows) columns) (RiskSets.ofTimes (risk.Data.Take rows)))
+            |> Result.toOption
+            |> Option.map _.Coefficients
+            |> Option.filter (Array.forall2 (fun x beta -> beta * beta * dot x x < float x.Length) columns)
+        else
+            None
     let order =
         if risk.Starts.Length = 1 then
             risk.Data.Order
@@ -211,6 +231,7 @@ let ofRiskSets (columns: float[][]) (risk: RiskSets) : StepFit =
 
     let sorted =
         inOrder
+            (defaultArg start (Array.zeroCreate columns.Length))
             (Array.map (gather order) columns)
             { risk with
                 Data = risk.Data.Take order

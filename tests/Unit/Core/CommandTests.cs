@@ -113,11 +113,6 @@ public class CommandTests
         Assert.Empty(shown);
     }
 
-    private sealed class Immediate(Action<Progress> report) : IProgress<Progress>
-    {
-        public void Report(Progress value) => report(value);
-    }
-
     [Fact]
     [Trait("Speed", "Slow")]
     public void A_test_that_alone_would_reject_the_best_family_is_pointed_out()

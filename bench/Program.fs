@@ -187,6 +187,7 @@ let main (arguments: string[]) : int =
     | [| "job"; key |] ->
         let job = Jobs.all () |> List.find (fun job -> job.Key = key)
         printfn $"{show (seconds job.Run / float job.Units)} {allocated job.Run / float job.Units / 1e3:F0} kB"
+    | [| "outlook"; count |] -> Outlooks.one (int count)
     | [| "check"; count |] -> Checks.one (int count)
     | [| "table"; tool; release; file |] ->
         Checks.againstRelease tool release file
@@ -195,6 +196,7 @@ let main (arguments: string[]) : int =
         ratios ()
         growth ()
         trials ()
+        Outlooks.growth ()
         besideR file
         wholeProcesses tool file
     | _ ->

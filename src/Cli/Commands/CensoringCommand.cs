@@ -28,6 +28,7 @@ internal sealed class CensoringCommand : Verb
         var dropouts = this.Repeated("--dropout", "VALUE", "The outcome that means a dropout (default: dropout). May be repeated. Any other outcome is administrative censoring.");
         var covariates = this.Text("--covariates", "FORMULA", "Give the effects on the event at each assumed tau. Put the treatment first.");
         var arm = this.Text("--arm", "COLUMN", "Compare the curves of these arms (default: the first covariate, if it has few values).");
+        var only = this.ColumnValues("--only", "The assumed taus hold only for these patients; the others' dropout is independent.");
         var rows = new RowOptions(this);
         var zeroTimes = this.ZeroTimes("Move events and dropouts at time zero to X, or leave them out.");
         var usual = new PatientColumns();
@@ -39,6 +40,12 @@ internal sealed class CensoringCommand : Verb
             Dropout = dropouts(arguments) is [_, ..] lost ? lost : usual.Dropout,
             Covariates = covariates(arguments),
             Arm = arm(arguments),
+            Only = only(arguments) switch
+            {
+                [] => null,
+                [var one] => one,
+                _ => throw new UsageException("--only takes one COLUMN=VALUE."),
+            },
             Where = rows.Where(arguments),
             Missing = rows.Missing(arguments),
             Origin = rows.Origin(arguments),

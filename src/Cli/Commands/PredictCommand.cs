@@ -10,6 +10,7 @@ internal sealed class PredictCommand : Verb
     private readonly Reader<double[]?> _times1;
     private readonly Reader<double[]?> _times2;
     private readonly Reader<(double, bool)[]?> _given;
+    private readonly Reader<PredictionOptions> _outlook;
     private readonly Reader<int?> _grid;
     private readonly Reader<Probability[]?> _probabilities;
     private readonly Reader<(string Column, string Value)[]> _set;
@@ -20,9 +21,10 @@ internal sealed class PredictCommand : Verb
     private readonly OutputOptions _output;
 
     public PredictCommand()
-        : base("predict", "Give joint, marginal and conditional survival from a saved fit.")
+        : base("predict", "Give probabilities, or the outlook after a history, from a saved check or fit.")
     {
-        _model = this.File("MODEL.json", "What 'copula fit --json' printed, or - for standard input.");
+        _model = this.File("MODEL.json", "What 'copula check --json' or 'copula fit --json' printed, or - for standard input.");
+        _outlook = DeclareOutlook();
         _at = this.Repeated("--at", "T1,T2", "A time for each member. May be repeated (default: a grid).");
         _times1 = this.List("--times1", "X,Y", "The first member's times in a grid.", ParseNumber);
         _times2 = this.List("--times2", "X,Y", "The second member's times in a grid.", ParseNumber);
@@ -56,7 +58,12 @@ internal sealed class PredictCommand : Verb
             throw new UsageException("Only one of the model and --rows can come from standard input.");
         }
 
-        var options = new PredictionOptions
+        if (arguments.GetResult("--history") is null && (arguments.GetResult("--report") ?? arguments.GetResult("--plots")) is not null)
+        {
+            throw new UsageException("--report and --plots draw an outlook, so they need --history.");
+        }
+
+        var options = _outlook(arguments) with
         {
             At = [.. _at(arguments).Select(Point)],
             Times1 = _times1(arguments) ?? [],
@@ -69,16 +76,34 @@ internal sealed class PredictCommand : Verb
             Level = _level(arguments),
         };
         var result = (_model(arguments) == "-" ? SavedFit.Read(terminal.OpenInput()) : SavedFit.Read(_model(arguments))).Predict(options);
-        if (_csv(arguments))
-        {
-            terminal.Warn(result.Warnings.Select(Flags.In));
-            result.WriteCsv(terminal.Output);
-        }
-        else
-        {
-            _output.Print(arguments, terminal, result, PredictionText.Of(result));
-        }
+        _output.Print(arguments, terminal, result, _csv(arguments) ? result.WriteCsv : null);
     }
+
+    private Reader<PredictionOptions> DeclareOutlook()
+    {
+        var history = this.List("--history", "A,B", "What is known of each member: 12 (its event came then), 12+ (event-free then) or 12- (it came by then).", Known);
+        var ahead = this.List("--ahead", "W,W", "With a history: survival this much further on.", ParseNumber);
+        var mean = this.Number("--mean", "With a history: the mean time left within this horizon.");
+        var quantiles = this.List("--quantiles", "P,P", "With a history: the times by which these shares have the event (default: the quartiles).", ParseNumber);
+        var interest = this.Number("--interest", "Discount the mean by this fraction a time unit, so that it is an annuity.");
+        var payments = this.Number("--payments", "Pay the annuity this many times a unit, in advance (default: continuously).");
+        return arguments => new()
+        {
+            History = history(arguments) ?? [],
+            Ahead = ahead(arguments) ?? [],
+            Mean = mean(arguments),
+            Quantiles = quantiles(arguments) ?? [],
+            Interest = interest(arguments),
+            Payments = payments(arguments),
+        };
+    }
+
+    private static History Known(string text) => text switch
+    {
+        [.. var time, '+'] => History.After(ParseNumber(time)),
+        [.. var time, '-'] => History.By(ParseNumber(time)),
+        _ => History.At(ParseNumber(text)),
+    };
 
     private static (double, double) Point(string text) => text.Split(',', StringSplitOptions.TrimEntries) is [var first, var second]
         ? (ParseNumber(first), ParseNumber(second))

@@ -8,15 +8,15 @@ internal sealed class OutputOptions(Command command)
 {
     public Reader<bool> Json { get; } = command.Flag("--json", "Print JSON in place of text.");
 
-    private ReportOptions? Report { get; } = command.Name is "check" or "fit" or "censoring" or "study" ? new(command) : null;
+    private ReportOptions? Report { get; } = command.Name is "check" or "fit" or "predict" or "censoring" or "study" ? new(command) : null;
 
-    /// <summary>The text is the result's own, unless one is given.</summary>
-    public void Print(ParseResult arguments, Terminal terminal, Result result, string? text = null)
+    /// <summary>What is printed is the result's text or JSON, unless another way to write it is given.</summary>
+    public void Print(ParseResult arguments, Terminal terminal, Result result, Action<TextWriter>? write = null)
     {
         var spelled = result.WithSpelling(Flags.Of);
         try
         {
-            terminal.Output.WriteLine(Json(arguments) ? spelled.ToJson() : text ?? spelled.ToText());
+            (write ?? (output => output.WriteLine(Json(arguments) ? spelled.ToJson() : spelled.ToText())))(terminal.Output);
             terminal.Output.Flush();
         }
         finally

@@ -13,6 +13,9 @@ public sealed record CensoringResult : Result
     /// <summary>The settings, with the taus and times that were used.</summary>
     public required CensoringOptions Settings { get; init; }
 
+    /// <summary>Whom the assumed taus hold for, such as "arm = 1"; null for everyone.</summary>
+    public string? Only { get; init; }
+
     /// <summary>The patients that were used.</summary>
     public required OutcomeCounts Data { get; init; }
 
@@ -76,6 +79,7 @@ public sealed record CensoringResult : Result
         Settings = CensoringOptions.Of(core.Settings),
         Data = OutcomeCounts.Of(core.Data),
         Covariates = core.Covariates,
+        Only = core.Only?.Value,
         ReferenceLevels = core.ReferenceLevels.ToNamed(factor => factor.Item1, factor => factor.Item2),
         Summary = core.Summary.ToReadOnly(),
         Effects = core.Effects.Select(AssumedEffects.Of).ToReadOnly(),

@@ -23,6 +23,9 @@ public sealed record PatientColumns
     /// <summary>The column of arms, whose curves are compared. By default the first covariate, if it has few values.</summary>
     public string? Arm { get; init; }
 
+    /// <summary>The assumed taus hold only for the patients with this value in this column. The others' dropout is independent.</summary>
+    public (string Column, string Value)? Only { get; init; }
+
     /// <summary>Only rows with these values in these columns are used; or with an operator, as in <see cref="Columns.Where"/>.</summary>
     public IReadOnlyList<(string Column, string Value)> Where { get; init; } = [];
 
@@ -45,6 +48,7 @@ public sealed record PatientColumns
         dropout: Dropout.ToFSharpList(),
         covariates: Covariates.ToOption(),
         arm: Arm.ToOption(),
+        only: Only is var (column, value) ? Tuple.Create(column.Required(), value.Required()) : Microsoft.FSharp.Core.FSharpOption<Tuple<string, string>>.None,
         where: Where.ToTuples(),
         missing: Missing.ToFSharpList(),
         origin: Origin.ToOption(),

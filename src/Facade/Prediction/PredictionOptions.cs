@@ -73,6 +73,24 @@ public sealed record PredictionOptions
     /// <summary>Clusters and recurrent gaps: the other members' times, or the earlier gaps in order. They are members 2, 3 and so on in Set and Rows. Member 1 is predicted, at Times1.</summary>
     public IReadOnlyList<(double Time, bool IsEvent)> Given { get; init; } = [];
 
+    /// <summary>What is known of each of two members, for an outlook in place of probabilities. With Given, of member 1 alone.</summary>
+    public IReadOnlyList<History> History { get; init; } = [];
+
+    /// <summary>With a history: survival this much further on.</summary>
+    public IReadOnlyList<double> Ahead { get; init; } = [];
+
+    /// <summary>With a history: the mean time that is left within this horizon.</summary>
+    public double? Mean { get; init; }
+
+    /// <summary>With a history: the times ahead by which these shares have the event. If nothing is asked for, the quartiles.</summary>
+    public IReadOnlyList<double> Quantiles { get; init; } = [];
+
+    /// <summary>The mean is discounted by this fraction a time unit, so that it is an annuity.</summary>
+    public double? Interest { get; init; }
+
+    /// <summary>The annuity is paid this many times a unit, in advance. By default it is paid continuously.</summary>
+    public double? Payments { get; init; }
+
     /// <summary>The confidence level. By default the fit's.</summary>
     public double? Level { get; init; }
 
@@ -85,6 +103,12 @@ public sealed record PredictionOptions
         set: Set.ToTuples(),
         rows: (Rows?.For(fit)).ToOption(),
         given: Given.Required().Select(other => Tuple.Create(other.Time, other.IsEvent)).ToFSharpList(),
+        history: History.ToFSharpList().Select(known => known.Core).ToFSharpList(),
+        ahead: Ahead.ToFSharpList(),
+        mean: Mean.ToOption(),
+        quantiles: Quantiles.ToFSharpList(),
+        interest: Interest.ToOption(),
+        payments: Payments.ToOption(),
         level: Level.ToOption());
 
     private static Model.Probability Case(Probability probability) => Cases.Of<Model.Probability>(probability);

@@ -1,6 +1,6 @@
 namespace Copula;
 
-/// <summary>What prediction needs of a fit: the model, its estimates and their covariance, without the pairs.</summary>
+/// <summary>What prediction needs of a fit or a check: the model, its estimates and their covariance, without the pairs.</summary>
 [Shown.TypeFormatterSource]
 public sealed class SavedFit : IShown
 {
@@ -11,7 +11,7 @@ public sealed class SavedFit : IShown
 
     internal Model.SavedFit Core { get; }
 
-    /// <summary>Opens the text of <see cref="FitResult.ToJson"/> or of <c>copula fit --json</c>.</summary>
+    /// <summary>Opens the text of <see cref="FitResult.ToJson"/> or of <c>copula fit --json</c>, or the same of a check.</summary>
     /// <exception cref="CopulaException">It is damaged, is of a newer format, or needs a definition of your own.</exception>
     public static SavedFit FromJson(string json) => FromJson(json, new());
 
@@ -35,10 +35,31 @@ public sealed class SavedFit : IShown
     /// <exception cref="CopulaException">It cannot be read, is damaged, is of a newer format, or needs a definition of your own.</exception>
     public static SavedFit Read(Stream stream) => Read("the saved fit", new(), () => stream.Required(), leaveOpen: true);
 
-    /// <summary>Joint, marginal and conditional survival, with confidence intervals.</summary>
+    /// <summary>Probabilities, or the outlook after a history, with confidence intervals.</summary>
     /// <exception cref="CopulaException">A time or a covariate is missing or cannot be used.</exception>
-    public PredictionResult Predict(PredictionOptions? options = null) =>
-        PredictionResult.Of(Model.PredictionModule.run((options ?? new()).ToModel(Core), Core).OrThrow());
+    public PredictionResult Predict(PredictionOptions? options = null)
+    {
+        var asked = (options ?? new()).ToModel(Core);
+        return PredictionResult.Of(Model.PredictionModule.run(asked, Core).OrThrow(), () => Model.Plots.ofOutlook(asked, Core));
+    }
+
+    /// <summary>Your own function of the fitted law, with its interval, for each row of covariates.</summary>
+    /// <param name="function">It must be smooth in the probabilities that it asks for, and safe on several threads.</param>
+    /// <param name="options">Set, Rows and Level.</param>
+    /// <exception cref="CopulaException">A time or a covariate is missing or cannot be used.</exception>
+    public IReadOnlyList<PredictedValue> OfFunction(Func<PairLaw, double> function, PredictionOptions? options = null)
+    {
+        var required = function.Required();
+        var bridged = Microsoft.FSharp.Core.FuncConvert.FromFunc<Model.PairLaw, double>(law => required(new(law)));
+        return Model.PredictionModule.ofFunction(bridged, (options ?? new()).ToModel(Core), Core).OrThrow().Select(PredictedValue.Of).ToReadOnly();
+    }
+
+    /// <summary>A result's JSON, followed by one key of a saved model's.</summary>
+    internal static string Append(string json, string key, string saved)
+    {
+        using var document = System.Text.Json.JsonDocument.Parse(saved);
+        return $"{json[..^1].TrimEnd()},\n  \"{key}\": {document.RootElement.GetProperty(key).GetRawText()}\n}}";
+    }
 
     private static SavedFit Read(string name, Definitions own, Func<Stream> open, bool leaveOpen = false)
     {

@@ -32,6 +32,14 @@ internal static class MethodsText
         ];
     }
 
+    public static IEnumerable<string?> Of(PredictionResult result) =>
+    [
+        $"Survival after the history came from the fitted {result.Family} copula and its margins, with standard errors by the delta method.",
+        result.Plausible.Count == 0
+            ? "The intervals take that family as true."
+            : "The intervals span the families that the data could not rule out. Where a landmark estimate is shown, they were stretched toward its interval as far as the two disagreed.",
+    ];
+
     public static IEnumerable<string?> Of(CensoringResult result)
     {
         var settings = result.Settings;
@@ -44,6 +52,7 @@ internal static class MethodsText
         [
             "We joined the survival functions of the times to the event and to dropout by a copula, and took any other censoring to be independent of both.",
             result.Effects.Count == 0 ? null : $"The effects of {result.Covariates} came from maximum likelihood with the copula held at each tau, and with {ofEffects}. The event and dropout each had their own coefficients, whose intervals are Wald's.",
+            result.Only is null ? null : $"For those effects and for any arms, the copula held only where {result.Only}; the others' dropout was independent.",
             $"We tested independence by the score tests of Saïd, Ghazzali and Rivest, with {CensoringPage.TestedMargins(result)} margins and a {Names.Of(settings.Alternative)} alternative.",
             settings.Conventions == Conventions.Published ? "Variances and ties followed that paper." : "The scores' variances were estimated from the numbers at risk.",
             sources.Length == 0 ? null : $"P-values came from {string.Join(" or ", sources)}{(sources.Length > 1 ? ", as the table shows" : "")}.",

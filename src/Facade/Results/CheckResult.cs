@@ -4,7 +4,7 @@ using Deedle;
 namespace Copula;
 
 /// <summary>Which family describes the dependence, how strong that is, and whether the family fits.</summary>
-public sealed record CheckResult : Result
+public sealed partial record CheckResult : Result
 {
     internal CheckResult()
     {

@@ -80,6 +80,8 @@ type Answer =
         Tau: Estimate
         /// The families that the data cannot rule out, the leading one first. If all are rejected, the nearest.
         Plausible: Family list
+        /// Their fits under the model behind this answer, each with the share of its interval that counts.
+        Fits: (FitResult * float) list
         /// Whether tau rests on times that follow-up does not cover.
         Extrapolated: bool
         /// The second member's risk of its event if the first has had one, over that risk if it has not.

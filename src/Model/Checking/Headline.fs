@@ -25,27 +25,7 @@ let contenders (describe: Candidate -> FitResult) (standing: Candidate list) : C
 /// The leader's estimate, with an interval that spans the contenders'. Its standard error is the one that would give
 /// an interval of that width.
 let span (level: float) (leader: Estimate) (others: (Estimate * float) list) : Estimate =
-    let limit (pick: Estimate -> float option) (outer: float list -> float) : float option =
-        if (leader :: List.map fst others) |> List.forall (pick >> Option.isNone) then
-            None
-        else
-            Some(
-                outer
-                    [
-                        for estimate, share in (leader, 1.0) :: others ->
-                            estimate.Value
-                            + share * (defaultArg (pick estimate) estimate.Value - estimate.Value)
-                    ]
-            )
-
-    let lower, upper = limit _.Lower List.min, limit _.Upper List.max
-
-    {
-        Value = leader.Value
-        StandardError = Option.map2 (fun low high -> 0.5 * (high - low) / Special.criticalValue level) lower upper
-        Lower = lower
-        Upper = upper
-    }
+    Spanning.families (Special.criticalValue level) leader others
 
 /// Tau is an extrapolation if it rests on ages before entry, if follow-up shows under a quarter of a margin, or if it
 /// shows only part and families that fit alike disagree by more than 0.2.
@@ -110,6 +90,9 @@ let answer (isReported: string -> bool) (leader: FitResult) (contenders: Contend
         Plausible =
             leader.Family :: [ for contender in contenders -> contender.Fit.Family ]
             |> List.distinct
+        Fits =
+            (leader, 1.0) :: [ for contender in contenders -> contender.Fit, contender.Share ]
+            |> List.distinctBy (fst >> _.Family)
         Extrapolated = isExtrapolated leader contenders
         WithinFollowUp = ratio
         Window = ratio |> Option.map (fun _ -> window)

@@ -4,6 +4,12 @@ module internal Copula.Model.RiskRatio
 
 open System
 
+let private strataShares (one: Member) : float[] =
+    one.Covariates.Strata
+    |> Option.fold
+        (fun _ strata -> strata.Rows |> Array.map (fun rows -> float rows.Length / float one.Times.Count))
+        [| 1.0 |]
+
 /// Each member's chance of its event by a time, with its covariates at their means. With strata it is their mean.
 let private cdfs (solution: Solution) : (float -> float)[] =
     [|
@@ -11,11 +17,7 @@ let private cdfs (solution: Solution) : (float -> float)[] =
             let margin = solution.Margin m
             let eta = Vectors.mean (margin.Predictors(one.Times.Count, one.Covariates.Columns))
 
-            let shares =
-                one.Covariates.Strata
-                |> Option.fold
-                    (fun _ strata -> strata.Rows |> Array.map (fun rows -> float rows.Length / float one.Times.Count))
-                    [| 1.0 |]
+            let shares = strataShares one
 
             fun time ->
                 Vectors.tabulate shares.Length (fun s ->
@@ -75,105 +77,41 @@ let window (solution: Solution) : RiskWindow =
         SecondBy = until 1 pairs.Second secondFrom (horizon - firstBy)
     }
 
-/// The log of the ratio, from each member's cdf at the start and at the end of its window.
-let private logRatio (copula: Copula) (u0: float, u: float) (v0: float, v: float) : float =
-    let mass (a: float, b: float) (c: float, d: float) : float =
-        Copula.cdf b d copula - Copula.cdf a d copula - Copula.cdf b c copula
-        + Copula.cdf a c copula
+/// The log of the ratio under a model of these pairs, at the covariates' means.
+let private logRatio (window: RiskWindow) (pairs: Pairs) (model: SavedModel) : FittedLaw * Varying =
+    let law = FittedLaw.AtCentres(model, [ 0; 0 ])
 
-    log (mass (u0, u) (v0, v) / mass (u0, u) (v0, 1.0))
-    - log (mass (u, 1.0) (v0, v) / mass (u, 1.0) (v0, 1.0))
+    let hazard (m: int) (time: float) : Probabilities.Event * Varying =
+        let logSurvival =
+            strataShares [| pairs.First; pairs.Second |].[m]
+            |> Array.mapi (fun s share ->
+                FittedLaw.AtCentres(model, List.updateAt m s [ 0; 0 ]).LogHazard(m, time)
+                |> Varying.exp
+                |> Varying.scale -1.0
+                |> Varying.exp
+                |> Varying.scale share)
+            |> Array.reduce Varying.add
+            |> Varying.log
 
-/// The ratio under one fit. Its interval is symmetric in the log, and allows for the copula's parameters and for the
-/// binomial error of each member's risk.
+        Probabilities.After, Varying.log (Varying.scale -1.0 logSurvival)
+
+    // The second member's risk within its window, from the log chance that it is event-free at a time.
+    let logRisk (survival: Probabilities.Event * Varying -> Varying) : Varying =
+        let start = survival (hazard 1 window.SecondFrom)
+        Varying.subtract (Varying.logSubtract start (survival (hazard 1 window.SecondBy))) start
+
+    let from, by = Probabilities.mass law (hazard 0 window.FirstFrom), Probabilities.mass law (hazard 0 window.FirstBy)
+    law, Varying.subtract (logRisk (fun second -> Varying.logSubtract (from second) (by second))) (logRisk by)
+
+/// The ratio under one fit. Its interval is symmetric in the log.
 let estimate (window: RiskWindow) (fit: FitResult) : Estimate option =
-    let solution = fit.Model.Solution
-    let cdf, copula = cdfs solution, Fit.copula fit
+    let z = Special.criticalValue fit.Settings.Level
+
+    let under (model: SavedModel) : Estimate option =
+        logRatio window fit.Model.Solution.Pairs model ||> Spanning.symmetric z (exp, exp)
 
     if Double.IsNaN(window.FirstBy + window.SecondBy) then
         None
     else
-        let first, second =
-            (cdf[0] window.FirstFrom, cdf[0] window.FirstBy), (cdf[1] window.SecondFrom, cdf[1] window.SecondBy)
-
-        let value, z =
-            logRatio copula first second, Special.criticalValue fit.Settings.Level
-
-        let ofMargin
-            (one: Member)
-            (from: float, by: float)
-            (start: float, reached: float)
-            (at: float * float -> float)
-            : float =
-            let events =
-                eventTimes one
-                |> Array.filter (fun time -> time > from && time <= by)
-                |> Array.length
-
-            let slope = (value - at (start, reached - 1e-3 * (reached - start))) / 1e-3
-            slope * slope * (1.0 - reached) / (1.0 - start) / float (max 1 events)
-
-        let ofMargins =
-            ofMargin solution.Pairs.First (window.FirstFrom, window.FirstBy) first (fun moved ->
-                logRatio copula moved second)
-            + ofMargin solution.Pairs.Second (window.SecondFrom, window.SecondBy) second (logRatio copula first)
-
-        let at (theta: float[]) : float =
-            logRatio { copula with Theta = theta } first second - value
-
-        // How far the log ratio may lie below and above: at the limits of one parameter, or by the delta method.
-        let low, high =
-            match fit.Parameters with
-            | [] -> 0.0, 0.0
-            | [ _, only ] ->
-                let ends =
-                    [
-                        for limit in [ only.Lower; only.Upper ] ->
-                            limit |> Option.fold (fun _ theta -> at [| theta |]) nan
-                    ]
-
-                List.min ends, List.max ends
-            | _ ->
-                let ofCopula = solution.OfCopula
-
-                let slope (i: int) : float =
-                    let x = solution.Point.Dense[i]
-
-                    let step =
-                        (if x + 1e-5 * (1.0 + abs x) < solution.Unknowns[i].Upper then
-                             1e-5
-                         else
-                             -1e-5)
-                        * (1.0 + abs x)
-
-                    at
-                        { solution with
-                            Solution.Point.Dense = Array.updateAt i (x + step) solution.Point.Dense
-                        }
-                            .Theta
-                    / step
-
-                let reach =
-                    z
-                    * sqrt (
-                        Dense.quadratic
-                            (Covariance.matrix solution (Array.map Quantity.Dense ofCopula))
-                            (Array.map slope ofCopula)
-                    )
-
-                -reach, reach
-
-        let down, up =
-            sqrt (low * low + z * z * ofMargins), sqrt (high * high + z * z * ofMargins)
-
-        let finite (x: float) : float option =
-            if Double.IsFinite x then Some x else None
-
-        finite value
-        |> Option.map (fun _ ->
-            {
-                Value = exp value
-                StandardError = finite (exp value * 0.5 * (down + up) / z)
-                Lower = finite (exp (value - down))
-                Upper = finite (exp (value + up))
-            })
+        under (Saving.model fit)
+        |> Option.map (fun ratio -> Spanning.families z ratio [ for limit in List.choose under (Saving.atLimits fit) -> limit, 0.0 ])

@@ -79,6 +79,7 @@ let private ofNone (result: CheckResult) : string list =
             $"No pattern of dependence that was tested fits the data. The nearest is the {nearest} copula, so take the strength as a guide only."
         else
             $"No pattern of dependence that was tested fits the data. The strength comes from the {nearest} copula, which is much closer to them but was not tested."
+        "For a chance or an outlook, rely on a prediction from this check and not from one fit: it reaches to what the data show without a model, where the design allows."
     ]
 
 /// `leader` is the best or the nearest fit. If its margins do not fit, or it leaves out a pattern that the data show,

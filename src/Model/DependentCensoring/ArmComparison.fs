@@ -31,7 +31,15 @@ let private withSpread (copulas: Copula[]) (horizon: float) (resampled: Resample
 let run (settings: CensoringOptions) (taus: float list) (patients: Patients) : ArmComparison option =
     let compare (column: string, arms: (string * Patients) list) : ArmComparison =
         let horizon = horizonOf settings (arms |> List.map (snd >> _.Timeline))
-        let copulas = CopulaGraphic.copulasOf settings taus
+        let assumed =
+            [
+                for level, arm in arms ->
+                    match arm.Only |> Option.map (snd >> Array.distinct) with
+                    | Some [| false |] -> List.replicate taus.Length 0.0
+                    | Some [| _; _ |] ->
+                        Fail.badInput $"`Only` must choose whole arms, but it splits the arm {column} = {level}. Name its column as `Arm` too."
+                    | _ -> taus
+            ]
 
         // Each arm is resampled by itself, from streams of its own.
         let resampled =
@@ -44,7 +52,7 @@ let run (settings: CensoringOptions) (taus: float list) (patients: Patients) : A
                     arm.Timeline
                 ))
 
-        let means = resampled |> List.map (withSpread copulas horizon)
+        let means = (assumed, resampled) ||> List.map2 (fun ofArm -> withSpread (CopulaGraphic.copulasOf settings ofArm) horizon)
 
         let estimate (value: float, spread: float[]) : Estimate =
             resampled.Head.Estimate(value, spread |> Array.map ((+) value), [])
@@ -66,7 +74,7 @@ let run (settings: CensoringOptions) (taus: float list) (patients: Patients) : A
             {
                 Level = level
                 Data = arm.Counts
-                Sensitivity = fst (CopulaGraphic.run settings taus resampled[a])
+                Sensitivity = fst (CopulaGraphic.run settings (List.distinct assumed[a]) resampled[a])
                 RestrictedMeans = List.mapi mean taus
             }
 

@@ -72,6 +72,9 @@ let run (settings: CensoringOptions) (patients: Patients) : Result<CensoringResu
             }
 
 
+        if patients.Only.IsSome && patients.Covariates.IsEmpty then
+            Fail.badInput "`Only` is for the effects of `Covariates`. Name the treatment there."
+
         let tests = ScoreTesting.run used timeline
         let arms = Arms.run used taus patients
         let effects, tippingPoints, effectWarnings = DropoutEffects.run used taus patients
@@ -110,7 +113,13 @@ let run (settings: CensoringOptions) (patients: Patients) : Result<CensoringResu
                 [
                     for KeyValue(factor, levels) in patients.Covariates.Coding.Levels -> factor, levels.Head
                 ]
-            Summary = CensoringSummary.make used sensitivity effects tippingPoints
+            Only = patients.Only |> Option.map fst
+            Summary =
+                [
+                    for words, _ in Option.toList patients.Only do
+                        $"Dropout is taken as informative only where {words}, and as independent for the others."
+                    yield! CensoringSummary.make used sensitivity effects tippingPoints
+                ]
             Effects = effects
             TippingPoints = tippingPoints
             Arms = arms
@@ -119,6 +128,8 @@ let run (settings: CensoringOptions) (patients: Patients) : Result<CensoringResu
                     ScoreTesting.verdict used tests
                     if not effects.IsEmpty || arms.IsSome then
                         "The tests pool all the patients, so a covariate that acts on both the event and dropout can pass for dependence."
+                    if patients.Only.IsSome then
+                        "`Only` bears on the effects and the arms; the pooled curves take each tau for everyone."
                 ]
             Tests = tests
             Estimates = estimates

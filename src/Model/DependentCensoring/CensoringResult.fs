@@ -14,6 +14,8 @@ type CensoringResult =
         Covariates: string
         /// For each factor in it, the level with which its coefficients compare the others.
         ReferenceLevels: (string * string) list
+        /// Whom the assumed taus hold for, such as "arm = 1"; None for everyone.
+        Only: string option
         /// How much dependent dropout would matter, in plain words.
         Summary: string list
         /// The covariates' effects at each assumed tau; empty without covariates.

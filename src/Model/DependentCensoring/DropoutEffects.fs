@@ -74,6 +74,25 @@ let private pairsOf (times: float[]) (patients: Patients) : Pairs =
             }
     }
 
+/// The copula joins the chosen patients' times alone. The margins and their coefficients stay common to all.
+let private onlyFor (isChosen: bool[]) (setup: Setup) : Setup =
+    let terms (chosen: bool) : float[][] -> Family -> Term[] =
+        let rows = Vectors.indicesWhere isChosen.Length (fun i -> isChosen[i] = chosen)
+
+        Array.init 2 (fun m ->
+            {
+                Role.Placement = setup.Margins[m].Placement
+                Slots = rows |> Array.map (Array.get setup.Layout.Slots[m])
+                IsSurvival = true
+            })
+        |> PairTerms.ofRoles rows None setup.Start
+
+    let joined, apart = terms true, terms false [||] Family.independence
+
+    { setup with
+        Joined = fun _ dependence family -> Array.append (joined dependence family) apart
+    }
+
 /// The fits at each tau, made on first use. Each starts from the nearest that has been made.
 [<Sealed>]
 type private Fits(settings: CensoringOptions, patients: Patients) =
@@ -93,6 +112,7 @@ type private Fits(settings: CensoringOptions, patients: Patients) =
             }
 
         Setup.prepare (Plan.make chosen pairs) pairs
+        |> Option.foldBack (snd >> onlyFor) patients.Only
 
     let points, effects =
         Dictionary<float, Point>(), Dictionary<float, AssumedEffects>()

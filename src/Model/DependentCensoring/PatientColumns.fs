@@ -15,6 +15,8 @@ type PatientColumns =
         Covariates: string option
         /// The column of arms, whose curves are compared. By default the first covariate, if it has few values.
         Arm: string option
+        /// The assumed taus hold only for the patients with this value in this column. The others' dropout is independent.
+        Only: (string * string) option
         /// Only rows with these values in these columns are used; or with an operator, as in `Columns.Where`.
         Where: (string * string) list
         /// Further codes for a missing value, such as "-99"; or "age=99" for one column alone.
@@ -39,6 +41,7 @@ module PatientColumns =
             Dropout = [ "dropout" ]
             Covariates = None
             Arm = None
+            Only = None
             Where = []
             Missing = []
             Origin = None
@@ -52,7 +55,7 @@ module PatientColumns =
     /// Whether the layout takes values from the column of this name.
     let internal reads (columns: PatientColumns) (name: string) : bool =
         columns.Time :: columns.Outcome :: Conditions.columns columns.Where
-        @ List.choose id [ columns.Origin; columns.Arm ]
+        @ List.choose id [ columns.Origin; columns.Arm; Option.map fst columns.Only ]
         // A formula that cannot be parsed is refused when the patients are read.
         @ (Fail.catch (fun () -> variables columns |> List.map _.Column)
            |> Result.defaultValue [])

@@ -110,6 +110,15 @@ module Patients =
         |> Option.orElse (PatientColumns.variables columns |> List.tryHead |> Option.map _.Column)
         |> Option.bind split
 
+    let private chosenOf (table: Table) (name: string, value: string) : string * bool[] =
+        let count, column = table.RowNumbers.Length, Table.find "Correct `Only`." name table
+        let isChosen = Array.init count (Cells.matches value column)
+
+        if not (Array.contains true isChosen) then
+            Fail.badInput $"`Only` chooses no one: no patient has '{name}' = {value}. Its values are: {Cells.listValues count column}."
+
+        $"{name} = {value}", isChosen
+
     let private assemble (columns: PatientColumns) (table: Table) : Patients =
         let count = table.RowNumbers.Length
 
@@ -135,6 +144,7 @@ module Patients =
                 for variable in PatientColumns.variables columns ->
                     Table.find "Correct the formula." variable.Column table
                 for name in Option.toList columns.Arm -> Table.find "Correct `Arm`." name table
+                for name, _ in Option.toList columns.Only -> Table.find "Correct `Only`." name table
             ]
 
         let isMissing =
@@ -180,8 +190,11 @@ module Patients =
         let keptRows = if needed.IsEmpty then table else Table.take kept table
         let covariates = covariatesOf (defaultArg columns.Covariates "") keptRows
 
+        let only = columns.Only |> Option.map (chosenOf keptRows)
+
         let patientsOf (rows: int[]) : Patients =
-            Patients(Vectors.gather rows keptTimes, Array.map (Array.get keptOutcomes) rows, columns.Time)
+            let within = only |> Option.map (fun (words, isChosen) -> words, Array.map (Array.get isChosen) rows)
+            Patients(Vectors.gather rows keptTimes, Array.map (Array.get keptOutcomes) rows, columns.Time, [], Covariates.none, None, within)
 
         Patients(
             keptTimes,
@@ -201,7 +214,8 @@ module Patients =
                         (kept |> Array.filter (fun row -> outcomes[row].IsAdministrative))
             ],
             covariates,
-            armsOf columns keptRows patientsOf
+            armsOf columns keptRows patientsOf,
+            only
         )
 
     /// The patients in a table.

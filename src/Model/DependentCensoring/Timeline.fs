@@ -109,12 +109,13 @@ type Patients
         timeName: string,
         warnings: string list,
         covariates: Covariates,
-        arms: (string * (string * Patients) list) option
+        arms: (string * (string * Patients) list) option,
+        only: (string * bool[]) option
     ) =
     let timeline = lazy (Timeline.Of(times, outcomes))
 
     internal new(times: float[], outcomes: PatientOutcome[], timeName: string) =
-        Patients(times, outcomes, timeName, [], Covariates.none, None)
+        Patients(times, outcomes, timeName, [], Covariates.none, None, None)
 
     /// The patients by their outcome.
     member val Counts: OutcomeCounts =
@@ -135,6 +136,9 @@ type Patients
 
     /// The column of arms, and each arm's value and patients.
     member internal _.Arms: (string * (string * Patients) list) option = arms
+
+    /// Whose dropout is taken as informative, in words and by patient, if not everyone's.
+    member internal _.Only: (string * bool[]) option = only
 
     member internal _.TimeName: string = timeName
     member internal _.Times: float[] = times

@@ -135,6 +135,7 @@ type internal DesignRules =
         SecondEndsFirst: bool
         /// For a design without ranks, the corners of the concordance equations, given whether to group the times.
         Concordance: (bool -> Ranks -> Joint) option
+        Forecast: Forecast
         /// The plots of a fit, by their names in the catalogue of plots.
         Plots: string list
     }

@@ -62,6 +62,12 @@ let ofCheck (check: CheckResult) : PlotSet =
     gather
         [
             yield! ofFits None (families |> List.map _.Fit)
+            let answering = fst check.Answer.Fits.Head
+
+            for tables in Result.toList (Landmark.tables answering.Model.Solution) do
+                for name, share in [ "early", 0.25; "late", 0.75 ] do
+                    "landmark", (fun () -> OutlookPlots.landmark name share answering tables.Head)
+
             for rank, family in List.indexed families do
                 match family.Tests |> List.filter (fun test -> test.Test <> Test.Independence) with
                 | [] -> ()
@@ -69,6 +75,10 @@ let ofCheck (check: CheckResult) : PlotSet =
             for test in leader.Tests |> List.filter (fun test -> test.Test = Test.Embedding) do
                 "chi-squared", (fun () -> TestPlots.chiSquared test)
         ]
+
+/// The plots of an outlook: each survival curve with its band. Without a history there are none.
+let ofOutlook (options: PredictionOptions) (saved: SavedFit) : PlotSet =
+    gather (if options.History.IsEmpty then [] else OutlookPlots.outlooks options saved)
 
 /// The plots of an analysis of dependent censoring.
 let ofCensoring (result: CensoringResult) : PlotSet =

@@ -25,24 +25,24 @@ type Reason =
 /// A share of members, unseen before entry or after follow-up, that is too small to warn of.
 let private fewUnseen = 0.05
 
-/// The covariates of one row that lie outside the data's range, for each member and for the dependence.
-let ofCovariates (model: SavedModel) (subjects: Subjects) (row: int) : Reason list[] =
-    ([| model.Members[0].Covariates; model.Members[1].Covariates; model.Dependence |], subjects.Columns)
-    ||> Array.map2 (fun saved columns ->
-        [
-            for k, column in Array.indexed columns do
-                let least, greatest = saved.Least[k], saved.Greatest[k]
-                let rounding = 1e-9 * (abs least + abs greatest)
+/// The covariates that lie outside the data's range: those of member 0 or 1, or with 2 those of the dependence.
+let private ofCovariates (law: FittedLaw) (part: int) : Reason list =
+    let saved = if part = 2 then law.Model.Dependence else law.Model.Members[part].Covariates
 
-                if column[row] < least - rounding || column[row] > greatest + rounding then
-                    OutsideRange(saved.Names[k], least, greatest)
-        ])
+    [
+        for k, value in List.indexed law.Columns[part] do
+            let least, greatest = saved.Least[k], saved.Greatest[k]
+            let rounding = 1e-9 * (abs least + abs greatest)
 
-let private survival (arguments: SubjectValues) (m: int) (time: float) : float =
-    exp -(exp (snd (arguments.LogHazards(m, time))).Value)
+            if value < least - rounding || value > greatest + rounding then
+                OutsideRange(saved.Names[k], least, greatest)
+    ]
 
-let private ofTime (model: SavedModel) (arguments: SubjectValues) (m: int) (time: float) : Reason list =
-    let one, (baseline, last) = model.Members[m], arguments.Baseline m
+let private survival (law: FittedLaw) (m: int) (time: float) : float = exp -(exp (law.LogHazard(m, time)).Value)
+
+let private ofTime (law: FittedLaw) (m: int) (time: float) : Reason list =
+    let model = law.Model
+    let one, (baseline, last) = model.Members[m], law.Baseline m
 
     [
         match baseline with
@@ -63,71 +63,34 @@ let private ofTime (model: SavedModel) (arguments: SubjectValues) (m: int) (time
         if
             time > 0.0
             && one.FirstEntry > 0.0
-            && (time < one.FirstEntry || survival arguments m one.FirstEntry < 1.0 - fewUnseen)
+            && (time < one.FirstEntry || survival law m one.FirstEntry < 1.0 - fewUnseen)
         then
             BeforeEntry m
     ]
 
 /// One follow-up covers both of two sequential times, so only t1 + t2 up to its length is seen (Lin, Sun and Ying 1999).
-let private ofSequence
-    (longest: float)
-    (arguments: SubjectValues)
-    (time1: float, time2: float)
-    : Probability -> Reason list =
-    let isLate =
-        lazy (time2 > 0.0 && survival arguments 0 (max 0.0 (longest - time2)) > fewUnseen)
-
-    fun probability ->
-        match probability with
-        | Probability.First -> []
-        | _ when probability.Involves 0 && time1 + time2 > longest -> [ PastTotal ]
-        | Probability.SecondGivenFirstAt
-        | Probability.SecondGivenFirstBy -> []
-        | _ -> if isLate.Value then [ LateFirstEvents ] else []
-
-/// Where the second event ends follow-up for the first, only the wedge T1 ≤ T2 is seen.
-let private leavesWedge (time1: float, time2: float) (probability: Probability) : bool =
+let private ofSequence (law: FittedLaw) (time1: float, time2: float) (probability: Probability) (longest: float) : Reason list =
     match probability with
-    | Probability.Second
-    | Probability.Incidence
-    | Probability.SecondGivenFirstSeenAt
-    | Probability.SecondGivenNeitherBy -> false
-    | Probability.Joint
-    | Probability.FirstGivenSecondAt
-    | Probability.FirstGivenSecondAfter -> time1 > time2
-    | _ -> time1 > 0.0
+    | Probability.First -> []
+    | _ when probability.Involves 0 && time1 + time2 > longest -> [ PastTotal ]
+    | Probability.SecondGivenFirstAt
+    | Probability.SecondGivenFirstBy -> []
+    | _ when time2 > 0.0 && survival law 0 (max 0.0 (longest - time2)) > fewUnseen -> [ LateFirstEvents ]
+    | _ -> []
 
-/// The reasons that bear on each probability at a point. `outside` is from `ofCovariates`.
-let at
-    (model: SavedModel)
-    (arguments: SubjectValues)
-    (outside: Reason list[])
-    (point: float * float)
-    : Probability -> Reason list =
-    let byMember =
-        [| fst point; snd point |]
-        |> Array.mapi (fun m time -> outside[m] @ ofTime model arguments m time)
-
-    let inSequence =
-        model.LongestTotal
-        |> Option.map (fun longest -> ofSequence longest arguments point)
-
-    let hasWedge = (Designs.find model.Design).SecondEndsFirst
-
-    fun probability ->
-        [
-            for m in 0..1 do
-                if m = 1 && probability = Probability.Incidence then
-                    yield! outside[1] @ ofTime model arguments 1 (fst point)
-                elif probability.Involves m then
-                    yield! byMember[m]
-            if hasWedge && leavesWedge point probability then
-                AfterSecond
-            if probability.Involves 0 && probability.Involves 1 then
-                yield! outside[2]
-            for reasons in Option.toList inSequence do
-                yield! reasons probability
-        ]
+/// The reasons that bear on a probability at a point.
+let at (law: FittedLaw) (point: float * float) (probability: Probability) : Reason list =
+    [
+        for m in 0..1 do
+            if probability.Involves m then
+                yield! ofCovariates law m
+                yield! ofTime law m (if m = 0 || probability = Probability.Incidence then fst point else snd point)
+        if law.Model.Forecast.CountsUnseen point probability then
+            AfterSecond
+        if probability.Involves 0 && probability.Involves 1 then
+            yield! ofCovariates law 2
+        yield! Option.toList law.Model.LongestTotal |> List.collect (ofSequence law point probability)
+    ]
 
 let describe (model: SavedModel) (reason: Reason) : string =
     let ends (m: int) (last: float) : string =

@@ -1,143 +1,89 @@
 /// One member's survival, given what has happened to others of its cluster. With d events among them and s = Σ φ(S)
-/// over them all, it is ψ⁽ᵈ⁾(s + φ(S(t)))/ψ⁽ᵈ⁾(s).
+/// over them all, it is ψ⁽ᵈ⁾(s + φ(S(t)))/ψ⁽ᵈ⁾(s). It is member 0 of the law, and the others follow.
 module internal Copula.Model.GivenOthers
 
 open System
 
-/// The places among `given` of the others that matter: in a chain only the last.
-let private relevant (model: SavedModel) (given: (float * bool) list) : int list =
-    if model.Structure = Some Structure.Serial then
-        [ given.Length - 1 ]
-    else
-        [ 0 .. given.Length - 1 ]
+/// The others that matter, with their places in the law: in a chain only the last.
+let private relevant (model: SavedModel) (given: (float * bool) list) : (int * (float * bool)) list =
+    let all = given |> List.mapi (fun k other -> k + 1, other)
+    if model.Structure = Some Structure.Serial then [ List.last all ] else all
 
 let require (model: SavedModel) (given: (float * bool) list) : unit =
-    let design = Designs.find model.Design
+    model.Forecast.WhyNotGiven given |> Option.iter Fail.badInput
 
     Require.none
         [
-            not (
-                design.Takes
-                |> List.exists (fun feature -> feature.Name = ManyMembers.size.Name)
-            ),
-            "`Given` is for a fit of clusters or of recurrent gaps. For pairs, ask for first-given-second-at or first-given-second-after."
             given.Length >= ClusterAssembly.largest, $"`Given` takes at most {ClusterAssembly.largest - 1} times."
             given
             |> List.exists (fun (time, _) -> not (time >= 0.0 && Double.IsFinite time)),
             "A time in `Given` must be finite and cannot be negative."
-            design.Horizon.IsSome && not (List.forall snd given),
-            "The gaps in `Given` come before the one predicted, so none of them can be censored."
         ]
 
-/// log φ(S), and its slopes in the log cumulative hazard and in the parameters.
-let private logPhi (family: Family) (theta: float[]) (logHazard: float) : float[] =
-    let build (x: Formula[]) : Formula[] =
-        let value = (family.Spec.Generator.Value x[1..]).LogPhi -(exp x[0])
-        Array.append [| value |] (x |> Array.map (fun by -> Calculus.derivative by value))
+/// A function of x and the copula's parameters, from columns of its values and slopes at finite x. At an infinite x it
+/// is `limit x`.
+let private apply (law: FittedLaw) (limit: float -> float) (columns: float[] -> float[] -> float[][]) (x: Varying) : Varying =
+    let outputs =
+        columns (x.Values |> Array.map (fun value -> if Double.IsFinite value then value else 0.0)) [| for parameter in law.Theta -> parameter.Value |]
 
-    family.Kernels.At(build, Array.append [| logHazard |] theta)
+    for i in Vectors.indicesWhere x.Values.Length (fun i -> not (Double.IsFinite x[i])) do
+        outputs |> Array.iteri (fun k column -> column[i] <- if k = 0 then limit x[i] else 0.0)
 
-/// A member's log cumulative hazard, and its slopes in some arguments. An event is halfway up its step, as in the fit.
-let private position (isEvent: bool) (before: Argument, at: Argument) : float * (Argument * float) list =
-    if isEvent && at.Value = infinity then
-        before.Value, [ before, 1.0 ]
-    elif isEvent && before.Value < at.Value then
-        let sum = Special.logAddExp before.Value at.Value
-        sum - log 2.0, [ for own in [ before; at ] -> own, exp (own.Value - sum) ]
-    else
-        at.Value, [ at, 1.0 ]
+    Varying.ofParts outputs[0] (x :: law.Theta |> List.mapi (fun k part -> outputs[k + 1], part))
 
-/// The log of the probability, and its standard error. `values` has the member as its second, beside each other.
-let private logged
-    (model: SavedModel)
-    (values: SubjectValues list)
-    (given: (float * bool) list)
-    (time: float)
-    : float * float =
-    let family, arguments = model.Family, values.Head
+/// log φ(S) at log cumulative hazards.
+let private logPhi (law: FittedLaw) : Varying -> Varying =
+    let family = law.Model.Family
 
-    let theta, events =
-        arguments.Theta |> Array.map _.Value, given |> List.sumBy (snd >> Vectors.oneIf)
+    let build (x: Formula[]) (theta: Formula[]) : Formula[] =
+        let value = (family.Spec.Generator.Value theta).LogPhi -(exp x[0])
+        Array.append [| value |] (Array.append x theta |> Array.map (fun by -> Calculus.derivative by value))
 
-    let others =
-        List.map2 (fun (own: SubjectValues) (time, isEvent) -> position isEvent (own.LogHazards(0, time))) values given
-        |> List.filter (fun (logHazard, _) -> logHazard <> -infinity)
+    apply law id (fun x theta -> family.Kernels.Map(build, [| x |], theta))
 
-    let own = position false (arguments.LogHazards(1, time))
+let private logAdd (a: Varying) (b: Varying) : Varying =
+    (a, b)
+    ||> Varying.combine (fun _ x y ->
+        if Double.IsInfinity(max x y) then
+            struct (max x y, 0.0, 0.0)
+        else
+            let sum = Special.logAddExp x y
+            struct (sum, exp (x - sum), exp (y - sum)))
+
+/// Another member's log cumulative hazard. An event is halfway up its step, as in the fit.
+let private position (law: FittedLaw) (m: int, (time: float, isEvent: bool)) : Varying =
+    let before, at = law.LogHazardsBefore(m, [| time |]), law.LogHazard(m, time)
+
+    if isEvent && at.Value = infinity then before
+    elif isEvent then Varying.subtract (logAdd before at) (Varying.constant (log 2.0))
+    else at
+
+/// The log of the survival to log cumulative hazards.
+let survival (law: FittedLaw) (given: (float * bool) list) : Varying -> Varying =
+    let family, others = law.Model.Family, relevant law.Model given
+    Dimension.require (others.Length + 1) family [| for parameter in law.Theta -> parameter.Value |]
 
     match others with
-    | _ when others |> List.exists (fst >> Double.IsFinite >> not) -> nan, nan
-    | [] when events > 0 -> nan, nan
-    | _ when Double.IsInfinity(fst own) -> -(exp (fst own)), nan
+    | [ m, (time, isEvent) ] -> Probabilities.given (law.Pair(m, 0)) 1 (if isEvent then History.At time else History.After time)
     | _ ->
-        let members =
-            own :: others
-            |> List.map (fun (logHazard, slopes) -> logPhi family theta logHazard, slopes)
+        let events = others |> List.sumBy (snd >> snd >> Vectors.oneIf)
+        let sum = others |> List.map (position law >> logPhi law) |> List.reduce logAdd
 
-        let total =
-            List.fold (fun sum (phi: float[], _) -> Special.logAddExp sum phi[0]) -infinity
+        let logDerivative: Varying -> Varying =
+            apply law (fun x -> min 0.0 -x) (fun x theta ->
+                HighDerivatives.secondOrder family (Sampling.uniform theta) x (Array.create x.Length events))
 
-        let x = [| total members; total members.Tail |]
+        let condition =
+            if Double.IsFinite sum.Value || (sum.Value < 0.0 && events = 0) then
+                logDerivative sum
+            else
+                Varying.constant nan
 
-        let g =
-            HighDerivatives.secondOrder
-                family
-                (Sampling.uniform theta)
-                (x |> Array.map (fun sum -> if sum = -infinity then -700.0 else sum))
-                [| events; events |]
+        fun hazards -> Varying.subtract (logDerivative (logAdd sum (logPhi law hazards))) condition
 
-        let onPhi (k: int) (phi: float[]) : float =
-            g[1][0] * exp (phi[0] - x[0])
-            - (if k = 0 then 0.0 else g[1][1] * exp (phi[0] - x[1]))
-
-        let slopes =
-            [
-                for k, (phi, onHazard) in List.indexed members do
-                    for argument, slope in onHazard -> onPhi k phi * phi[1] * slope, argument
-                for j, parameter in Array.indexed arguments.Theta ->
-                    g[2 + j][0] - g[2 + j][1]
-                    + List.sum (members |> List.mapi (fun k (phi, _) -> onPhi k phi * phi[2 + j])),
-                    parameter
-            ]
-            |> List.filter (fst >> (<>) 0.0)
-
-        g[0][0] - g[0][1], sqrt (arguments.Variance slopes)
-
-/// The estimate at each time for one row of covariates, and the ways in which it goes beyond the data.
-let at
-    (model: SavedModel)
-    (quantile: float)
-    (subjects: Subjects)
-    (row: int)
-    (all: (float * bool) list)
-    : float -> Lazy<Estimate option> * Extrapolation.Reason list =
-    let given, pairs =
-        List.unzip [ for k in relevant model all -> all[k], subjects.Pair(k + 1, 0) ]
-
-    let values = pairs |> List.map (fun own -> SubjectValues(model, own, row))
-
-    let outside =
-        pairs |> List.map (fun own -> Extrapolation.ofCovariates model own row)
-
-    Dimension.require (given.Length + 1) model.Family (values.Head.Theta |> Array.map _.Value)
-
-    fun time ->
-        let estimate () : Estimate option =
-            match given with
-            | [ other, isEvent ] ->
-                Probabilities.at
-                    model
-                    quantile
-                    values.Head
-                    (other, time)
-                    (if isEvent then
-                         Probability.SecondGivenFirstAt
-                     else
-                         Probability.SecondGivenFirstAfter)
-            | _ -> logged model values given time ||> Probabilities.estimate quantile (time = 0.0)
-
-        lazy (estimate ()),
-        [
-            for own, beyond, (other, _) in List.zip3 values outside given do
-                yield! Extrapolation.at model own beyond (other, time) Probability.SecondGivenFirstAt
-        ]
+/// The ways in which the survival to a time goes beyond the data.
+let beyond (law: FittedLaw) (given: (float * bool) list) (time: float) : Extrapolation.Reason list =
+    [
+        for m, (other, _) in relevant law.Model given do
+            yield! Extrapolation.at (law.Pair(m, 0)) (other, time) Probability.SecondGivenFirstAt
+    ]

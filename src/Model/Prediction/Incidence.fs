@@ -1,5 +1,4 @@
-/// What can be seen where the second event ends follow-up for the first: the first event's cumulative incidence, and
-/// the second time's survival given what has happened so far. All lie in the wedge T1 ≤ T2.
+/// The first event's cumulative incidence, where the second event ends follow-up for it.
 module internal Copula.Model.Incidence
 
 open System
@@ -13,8 +12,8 @@ type Moment = float * float
 /// A continuous margin has 200 cells, which crowd toward zero, where its density may be infinite.
 let cells (steps: (float * float)[] option) (time: float) : (Moment * Moment)[] =
     match steps with
-    | Some own ->
-        own
+    | Some rises ->
+        rises
         |> Array.filter (fun (step, _) -> step <= time)
         |> Array.collect (fun (step, rise) ->
             let parts = Math.Clamp(ceil (rise / 0.02), 1.0, 32.0)
@@ -23,70 +22,44 @@ let cells (steps: (float * float)[] option) (time: float) : (Moment * Moment)[] 
         let at (k: float) : Moment = time * pown (k / 200.0) 3, 1.0
         Array.init 200 (fun k -> at (float k + 1.0), at (float k + 0.5))
 
-let private scaled (factor: float) (slopes: (float * Argument) list) : (float * Argument) list =
-    [ for slope, argument in slopes -> factor * slope, argument ]
-
-/// Pr(T1 ≤ t, T1 ≤ T2) is the sum over cells (a, b] of S(a, m) − S(b, m). This gives its log and the slopes of that.
-let private cumulative (model: SavedModel) (arguments: SubjectValues) (time: float) : float * (float * Argument) list =
-    let steps =
-        match snd model.Margins[0] with
-        | SavedBaseline.Steps curve ->
-            Array.map2 (-) curve.Hazard curve.Before
-            |> Array.zip curve.Times
-            |> fun finite -> Some(Array.append finite [| for last in Option.toList curve.ZeroAt -> last, infinity |])
-        | _ -> None
-
-    let own = cells steps time
-
-    let terms =
-        [
-            for k, (finish, middle) in Array.indexed own do
-                let edges = [ 1.0, (if k = 0 then (0.0, 1.0) else fst own[k - 1]); -1.0, finish ]
-
-                for sign, edge in edges do
-                    let logS, slopes = Probabilities.logJointWithin model arguments edge middle
-
-                    if logS <> -infinity then
-                        sign * exp logS, slopes
-        ]
-
-    let total = max 0.0 (List.sumBy fst terms)
-    log total, terms |> List.collect (fun (value, slopes) -> scaled (value / total) slopes)
-
-/// Each probability at a point, for one row of covariates; None where its condition cannot happen.
-let at
-    (model: SavedModel)
-    (quantile: float)
-    (arguments: SubjectValues)
-    : float * float -> Probability -> Estimate option =
-    let incidences = Collections.Generic.Dictionary<float, Estimate option>()
-
-    let estimate (isFact: bool) (logP: float, slopes: (float * Argument) list) : Estimate option =
-        Probabilities.estimate quantile isFact logP (sqrt (arguments.Variance slopes))
-
-    // The further condition is that the second event had not come by the first time.
-    let givenAlive (time1: float, time2: float) (probability: Probability) : Estimate option =
-        let later, slopes =
-            Probabilities.logAt model arguments (time1, max time1 time2) probability
-
-        let now, others = Probabilities.logAt model arguments (time1, time1) probability
-
-        if now > Probabilities.rarest then
-            estimate (time2 <= time1) (later - now, slopes @ scaled -1.0 others)
+/// A member's log cumulative hazard at each time, when it has passed that share of any step there.
+let private within (law: FittedLaw) (m: int) (times: float[], shares: float[]) : Varying =
+    (law.LogHazardsBefore(m, times), law.LogHazards(m, 0.0, times))
+    ||> Varying.combine (fun i before at ->
+        if shares[i] = 1.0 || before = at then
+            struct (at, 0.0, 1.0)
         else
-            None
+            let low, high, share = exp before, exp at, shares[i]
+            let hazard = StepCurves.within low high share
 
-    fun point ->
-        let usual = lazy (Probabilities.at model quantile arguments point)
+            if high = infinity then
+                struct (log hazard, low / hazard, 0.0)
+            else
+                struct (log hazard, (1.0 - share) * low / hazard, share * high / hazard))
 
-        function
-        | Probability.Incidence ->
-            let time = fst point
+/// The log of Pr(T1 ≤ t, T1 ≤ T2), which is the sum over cells (a, b] of S(a, m) − S(b, m).
+let cumulative (law: FittedLaw) (time: float) : Varying =
+    let layOut () : (float[] * float[])[] =
+        let steps =
+            match fst (law.Baseline 0) with
+            | SavedBaseline.Steps curve ->
+                Array.map2 (-) curve.Hazard curve.Before
+                |> Array.zip curve.Times
+                |> fun finite -> Some(Array.append finite [| for last in Option.toList curve.ZeroAt -> last, infinity |])
+            | _ -> None
 
-            if not (incidences.ContainsKey time) then
-                incidences[time] <- estimate (time = 0.0) (cumulative model arguments time)
+        let ends, middles = Array.unzip (cells steps time)
+        let starts = Array.append [| 0.0, 1.0 |] ends |> Array.take ends.Length
+        Array.map Array.unzip [| starts; middles; ends |]
 
-            incidences[time]
-        | Probability.SecondGivenFirstSeenAt -> givenAlive point Probability.SecondGivenFirstAt
-        | Probability.SecondGivenNeitherBy -> givenAlive point Probability.Joint
-        | probability -> usual.Value probability
+    match law.Shared(("incidence", time), layOut) with
+    | [| starts; middles; ends |] when not (Array.isEmpty (fst ends)) ->
+        let second = Probabilities.After, within law 1 middles
+
+        let survival (edges: float[] * float[]) : Varying =
+            Varying.exp (Probabilities.mass law (Probabilities.After, within law 0 edges) second)
+
+        Varying.subtract (survival starts) (survival ends)
+        |> Varying.dot (Array.create (fst ends).Length 1.0)
+        |> Varying.log
+    | _ -> Varying.constant -infinity

@@ -1,41 +1,15 @@
-/// Probabilities from a fitted model.
+/// Probabilities and outlooks from a fitted model.
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Copula.Model.Prediction
 
 open System
-open System.Collections.Generic
 open System.Globalization
 
-let private general: (Probability * string) list =
-    [
-        Probability.First, "first"
-        Probability.Second, "second"
-        Probability.Joint, "joint"
-        Probability.SecondGivenFirstAt, "second-given-first-at"
-        Probability.SecondGivenFirstBy, "second-given-first-by"
-        Probability.SecondGivenFirstAfter, "second-given-first-after"
-        Probability.FirstGivenSecondAt, "first-given-second-at"
-        Probability.FirstGivenSecondBy, "first-given-second-by"
-        Probability.FirstGivenSecondAfter, "first-given-second-after"
-    ]
-
-/// Those that need a second event that ends follow-up for the first.
-let private competing: (Probability * string) list =
-    [
-        Probability.Incidence, "incidence"
-        Probability.SecondGivenFirstSeenAt, "second-given-first-seen-at"
-        Probability.SecondGivenNeitherBy, "second-given-neither-by"
-    ]
-
-let private probabilities: (Probability * string) list =
-    general @ competing @ [ Probability.FirstGivenOthers, "first-given-others" ]
-
 let private wantedOf (model: SavedModel) (options: PredictionOptions) : Probability list =
-    let isCompeting = (Designs.find model.Design).SecondEndsFirst
+    let offered = Probability.FirstGivenOthers :: Probability.General @ model.Forecast.Probabilities
 
-    for probability, name in competing do
-        if not isCompeting && List.contains probability options.Probabilities then
-            Fail.badInput $"The probability {name} needs a fit of semi-competing times."
+    for probability in List.except offered options.Probabilities do
+        Fail.badInput $"The probability {probability.Name} needs a fit of semi-competing times."
 
     let withOthers = [ Probability.First; Probability.FirstGivenOthers ]
 
@@ -56,8 +30,7 @@ let private wantedOf (model: SavedModel) (options: PredictionOptions) : Probabil
 
     match options.Probabilities with
     | [] when not options.Given.IsEmpty -> withOthers
-    | [] when isCompeting -> Probability.Second :: List.map fst competing @ [ Probability.First ]
-    | [] -> List.map fst general
+    | [] -> model.Forecast.Probabilities
     | named -> List.distinct named
 
 /// Points times rows of covariates.
@@ -114,76 +87,25 @@ let private pointsOf (model: SavedModel) (options: PredictionOptions) (rows: int
 
     points
 
-/// Whom the probabilities describe, where that is not everyone.
-let private populationNotes (model: SavedModel) (wanted: Probability list) : string list =
-    [
-        if model.Cure && wanted <> [ Probability.First ] then
-            $"The cured have no second time. Only the survival of {model.Members[0].Name} by itself counts them; every other probability is among the susceptible."
-        if model.Truncate.IsSome && wanted <> [ Probability.First ] then
-            $"The fit is truncated. Only the survival of {model.Members[0].Name} by itself is of everyone; every other probability is among those whose first event comes by {Text.number model.Truncate.Value}."
-    ]
-
-let private gapNotes (predictions: Prediction list) (refused: int) : string list =
-    let count (test: Prediction -> bool) : int =
-        predictions |> List.filter test |> List.length
-
-    let undefined = count _.Value.IsNone - refused
-    let bare = count (_.Value >> Option.exists _.StandardError.IsNone)
-
-    [
-        if undefined > 0 then
-            $"""There is no estimate for {Text.count undefined "prediction"}: the fitted model gives the condition no chance, or too little to compute with, as for an event by time zero or before a step curve's first event."""
-        if bare > 0 then
-            $"""There is no interval for {Text.count bare "prediction"}: the estimate is 0 or 1, as before a step curve's first event, or the fit has no standard error for a parameter that it needs."""
-    ]
-
-let private predict (options: PredictionOptions) (model: SavedModel) : PredictionResult =
-    let level = defaultArg options.Level model.Level
+let private levelOf (options: PredictionOptions) (saved: SavedFit) : float =
+    let level = defaultArg options.Level saved.Model.Level
     Require.probability "`Level`" level
-    let quantile = Special.criticalValue level
-    let wanted = wantedOf model options
-    let subjects = Subjects.read model options
-    let points = pointsOf model options subjects.Count
+    level
 
-    let met, refused = HashSet<Extrapolation.Reason>(), ref 0
+/// The values of each row, and a result that has all but them.
+let private evaluate
+    (options: PredictionOptions)
+    (saved: SavedFit)
+    (subjects: Subjects)
+    (wanted: Probability list)
+    (quantities: LawQuantity list)
+    : PredictedValue[][] * PredictionResult =
+    let model, level = saved.Model, levelOf options saved
+    let rows = Quantities.ofRows (Special.criticalValue level) saved subjects (Array.ofList quantities)
+    let values, reasons = Seq.concat rows |> Seq.map fst, Seq.concat rows |> Seq.map snd
+    let met = reasons |> Seq.concat |> Seq.distinct |> Seq.sort |> List.ofSeq
 
-    let ofRow (row: int) : Prediction list =
-        let arguments = SubjectValues(model, subjects, row)
-        let outside = Extrapolation.ofCovariates model subjects row
-
-        let estimateAt = Incidence.at model quantile arguments
-        let givenOthers = lazy (GivenOthers.at model quantile subjects row options.Given)
-
-        let ofPoint (point: float * float) : Prediction list =
-            let estimate, reasons =
-                estimateAt point, Extrapolation.at model arguments outside point
-
-            [
-                for probability in wanted do
-                    let value, own =
-                        if probability = Probability.FirstGivenOthers then
-                            givenOthers.Value(fst point)
-                        else
-                            lazy (estimate probability), reasons probability
-
-                    let isRefused = own |> List.exists _.LeavesNoEstimate
-                    met.UnionWith own
-                    refused.Value <- refused.Value + (if isRefused then 1 else 0)
-
-                    {
-                        Row = row + 1
-                        Probability = probability
-                        Time1 = fst point
-                        Time2 = snd point
-                        Value = if isRefused then None else value.Value
-                        Extrapolated = not own.IsEmpty
-                    }
-            ]
-
-        points |> List.map ofPoint |> List.transpose |> List.concat
-
-    let predictions = List.collect ofRow [ 0 .. subjects.Count - 1 ]
-
+    rows |> Array.map (Array.map fst),
     {
         Family = model.Family.Name
         Orientation = model.Orientation
@@ -191,58 +113,178 @@ let private predict (options: PredictionOptions) (model: SavedModel) : Predictio
         Level = level
         Covariates =
             List.init subjects.Count (fun row -> [ for name, column in subjects.Used -> name, Cells.text column row ])
-        Predictions = predictions
+        Predictions = []
+        Outlooks = []
+        Options = { options with Rows = None }
+        Plausible = saved.Plausible
+        Notes = PredictionNotes.opening saved options (List.contains Extrapolation.AfterSecond met) values
         Warnings =
             model.Warnings
             @ (options.Rows |> Option.fold (fun _ rows -> rows.Warnings) [])
-            @ populationNotes model wanted
-            @ List.distinct [ for reason in Seq.sort met -> Extrapolation.describe model reason ]
-            @ gapNotes predictions refused.Value
+            @ PredictionNotes.population model (wanted = [ Probability.First ])
+            @ List.distinct (List.map (Extrapolation.describe model) met)
+            @ PredictionNotes.warnings options values (reasons |> Seq.filter (List.exists _.LeavesNoEstimate) |> Seq.length)
     }
 
-/// Probabilities from a saved fit. For a fit at hand, `SavedFit.ofFit` comes first.
+let private probabilities (z: float) (options: PredictionOptions) (saved: SavedFit) : PredictionResult =
+    if not (options.Ahead.IsEmpty && options.Quantiles.IsEmpty && List.forall Option.isNone [ options.Mean; options.Interest; options.Payments ]) then
+        Fail.badInput "`Ahead`, `Mean`, `Quantiles`, `Interest` and `Payments` need `History`. From the start, that is 0+,0+."
+
+    let wanted = wantedOf saved.Model options
+    let subjects = Subjects.read saved.Model options
+    let asked = List.allPairs wanted (pointsOf saved.Model options subjects.Count)
+
+    let rows, result =
+        [ for probability, point in asked -> Quantities.probability z options.Given point probability ]
+        |> evaluate options saved subjects wanted
+
+    { result with
+        Predictions =
+            [
+                for row, values in Array.indexed rows do
+                    for (probability, (time1, time2)), one in Seq.zip asked values ->
+                        {
+                            Row = row + 1
+                            Probability = probability
+                            Time1 = time1
+                            Time2 = time2
+                            Value = one.Value
+                            Extrapolated = one.Extrapolated
+                            Landmark = one.Landmark
+                            Differs = one.Differs
+                        }
+            ]
+    }
+
+let private outlooks (z: float) (asked: PredictionOptions) (saved: SavedFit) : PredictionResult =
+    let options =
+        if asked.Ahead.IsEmpty && asked.Mean.IsNone && asked.Quantiles.IsEmpty then
+            { asked with Quantiles = [ 0.25; 0.5; 0.75 ] }
+        else
+            asked
+
+    let curves, ahead = Outlooks.curves saved.Model options, options.Ahead.Length
+
+    let rows, result =
+        curves
+        |> List.collect (snd >> Outlooks.quantities z options)
+        |> evaluate options saved (Subjects.read saved.Model options) []
+
+    let outlook (values: PredictedValue[]) : Outlook =
+        let parts = Array.splitInto curves.Length values
+
+        let prospect (awaited: Awaited) : Prospect option =
+            curves
+            |> List.tryFindIndex (fst >> (=) awaited)
+            |> Option.map (fun k ->
+                {
+                    Survival = List.ofArray (Array.take ahead parts[k])
+                    Mean = options.Mean |> Option.map (fun _ -> parts[k][ahead])
+                    Quantiles = List.ofArray (Array.skip (ahead + Option.count options.Mean) parts[k])
+                })
+
+        {
+            First = prospect Awaited.First
+            Second = prospect Awaited.Second
+            Earlier = prospect Awaited.Earlier
+            Later = prospect Awaited.Later
+        }
+
+    { result with
+        Outlooks = rows |> Seq.map outlook |> List.ofSeq
+    }
+
+/// Probabilities, or with a history outlooks, from a saved fit or check. For one at hand, `SavedFit.ofFit` or
+/// `SavedCheck.ofCheck` comes first.
 let run (options: PredictionOptions) (saved: SavedFit) : Result<PredictionResult, Problem> =
-    Fail.catch (fun () -> predict options saved.Model)
+    Fail.catch (fun () ->
+        let z = Special.criticalValue (levelOf options saved)
+        (if options.History.IsEmpty then probabilities else outlooks) z options saved)
+
+/// Your own function of the fitted law, with its interval, for each row of covariates. Of the options it takes Set, Rows
+/// and Level. The function must be smooth in the probabilities that it asks for, and safe on several threads.
+let ofFunction (f: PairLaw -> float) (options: PredictionOptions) (saved: SavedFit) : Result<PredictedValue list, Problem> =
+    let logAt (law: FittedLaw) (point: float * float) (probability: Probability) : Varying =
+        wantedOf law.Model { PredictionOptions.defaults with Probabilities = [ probability ] }
+        |> List.head
+        |> Quantities.logAt [] law point
+
+    Fail.catch (fun () ->
+        if not (options.History.IsEmpty && options.Given.IsEmpty) then
+            Fail.badInput "A function of the law takes no `History` or `Given`. Divide its probabilities within the function."
+
+        let z = Special.criticalValue (levelOf options saved)
+        let rows = Quantities.ofRows z saved (Subjects.read saved.Model options) [| OwnQuantity.make z logAt f |]
+        [ for values in rows -> fst values[0] ])
 
 /// Whether predictions from this fit may use a column of this name in `Rows`, so that a reader can skip the rest.
 let uses (saved: SavedFit) (name: string) : bool = Subjects.uses saved.Model name
 
-/// One row a prediction: row, the covariates, probability, time1, time2, estimate, standardError, lower, upper, and
-/// extrapolated as 0 or 1. A covariate that has one of those names gets "covariate " before it.
-let toTable (result: PredictionResult) : Table =
-    let rows, names = Array.ofList result.Predictions, Map probabilities
-    let numbers (pick: Prediction -> float) : Column = Numbers(Array.map pick rows)
+/// The row of each number, the columns that say what it is, and its value.
+let private listed (result: PredictionResult) : int[] * (string * Column) list * PredictedValue[] =
+    if result.Outlooks.IsEmpty then
+        let all, names = Array.ofList result.Predictions, dict [ for one in Probability.All -> one, one.Name ]
 
-    let part (pick: Estimate -> float option) : Column =
-        numbers (fun one -> defaultArg (Option.bind pick one.Value) nan)
-
-    let own =
+        all |> Array.map _.Row,
         [
-            "row", numbers (_.Row >> float)
-            "probability", Texts(rows |> Array.map (fun one -> names[one.Probability]))
-            "time1", numbers _.Time1
-            "time2", numbers _.Time2
-            "estimate", part (_.Value >> Some)
-            "standardError", part _.StandardError
-            "lower", part _.Lower
-            "upper", part _.Upper
-            "extrapolated", numbers (fun one -> if one.Extrapolated then 1.0 else 0.0)
+            "probability", Texts(all |> Array.map (fun one -> names[one.Probability]))
+            "time1", Numbers(all |> Array.map _.Time1)
+            "time2", Numbers(all |> Array.map _.Time2)
+        ],
+        all |> Array.map _.Predicted
+    else
+        let keys, kinds, places =
+            Array.unzip3 [| for key, _, _ in result.Outlooks.Head.Named do for kind, at, _ in result.Measures -> key, kind, at |]
+
+        let values = [| for outlook in result.Outlooks do for _, _, prospect in outlook.Named do yield! prospect.All |]
+        let repeated (cells: 'T[]) : 'T[] = Array.init values.Length (fun i -> cells[i % cells.Length])
+
+        Array.init values.Length (fun i -> i / keys.Length + 1),
+        [ "of", Texts(repeated keys); "quantity", Texts(repeated kinds); "at", Numbers(repeated places) ],
+        values
+
+/// One row a number: row and the covariates; probability, time1 and time2, or for an outlook of, quantity and at; then
+/// estimate, standardError, lower, upper, and extrapolated as 0 or 1. A check adds landmark, landmarkLower, landmarkUpper
+/// and differs. A covariate that has one of those names gets "covariate " before it.
+let toTable (result: PredictionResult) : Table =
+    let rows, labels, values = listed result
+
+    let part (estimate: PredictedValue -> Estimate option) (pick: Estimate -> float option) : Column =
+        Numbers(values |> Array.map (fun one -> defaultArg (Option.bind pick (estimate one)) nan))
+
+    let flag (holds: PredictedValue -> bool) : Column =
+        Numbers(values |> Array.map (holds >> Vectors.oneIf >> float))
+
+    let columns =
+        [
+            "row", Numbers(Array.map float rows)
+            yield! labels
+            "estimate", part _.Value (_.Value >> Some)
+            "standardError", part _.Value _.StandardError
+            "lower", part _.Value _.Lower
+            "upper", part _.Value _.Upper
+            "extrapolated", flag _.Extrapolated
+            if not result.Plausible.IsEmpty then
+                "landmark", part _.Landmark (_.Value >> Some)
+                "landmarkLower", part _.Landmark _.Lower
+                "landmarkUpper", part _.Landmark _.Upper
+                "differs", flag _.Differs
         ]
 
     let covariate (cells: (string * string) list) : string * Column =
         let name, texts = fst cells.Head, cells |> List.map snd |> Array.ofList
-        let values = Array.choose Cells.tryNumber texts
+        let numbers = Array.choose Cells.tryNumber texts
 
-        (if own |> List.exists (fst >> Table.sameName name) then
+        (if columns |> List.exists (fst >> Table.sameName name) then
              "covariate " + name
          else
              name),
-        (if values.Length = texts.Length then
-             numbers (fun one -> values[one.Row - 1])
+        (if numbers.Length = texts.Length then
+             Numbers(rows |> Array.map (fun row -> numbers[row - 1]))
          else
-             Texts(rows |> Array.map (fun one -> texts[one.Row - 1])))
+             Texts(rows |> Array.map (fun row -> texts[row - 1])))
 
-    Table.ofColumns (own.Head :: List.map covariate (List.transpose result.Covariates) @ own.Tail)
+    Table.ofColumns (columns.Head :: List.map covariate (List.transpose result.Covariates) @ columns.Tail)
 
 /// `toTable`, as a frame.
 let toFrame (result: PredictionResult) : Deedle.Frame<int, string> = Table.toFrame (toTable result)

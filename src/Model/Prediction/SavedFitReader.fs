@@ -24,17 +24,17 @@ let private rising (isStrict: bool) (field: JsonField) : float[] =
     values
 
 /// The formula's columns and strata, for no rows.
-let private outlineOf (coding: Coding) : Covariates =
+let outlineOf (coding: Coding) : Covariates =
     Covariates.buildWithStrata coding (fun variable -> Table.ofColumns [], variable.Column, Numbers [||])
 
 let private covariates (field: JsonField) : SavedCovariates =
-    let levels (label: string, own: JsonField) : string * string list =
-        own.Require(
-            own.Items.Length >= 2 && own.Items.Length <= Covariates.maximumLevels,
+    let levels (label: string, listed: JsonField) : string * string list =
+        listed.Require(
+            listed.Items.Length >= 2 && listed.Items.Length <= Covariates.maximumLevels,
             "has too few or too many levels"
         )
 
-        label, texts own
+        label, texts listed
 
     let coding =
         {
@@ -110,20 +110,20 @@ let private curve (isStratum: bool) (field: JsonField) : StepCurve =
         FromIntervals = field["fromIntervals"].Flag
     }
 
-let private margin (own: Margin list) (field: JsonField) : Margin * SavedBaseline =
+let private margin (defined: Margin list) (field: JsonField) : Margin * SavedBaseline =
     let name, check = field["margin"].Text, field.TryGet "check"
 
-    let found =
+    let kind =
         if check.IsNone then
             field["margin"].Choice [ for known in Margin.all -> known.Name, known ]
         else
-            own
+            defined
             |> List.tryFind (fun candidate -> candidate.Name = name)
             |> Option.defaultWith (fun () ->
                 Fail.badInput
                     $"This fit has the margin '{name}', which its author defined, and a file cannot hold a margin's formulas. Define the margin as it was for the fit, and give it when the file is opened.")
 
-    match found.Kind with
+    match kind.Kind with
     | MarginKind.Smooth smooth ->
         let knots =
             if smooth.Candidates.IsNone then
@@ -141,20 +141,20 @@ let private margin (own: Margin list) (field: JsonField) : Margin * SavedBaselin
             then
                 Fail.badInput $"The margin '{name}' is not the one that was fitted. Define it as it was for the fit."
 
-        found, SavedBaseline.Smooth distribution
+        kind, SavedBaseline.Smooth distribution
     | _ ->
         match field.TryGet "strata" with
         | Some strata ->
-            found, SavedBaseline.Stratified(strata.Items |> Array.map (fun own -> curve true own, own["lastTime"].Time))
-        | None -> found, SavedBaseline.Steps(curve false field)
+            kind, SavedBaseline.Stratified(strata.Items |> Array.map (fun stratum -> curve true stratum, stratum["lastTime"].Time))
+        | None -> kind, SavedBaseline.Steps(curve false field)
 
-let private family (own: Family list) (field: JsonField) : Family =
+let private family (defined: Family list) (field: JsonField) : Family =
     let name = field["name"].Text
 
     if field["builtIn"].Flag then
         field["name"].Choice [ for known in Family.all -> known.Name, known ]
     else
-        own
+        defined
         |> List.tryFind (fun candidate -> candidate.Name = name)
         |> Option.defaultWith (fun () ->
             Fail.badInput
@@ -190,7 +190,7 @@ let private requireInRange (items: JsonField[]) (model: SavedModel) : unit =
         let share = (Array.last items)["value"]
         share.Require(share.Number > 0.0 && share.Number <= 1.0, "must be a share above 0 and at most 1")
 
-let private model (own: Family list, margins: Margin list) (field: JsonField) : SavedModel =
+let private model (defined: Family list, margins: Margin list) (field: JsonField) : SavedModel =
     let design = field["design"].Choice SavedFitWriter.designs
     let members = field["members"].Exactly 2 |> Array.map oneMember
     let isShared = field["margins"].Items.Length = 1
@@ -206,7 +206,7 @@ let private model (own: Family list, margins: Margin list) (field: JsonField) : 
     let outline =
         {
             Family =
-                family own field["family"]
+                family defined field["family"]
                 |> if field["family"].TryGet "positive" |> Option.exists _.Flag then
                        Dimension.positivePart
                    else
@@ -272,38 +272,85 @@ let private model (own: Family list, margins: Margin list) (field: JsonField) : 
 
     whole
 
-let private document (own: Family list * Margin list) (root: JsonElement) : SavedModel =
+let private landmark (field: JsonField) : LandmarkTable =
+    let cuts, times = rising true field["cuts"], rising true field["times"]
+
+    let cells (name: string) (most: float) : float[][] =
+        let cell (entry: JsonField) : float =
+            entry.Require(entry.Time <= most, "is too large")
+            entry.Time
+
+        field[name].Exactly cuts.Length
+        |> Array.map (fun row -> row.Exactly times.Length |> Array.map (fun entry -> defaultArg (entry.Optional cell) nan))
+
+    {
+        Of = field["of"].Choice [ for one in Probability.All -> one.Name, one ]
+        Cuts = cuts
+        Times = times
+        Survival = cells "survival" 1.0
+        Sizes = cells "sizes" 1e15
+    }
+
+let private requireVersion (noun: string) (newest: int) (field: JsonField) : unit =
+    let version = field.Number
+    field.Require(version >= 1.0 && version = floor version, "must be a whole number from 1")
+
+    if version > float newest then
+        Fail.badInput
+            $"The saved {noun} has format version {Text.number version}, but this version of Copula reads only up to {newest}. Update Copula, or fit the model again."
+
+let private check (defined: Family list * Margin list) (field: JsonField) : SavedModel * SavedDoubt option =
+    requireVersion "check" SavedFitWriter.checkVersion field["version"]
+    field.TryGet "refusal" |> Option.iter (fun reason -> Fail.badInput reason.Text)
+    let leader = model defined field["model"]
+
+    let codings (saved: SavedModel) : Coding list =
+        [ saved.Dependence.Coding; for one in saved.Members do one.Covariates.Coding ]
+
+    let other (item: JsonField) : SavedModel * float =
+        let saved, share = model defined item["model"], item["share"].Time
+        item["share"].Require(share <= 1.0, "must be at most 1")
+        item["model"].Require(saved.Design = leader.Design && codings saved = codings leader, "must have the design and covariates of the leading model")
+        saved, share
+
+    leader,
+    Some
+        {
+            Others = field["others"].Items |> Seq.map other |> List.ofSeq
+            Landmarks =
+                match field.TryGet "noLandmarks" with
+                | Some reason -> Error reason.Text
+                | None -> Ok(field["landmarks"].Items |> Seq.map landmark |> List.ofSeq)
+        }
+
+let private document (defined: Family list * Margin list) (root: JsonElement) : SavedModel * SavedDoubt option =
     let top = JsonField("", root)
 
     if root.ValueKind <> JsonValueKind.Object || (top.TryGet "formatVersion").IsNone then
         Fail.badInput "This JSON is not a saved fit: it has no formatVersion. Save one with 'copula fit --json'."
 
-    let version = top["formatVersion"].Number
-    top["formatVersion"].Require(version >= 1.0 && version = floor version, "must be a whole number from 1")
+    requireVersion "fit" SavedFitWriter.formatVersion top["formatVersion"]
 
-    if version > float SavedFitWriter.formatVersion then
+    match top.TryGet "model", top.TryGet "prediction" with
+    | Some field, _ -> model defined field, None
+    | None, Some field -> check defined field
+    | None, None ->
         Fail.badInput
-            $"The saved fit has format version {Text.number version}, but this version of Copula reads only up to {SavedFitWriter.formatVersion}. Update Copula, or fit the model again."
+            "This JSON is not a saved fit: it has no model. A test holds none, nor does a check by an earlier version; save one with 'copula check --json' or 'copula fit --json'."
 
-    match top.TryGet "model" with
-    | Some field -> model own field
-    | None ->
-        Fail.badInput
-            "This JSON is not a saved fit: it has no model. The results of check and test hold none; save one with 'copula fit --json'."
-
-/// `own` holds the families and margins that the reader has defined.
-let json (own: Family list * Margin list) (text: string) : SavedModel =
+/// `defined` holds the families and margins that the reader has defined.
+let json (defined: Family list * Margin list) (text: string) : SavedModel * SavedDoubt option =
     if String.IsNullOrWhiteSpace text then
         Fail.badInput "The saved fit is empty. Did 'copula fit --json' end in an error?"
 
-    let unreadable (place: string) : SavedModel =
+    let unreadable (place: string) : SavedModel * SavedDoubt option =
         Fail.badInput $"The saved fit is not JSON, or is damaged or cut short{place}. Save it with 'copula fit --json'."
 
     try
         use parsed =
             JsonDocument.Parse(text, JsonDocumentOptions(AllowDuplicateProperties = false))
 
-        document own parsed.RootElement
+        document defined parsed.RootElement
     with
     | :? JsonException as failure when failure.LineNumber.HasValue ->
         unreadable $" at line {failure.LineNumber.Value + 1L}"

@@ -9,6 +9,9 @@ open System.Text.Json
 
 let formatVersion: int = 1
 
+/// The version of what a check adds.
+let checkVersion: int = 1
+
 let designs: (string * Design) list =
     [ for rules in Designs.all -> rules.Scheme.Name, rules.Scheme.Design ]
 
@@ -156,12 +159,41 @@ let private body (model: SavedModel) : Json =
             "estimates", items (estimate model) (Array.indexed (Layout.names model))
         ]
 
-let json (model: SavedModel) : string =
+let private landmark (table: LandmarkTable) : Json =
+    fields
+        [
+            "of", text table.Of.Name
+            "cuts", numbers table.Cuts
+            "times", numbers table.Times
+            "survival", items numbers table.Survival
+            "sizes", items numbers table.Sizes
+        ]
+
+let private document (key: string) (content: Json) : string =
     use stream = new MemoryStream()
 
     use writer =
         new Utf8JsonWriter(stream, JsonWriterOptions(Indented = true, NewLine = "\n"))
 
-    fields [ "formatVersion", number (float formatVersion); "model", body model ] writer
+    fields [ "formatVersion", number (float formatVersion); key, content ] writer
     writer.Flush()
     Encoding.UTF8.GetString(stream.ToArray())
+
+let private ofCheck (content: (string * Json) list) : string =
+    document "prediction" (fields (("version", number (float checkVersion)) :: content))
+
+/// A check that cannot predict, and why.
+let refusal (reason: string) : string = ofCheck [ "refusal", text reason ]
+
+let json (model: SavedModel) (check: SavedDoubt option) : string =
+    match check with
+    | None -> document "model" (body model)
+    | Some doubt ->
+        ofCheck
+            [
+                "model", body model
+                "others", items (fun (other, share) -> fields [ "share", number share; "model", body other ]) doubt.Others
+                match doubt.Landmarks with
+                | Ok tables -> "landmarks", items landmark tables
+                | Error reason -> "noLandmarks", text reason
+            ]

@@ -75,6 +75,8 @@ type internal SavedModel =
         Warnings: string list
     }
 
+    member this.Forecast: Forecast = (Designs.find this.Design).Forecast
+
     member this.HasLink: bool = this.Dependence.Names.Length > 0 && this.Family.Size > 0
 
     /// Whether the margins and the copula describe only a share of people: the susceptible, or those whose first
@@ -83,6 +85,16 @@ type internal SavedModel =
 
     /// The index of a member's margin.
     member this.MarginOf(index: int) : int = min index (this.Margins.Length - 1)
+
+/// What a saved check holds beside its leading model.
+[<NoEquality; NoComparison>]
+type internal SavedDoubt =
+    {
+        /// The other plausible models, each with the share of its interval that counts.
+        Others: (SavedModel * float) list
+        /// Or why the data have none.
+        Landmarks: Result<LandmarkTable list, string>
+    }
 
 /// The order of a saved model's estimates: the copula's, each margin's baseline and coefficients, and the share
 /// of people that the model describes.

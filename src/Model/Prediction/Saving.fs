@@ -80,7 +80,7 @@ let private baselineOf (solution: Solution) (m: int) (part: MarginModel) : (Marg
 
     (part.Margin, baseline), knots
 
-let model (fit: FitResult) : SavedModel =
+let private build (fit: FitResult) : SavedModel =
     let solution = fit.Model.Solution
     let pairs, setup = solution.Pairs, solution.Setup
 
@@ -108,3 +108,28 @@ let model (fit: FitResult) : SavedModel =
         // Those about reading the data name its rows, and say nothing of the model.
         Warnings = (fit.Warnings |> List.except pairs.Warnings) @ notes
     }
+
+let private built = System.Runtime.CompilerServices.ConditionalWeakTable<FitResult, SavedModel>()
+
+/// It is worked out once for a fit, because its covariance may take a bootstrap.
+let model (fit: FitResult) : SavedModel = built.GetValue(fit, fun key -> build key)
+
+/// A parameter on the end of its range has no variance. The same model at its confidence limits stands in for that.
+let atLimits (fit: FitResult) : SavedModel list =
+    match fit.Parameters with
+    | [ _, only ] when fit.AtBoundary && not fit.Model.Solution.HasLink ->
+        let saved = model fit
+
+        [
+            for limit in List.choose id [ only.Lower; only.Upper ] do
+                if limit <> only.Value && limit >= saved.Family.Lower[0] && limit <= saved.Family.Upper[0] then
+                    { saved with Estimates = Array.updateAt 0 limit saved.Estimates }
+        ]
+    | _ -> []
+
+/// The family's name, and how it is turned if that is not the design's usual way.
+let familyName (saved: SavedModel) : string =
+    if saved.Orientation = (Designs.find saved.Design).Orientations.Head then
+        saved.Family.Name
+    else
+        $"{saved.Family.Name}:{saved.Orientation.Name}"

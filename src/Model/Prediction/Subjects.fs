@@ -12,15 +12,18 @@ type internal Subjects =
         Used: (string * Column) list
     }
 
-    /// The numeric columns of the first member, of the second, and of the dependence.
-    member this.Columns: float[][][] =
-        [| this.Members[0].Columns; this.Members[1].Columns; this.Dependence.Columns |]
+    /// One row's values for each member, and for the dependence.
+    member this.Values(row: int) : MemberValues[] * float list =
+        let columns (covariates: Covariates) : float list =
+            [ for column in covariates.Columns -> column[row] ]
 
-    /// The same with these members as the first and the second.
-    member this.Pair(first: int, second: int) : Subjects =
-        { this with
-            Members = [| this.Members[first]; this.Members[second] |]
-        }
+        this.Members
+        |> Array.map (fun covariates ->
+            {
+                MemberValues.Columns = columns covariates
+                Stratum = covariates.Strata |> Option.fold (fun _ strata -> strata.Of[row]) 0
+            }),
+        columns this.Dependence
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Subjects =

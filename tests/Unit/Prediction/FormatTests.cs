@@ -31,5 +31,15 @@ public class FormatTests
         Assert.Equal(File.ReadAllText(path + ".csv").Split(',', '\n'), predicted.Split(',', '\n'), (a, b) => a == b || Math.Abs(Number(a) - Number(b)) < 1e-9);
     }
 
+    [Theory]
+    [InlineData("pairs", "--times1 30,90 --times2 60")]
+    [InlineData("relapse", "--history 180,200+ --ahead 90 --mean 365 --quantiles 0.5")]
+    public void A_check_saved_in_version_1_opens_and_predicts_the_same(string name, string request)
+    {
+        var path = Path.Combine(Tool.Root, "tests/Unit/Fixtures/check-v1", name);
+        var predicted = Tool.Run($"predict '{path}.json' {request} --csv").Has().Output;
+        Assert.Equal(File.ReadAllText(path + ".csv").Split(',', '\n'), predicted.Split(',', '\n'), (a, b) => a == b || Math.Abs(Number(a) - Number(b)) < 1e-6);
+    }
+
     private static double Number(string cell) => double.TryParse(cell, CultureInfo.InvariantCulture, out var value) ? value : double.NaN;
 }

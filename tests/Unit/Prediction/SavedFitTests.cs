@@ -26,20 +26,21 @@ public class SavedFitTests
     }
 
     [Fact]
-    public void A_fit_within_a_check_predicts_but_is_not_saved_there()
+    public void A_fit_within_a_check_predicts_as_it_does_alone()
     {
         var pairs = Pairs.Read(Path.Combine(Tool.Root, "data/kidney.csv"));
         var check = pairs.Check(new() { Families = [Family.Gumbel], Tests = [Test.Embedding], Bootstrap = 19 });
 
         Assert.Equal(pairs.Fit(Family.Gumbel).Predict().Predictions, check.Families["gumbel"].Fit.Predict().Predictions);
-        Assert.DoesNotContain("\"estimates\"", check.ToJson(), StringComparison.Ordinal);
-        Predict(check.ToJson()).Fails(2, "not a saved fit", "fit --json");
+        Assert.Null(JsonNode.Parse(check.ToJson())!["families"]!["gumbel"]!["fit"]!["model"]);
     }
 
     [Theory]
     [InlineData("", "is empty")]
     [InlineData("time1,status1\n1,1", "not JSON")]
     [InlineData("[1, 2]", "not a saved fit")]
+    [InlineData("""{"formatVersion": 1, "best": "frank"}""", "a check by an earlier version")]
+    [InlineData("""{"formatVersion": 1, "prediction": {"version": 2}}""", "check has format version 2")]
     [InlineData("""{"formatVersion": 2, "model": "anything"}""", "format version 2")]
     [InlineData("""{"formatVersion": 0.5}""", "formatVersion must be a whole number")]
     [InlineData("""{"formatVersion": 1, "formatVersion": 1}""", "damaged")]

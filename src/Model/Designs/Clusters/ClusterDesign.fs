@@ -117,6 +117,7 @@ let rules: DesignRules =
         Terms = terms
         Replicates = ClusterReplicates.sampler
         Simulate = simulate
+        Forecast = Forecasts.ofClusters
         Described = fun _ clusters -> clusters.Neighbours()
         Plots = [ "pairs"; "margin1"; "tau" ]
     }

@@ -57,6 +57,7 @@ let rules: DesignRules =
         Described = fun _ -> id
         Replicates = ParallelReplicates.sampler
         Simulate = simulate
+        Forecast = Forecasts.ofPairs
         Horizon = None
         SecondEndsFirst = false
         Concordance = None

@@ -224,6 +224,7 @@ let rules: DesignRules =
         Terms = terms
         Replicates = replicates
         Simulate = simulate
+        Forecast = SequentialForecast.ofManyGaps
         Horizon = Some(followed >> _.Left >> Array.max)
         Plots = [ "tau" ]
     }

@@ -199,6 +199,7 @@ let rules: DesignRules =
         Described = fun _ -> id
         Replicates = replicates
         Simulate = simulate
+        Forecast = WedgeForecast.rules
         Horizon = None
         SecondEndsFirst = true
         Concordance = Some WedgeCorners.joint

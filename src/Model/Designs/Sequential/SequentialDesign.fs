@@ -196,6 +196,7 @@ let rules: DesignRules =
                 modelled.Take(Vectors.indicesWhere pairs.Count modelled.First.Times.IsEvent)
         Replicates = replicates
         Simulate = simulate
+        Forecast = SequentialForecast.ofPairs
         Horizon = Some WeightedGaps.Horizon
         SecondEndsFirst = false
         Concordance = None

@@ -1,0 +1,15 @@
+namespace Copula;
+
+public sealed partial record CheckResult
+{
+    /// <summary>What prediction needs of the check: its plausible fits and its landmark estimates.</summary>
+    /// <exception cref="CopulaException">The answer rests on terms that the check added to the model.</exception>
+    public SavedFit ToSaved() => new(Model.SavedCheck.ofCheck(Core).OrThrow());
+
+    /// <summary>Probabilities or outlooks, with intervals that allow for not knowing the family.</summary>
+    /// <exception cref="CopulaException">A time or a covariate is missing or cannot be used, or the check cannot predict.</exception>
+    public PredictionResult Predict(PredictionOptions? options = null) => ToSaved().Predict(options);
+
+    /// <summary>The result as JSON, followed by what <see cref="SavedFit"/> and <c>copula predict</c> open.</summary>
+    public override string ToJson() => SavedFit.Append(base.ToJson(), "prediction", Model.SavedCheck.toJson(Core));
+}

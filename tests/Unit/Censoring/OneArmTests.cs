@@ -1,4 +1,4 @@
-namespace Copula.Unit.Censoring;
+namespace Copula.Unit;
 
 public class OneArmTests
 {

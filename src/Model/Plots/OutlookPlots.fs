@@ -72,7 +72,7 @@ let outlooks (options: PredictionOptions) (saved: SavedFit) : (string * (unit ->
         plot
             $"outlook-{key}"
             $"The outlook for {label}"
-            $"The chance that {label} has not come, with a pointwise {Summary.percent level} band, for the first row of any covariates. A black line is the landmark estimate, from the data alone."
+            $"The chance that {label} has not come, with a pointwise {Summary.percent level} band, for the first row of any covariates. A black line is the landmark estimate, from the data alone; where it ends, the band rests on the families."
             [
                 yield! banded "Model" (PlotRole.Group 0) ahead (values |> Array.map _.Value)
                 for data in banded "Landmark" PlotRole.Data ahead (values |> Array.map _.Landmark) -> { data with Limits = [||] }

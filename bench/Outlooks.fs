@@ -22,7 +22,11 @@ let one (count: int) : unit =
 
     let saved =
         Table.ofColumns (covariate 900 :: List.ofArray patients.Columns)
-        |> Pairs.ofTable { Columns.defaults with Design = SemiCompeting; Covariates = Some "x" }
+        |> Pairs.ofTable
+            { Columns.defaults with
+                Design = SemiCompeting
+                Covariates = Some "x"
+            }
         |> Result.bind (Fit.run Settings.defaults Family.clayton)
         |> Jobs.ok
         |> SavedFit.ofFit
@@ -38,12 +42,22 @@ let one (count: int) : unit =
 
     let clock = Diagnostics.Stopwatch.StartNew()
 
-    if (Jobs.ok (Prediction.run options saved)).Outlooks |> List.exists _.Second.Value.Mean.Value.Value.IsNone then
+    if
+        (Jobs.ok (Prediction.run options saved)).Outlooks
+        |> List.exists _.Second.Value.Mean.Value.Value.IsNone
+    then
         invalidOp "An outlook has no mean."
 
     printfn $"{clock.Elapsed.TotalSeconds} {float (Diagnostics.Process.GetCurrentProcess().PeakWorkingSet64) / 1e6}"
 
 let growth () : unit =
-    heading [ "`predict --history --rows`"; "Took"; "Peak memory"; "Time against a tenth of them" ]
+    heading
+        [
+            "`predict --history --rows`"
+            "Took"
+            "Peak memory"
+            "Time against a tenth of them"
+        ]
+
     let small, large = inChild [ "outlook"; "10000" ], inChild [ "outlook"; "100000" ]
     printfn $"| 100,000 rows | {show large[0]} | {large[1]:F0} MB | {large[0] / small[0]:F1} |"

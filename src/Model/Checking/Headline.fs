@@ -91,7 +91,8 @@ let answer (isReported: string -> bool) (leader: FitResult) (contenders: Contend
             leader.Family :: [ for contender in contenders -> contender.Fit.Family ]
             |> List.distinct
         Fits =
-            (leader, 1.0) :: [ for contender in contenders -> contender.Fit, contender.Share ]
+            (leader, 1.0)
+            :: [ for contender in contenders -> contender.Fit, contender.Share ]
             |> List.distinctBy (fst >> _.Family)
         Extrapolated = isExtrapolated leader contenders
         WithinFollowUp = ratio

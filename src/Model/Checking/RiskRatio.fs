@@ -100,7 +100,9 @@ let private logRatio (window: RiskWindow) (pairs: Pairs) (model: SavedModel) : F
         let start = survival (hazard 1 window.SecondFrom)
         Varying.subtract (Varying.logSubtract start (survival (hazard 1 window.SecondBy))) start
 
-    let from, by = Probabilities.mass law (hazard 0 window.FirstFrom), Probabilities.mass law (hazard 0 window.FirstBy)
+    let from, by =
+        Probabilities.mass law (hazard 0 window.FirstFrom), Probabilities.mass law (hazard 0 window.FirstBy)
+
     law, Varying.subtract (logRisk (fun second -> Varying.logSubtract (from second) (by second))) (logRisk by)
 
 /// The ratio under one fit. Its interval is symmetric in the log.
@@ -108,10 +110,12 @@ let estimate (window: RiskWindow) (fit: FitResult) : Estimate option =
     let z = Special.criticalValue fit.Settings.Level
 
     let under (model: SavedModel) : Estimate option =
-        logRatio window fit.Model.Solution.Pairs model ||> Spanning.symmetric z (exp, exp)
+        logRatio window fit.Model.Solution.Pairs model
+        ||> Spanning.symmetric z (exp, exp)
 
     if Double.IsNaN(window.FirstBy + window.SecondBy) then
         None
     else
         under (Saving.model fit)
-        |> Option.map (fun ratio -> Spanning.families z ratio [ for limit in List.choose under (Saving.atLimits fit) -> limit, 0.0 ])
+        |> Option.map (fun ratio ->
+            Spanning.families z ratio [ for limit in List.choose under (Saving.atLimits fit) -> limit, 0.0 ])

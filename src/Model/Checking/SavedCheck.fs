@@ -9,7 +9,8 @@ let ofCheck (check: CheckResult) : Result<SavedFit, Problem> =
         let model = Saving.model leader
 
         for one in model.Members do
-            let added = Array.except (SavedFitReader.outlineOf one.Covariates.Coding).Names one.Covariates.Names
+            let added =
+                Array.except (SavedFitReader.outlineOf one.Covariates.Coding).Names one.Covariates.Names
 
             if added.Length > 0 then
                 Fail.badInput
@@ -22,7 +23,9 @@ let ofCheck (check: CheckResult) : Result<SavedFit, Problem> =
             ]
 
         SavedFit(
-            { model with Warnings = notes @ model.Warnings },
+            { model with
+                Warnings = notes @ model.Warnings
+            },
             Some
                 {
                     Others =

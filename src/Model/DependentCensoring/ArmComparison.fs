@@ -31,13 +31,15 @@ let private withSpread (copulas: Copula[]) (horizon: float) (resampled: Resample
 let run (settings: CensoringOptions) (taus: float list) (patients: Patients) : ArmComparison option =
     let compare (column: string, arms: (string * Patients) list) : ArmComparison =
         let horizon = horizonOf settings (arms |> List.map (snd >> _.Timeline))
+
         let assumed =
             [
                 for level, arm in arms ->
                     match arm.Only |> Option.map (snd >> Array.distinct) with
                     | Some [| false |] -> List.replicate taus.Length 0.0
                     | Some [| _; _ |] ->
-                        Fail.badInput $"`Only` must choose whole arms, but it splits the arm {column} = {level}. Name its column as `Arm` too."
+                        Fail.badInput
+                            $"`Only` must choose whole arms, but it splits the arm {column} = {level}. Name its column as `Arm` too."
                     | _ -> taus
             ]
 
@@ -52,7 +54,9 @@ let run (settings: CensoringOptions) (taus: float list) (patients: Patients) : A
                     arm.Timeline
                 ))
 
-        let means = (assumed, resampled) ||> List.map2 (fun ofArm -> withSpread (CopulaGraphic.copulasOf settings ofArm) horizon)
+        let means =
+            (assumed, resampled)
+            ||> List.map2 (fun ofArm -> withSpread (CopulaGraphic.copulasOf settings ofArm) horizon)
 
         let estimate (value: float, spread: float[]) : Estimate =
             resampled.Head.Estimate(value, spread |> Array.map ((+) value), [])

@@ -115,7 +115,8 @@ module Patients =
         let isChosen = Array.init count (Cells.matches value column)
 
         if not (Array.contains true isChosen) then
-            Fail.badInput $"`Only` chooses no one: no patient has '{name}' = {value}. Its values are: {Cells.listValues count column}."
+            Fail.badInput
+                $"`Only` chooses no one: no patient has '{name}' = {value}. Its values are: {Cells.listValues count column}."
 
         $"{name} = {value}", isChosen
 
@@ -193,8 +194,19 @@ module Patients =
         let only = columns.Only |> Option.map (chosenOf keptRows)
 
         let patientsOf (rows: int[]) : Patients =
-            let within = only |> Option.map (fun (words, isChosen) -> words, Array.map (Array.get isChosen) rows)
-            Patients(Vectors.gather rows keptTimes, Array.map (Array.get keptOutcomes) rows, columns.Time, [], Covariates.none, None, within)
+            let within =
+                only
+                |> Option.map (fun (words, isChosen) -> words, Array.map (Array.get isChosen) rows)
+
+            Patients(
+                Vectors.gather rows keptTimes,
+                Array.map (Array.get keptOutcomes) rows,
+                columns.Time,
+                [],
+                Covariates.none,
+                None,
+                within
+            )
 
         Patients(
             keptTimes,

@@ -28,7 +28,8 @@ module internal Landmarks =
     let events (times: Times) : int[] =
         Vectors.indicesWhere times.Count times.IsEvent
 
-    let eventTimes (times: Times) : float[] = Vectors.gather (events times) times.Left
+    let eventTimes (times: Times) : float[] =
+        Vectors.gather (events times) times.Left
 
     /// `curve cut times` gives the survival and the effective size at each time. The cuts and the times are quantiles
     /// of the events of the condition and of the outcome.
@@ -60,7 +61,9 @@ module internal Landmarks =
 
     /// Kaplan-Meier's curve among these rows, with Greenwood's effective size.
     let kaplanMeier (weight: int -> float) (outcome: Times) (rows: int[]) (times: float[]) : (float * float)[] =
-        let order = rows |> Array.sortBy (fun i -> struct (outcome.Left[i], outcome.IsCensored i))
+        let order =
+            rows |> Array.sortBy (fun i -> struct (outcome.Left[i], outcome.IsCensored i))
+
         let sorted, weights = Vectors.gather order outcome.Left, Array.map weight order
         let atRisk = Array.scanBack (+) weights 0.0
 
@@ -90,11 +93,20 @@ module internal Landmarks =
         let reach = List.min [ wanted; rank; sorted.Length - 1 - rank ]
 
         events condition
-        |> Array.filter (fun i -> condition.Left[i] >= sorted[rank - reach] && condition.Left[i] <= sorted[rank + reach])
+        |> Array.filter (fun i ->
+            condition.Left[i] >= sorted[rank - reach]
+            && condition.Left[i] <= sorted[rank + reach])
 
     let after (condition: Times) (cut: float) : int[] =
         Vectors.indicesWhere condition.Count (fun i -> condition.Left[i] > cut)
 
     /// The outcome's curve among the rows that `group` picks from the condition's times at each cut.
-    let among (group: Times -> float -> int[]) (probability: Probability) (condition: Times, outcome: Times) : LandmarkTable =
-        table probability (eventTimes condition, eventTimes outcome) (group condition >> kaplanMeier (fun _ -> 1.0) outcome)
+    let among
+        (group: Times -> float -> int[])
+        (probability: Probability)
+        (condition: Times, outcome: Times)
+        : LandmarkTable =
+        table
+            probability
+            (eventTimes condition, eventTimes outcome)
+            (group condition >> kaplanMeier (fun _ -> 1.0) outcome)

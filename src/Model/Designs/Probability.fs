@@ -64,7 +64,8 @@ type Probability =
         ]
 
     static member internal All: Probability list =
-        Probability.General @ [ Incidence; SecondGivenFirstSeenAt; SecondGivenNeitherBy; FirstGivenOthers ]
+        Probability.General
+        @ [ Incidence; SecondGivenFirstSeenAt; SecondGivenNeitherBy; FirstGivenOthers ]
 
     /// On the command line and in files.
     member internal this.Name: string =

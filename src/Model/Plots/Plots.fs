@@ -72,13 +72,19 @@ let ofCheck (check: CheckResult) : PlotSet =
                 match family.Tests |> List.filter (fun test -> test.Test <> Test.Independence) with
                 | [] -> ()
                 | tests -> "bootstrap", (fun () -> TestPlots.bootstrap rank (List.minBy _.PValue tests))
+
             for test in leader.Tests |> List.filter (fun test -> test.Test = Test.Embedding) do
                 "chi-squared", (fun () -> TestPlots.chiSquared test)
         ]
 
 /// The plots of an outlook: each survival curve with its band. Without a history there are none.
 let ofOutlook (options: PredictionOptions) (saved: SavedFit) : PlotSet =
-    gather (if options.History.IsEmpty then [] else OutlookPlots.outlooks options saved)
+    gather (
+        if options.History.IsEmpty then
+            []
+        else
+            OutlookPlots.outlooks options saved
+    )
 
 /// The plots of an analysis of dependent censoring.
 let ofCensoring (result: CensoringResult) : PlotSet =

@@ -27,7 +27,11 @@ let private fewUnseen = 0.05
 
 /// The covariates that lie outside the data's range: those of member 0 or 1, or with 2 those of the dependence.
 let private ofCovariates (law: FittedLaw) (part: int) : Reason list =
-    let saved = if part = 2 then law.Model.Dependence else law.Model.Members[part].Covariates
+    let saved =
+        if part = 2 then
+            law.Model.Dependence
+        else
+            law.Model.Members[part].Covariates
 
     [
         for k, value in List.indexed law.Columns[part] do
@@ -38,7 +42,8 @@ let private ofCovariates (law: FittedLaw) (part: int) : Reason list =
                 OutsideRange(saved.Names[k], least, greatest)
     ]
 
-let private survival (law: FittedLaw) (m: int) (time: float) : float = exp -(exp (law.LogHazard(m, time)).Value)
+let private survival (law: FittedLaw) (m: int) (time: float) : float =
+    exp -(exp (law.LogHazard(m, time)).Value)
 
 let private ofTime (law: FittedLaw) (m: int) (time: float) : Reason list =
     let model = law.Model
@@ -69,7 +74,12 @@ let private ofTime (law: FittedLaw) (m: int) (time: float) : Reason list =
     ]
 
 /// One follow-up covers both of two sequential times, so only t1 + t2 up to its length is seen (Lin, Sun and Ying 1999).
-let private ofSequence (law: FittedLaw) (time1: float, time2: float) (probability: Probability) (longest: float) : Reason list =
+let private ofSequence
+    (law: FittedLaw)
+    (time1: float, time2: float)
+    (probability: Probability)
+    (longest: float)
+    : Reason list =
     match probability with
     | Probability.First -> []
     | _ when probability.Involves 0 && time1 + time2 > longest -> [ PastTotal ]
@@ -84,12 +94,22 @@ let at (law: FittedLaw) (point: float * float) (probability: Probability) : Reas
         for m in 0..1 do
             if probability.Involves m then
                 yield! ofCovariates law m
-                yield! ofTime law m (if m = 0 || probability = Probability.Incidence then fst point else snd point)
+
+                yield!
+                    ofTime
+                        law
+                        m
+                        (if m = 0 || probability = Probability.Incidence then
+                             fst point
+                         else
+                             snd point)
         if law.Model.Forecast.CountsUnseen point probability then
             AfterSecond
         if probability.Involves 0 && probability.Involves 1 then
             yield! ofCovariates law 2
-        yield! Option.toList law.Model.LongestTotal |> List.collect (ofSequence law point probability)
+        yield!
+            Option.toList law.Model.LongestTotal
+            |> List.collect (ofSequence law point probability)
     ]
 
 let describe (model: SavedModel) (reason: Reason) : string =

@@ -41,7 +41,8 @@ module internal Baselines =
                         if passed = 0 then
                             covariance[knot][knot]
                         else
-                            covariance[knot][knot] + covariance[knot - 1][knot - 1] - 2.0 * covariance[knot][knot - 1]
+                            covariance[knot][knot] + covariance[knot - 1][knot - 1]
+                            - 2.0 * covariance[knot][knot - 1]
 
                     struct (knot, share, sqrt (max rise 0.0)))
 
@@ -65,7 +66,13 @@ module internal Baselines =
         }
 
     /// The same for a member with this linear predictor.
-    let ofSmooth (estimates: float[]) (first: int) (distribution: Distribution) (eta: Varying) (times: float[]) : Varying =
+    let ofSmooth
+        (estimates: float[])
+        (first: int)
+        (distribution: Distribution)
+        (eta: Varying)
+        (times: float[])
+        : Varying =
         let working = Array.sub estimates first distribution.Parameters.Length
 
         let outputs =
@@ -115,7 +122,9 @@ type internal FittedLaw(shared: SharedWork, profiles: MemberValues[], dependence
     let predictors =
         profiles
         |> Array.mapi (fun m profile ->
-            linear (starts[model.MarginOf m + 1] - profile.Columns.Length) (centred model.Members[min m 1].Covariates profile.Columns))
+            linear
+                (starts[model.MarginOf m + 1] - profile.Columns.Length)
+                (centred model.Members[min m 1].Covariates profile.Columns))
 
     /// Each member's own baseline, where its estimates start, and the end of its follow-up.
     let baselines =
@@ -124,7 +133,8 @@ type internal FittedLaw(shared: SharedWork, profiles: MemberValues[], dependence
             match snd model.Margins[model.MarginOf m] with
             | SavedBaseline.Stratified strata ->
                 SavedBaseline.Steps(fst strata[profile.Stratum]),
-                starts[model.MarginOf m] + (Array.take profile.Stratum strata |> Array.sumBy (fst >> _.KnotCount)),
+                starts[model.MarginOf m]
+                + (Array.take profile.Stratum strata |> Array.sumBy (fst >> _.KnotCount)),
                 snd strata[profile.Stratum]
             | baseline -> baseline, starts[model.MarginOf m], model.Members[min m 1].LastTime)
 
@@ -139,7 +149,9 @@ type internal FittedLaw(shared: SharedWork, profiles: MemberValues[], dependence
             match baseline with
             | SavedBaseline.Smooth distribution -> Baselines.ofSmooth model.Estimates first distribution eta times
             | SavedBaseline.Steps curve ->
-                let hazards = times |> Array.map (StepCurves.at curve >> if isBefore then fst else snd)
+                let hazards =
+                    times |> Array.map (StepCurves.at curve >> if isBefore then fst else snd)
+
                 Varying.add (Baselines.ofSteps model.Covariance first curve hazards) eta
             | SavedBaseline.Stratified _ -> invalidOp "A member has one stratum."
 
@@ -152,7 +164,12 @@ type internal FittedLaw(shared: SharedWork, profiles: MemberValues[], dependence
             else
                 Some zero
 
-        match (if ahead.Length = 1 then None else shared.Get((first, isBefore, start, ahead), common)) with
+        match
+            (if ahead.Length = 1 then
+                 None
+             else
+                 shared.Get((first, isBefore, start, ahead), common))
+        with
         | Some zero -> Varying.add zero predictors[m]
         | None -> at predictors[m]
 
@@ -175,12 +192,17 @@ type internal FittedLaw(shared: SharedWork, profiles: MemberValues[], dependence
                 Stratum = stratum
             }
 
-        FittedLaw(SharedWork model, Array.map2 profile model.Members (Array.ofList strata), List.ofArray model.Dependence.Centres)
+        FittedLaw(
+            SharedWork model,
+            Array.map2 profile model.Members (Array.ofList strata),
+            List.ofArray model.Dependence.Centres
+        )
 
     member _.Model: SavedModel = model
 
     /// The numeric columns of the first member, of the second, and of the dependence.
-    member _.Columns: float list[] = [| profiles[0].Columns; profiles[1].Columns; dependence |]
+    member _.Columns: float list[] =
+        [| profiles[0].Columns; profiles[1].Columns; dependence |]
 
     /// The same with these members of a cluster as the first and the second.
     member _.Pair(first: int, second: int) : FittedLaw =
@@ -202,7 +224,8 @@ type internal FittedLaw(shared: SharedWork, profiles: MemberValues[], dependence
     member _.Susceptible: Varying = estimate (Array.last starts)
 
     /// A member's log cumulative hazard at some times after a start. A step curve is held past its end.
-    member _.LogHazards(m: int, start: float, ahead: float[]) : Varying = settled (logHazards m false start ahead)
+    member _.LogHazards(m: int, start: float, ahead: float[]) : Varying =
+        settled (logHazards m false start ahead)
 
     member this.LogHazard(m: int, time: float) : Varying = this.LogHazards(m, 0.0, [| time |])
 

@@ -7,7 +7,11 @@ open System
 /// The others that matter, with their places in the law: in a chain only the last.
 let private relevant (model: SavedModel) (given: (float * bool) list) : (int * (float * bool)) list =
     let all = given |> List.mapi (fun k other -> k + 1, other)
-    if model.Structure = Some Structure.Serial then [ List.last all ] else all
+
+    if model.Structure = Some Structure.Serial then
+        [ List.last all ]
+    else
+        all
 
 let require (model: SavedModel) (given: (float * bool) list) : unit =
     model.Forecast.WhyNotGiven given |> Option.iter Fail.badInput
@@ -22,12 +26,21 @@ let require (model: SavedModel) (given: (float * bool) list) : unit =
 
 /// A function of x and the copula's parameters, from columns of its values and slopes at finite x. At an infinite x it
 /// is `limit x`.
-let private apply (law: FittedLaw) (limit: float -> float) (columns: float[] -> float[] -> float[][]) (x: Varying) : Varying =
+let private apply
+    (law: FittedLaw)
+    (limit: float -> float)
+    (columns: float[] -> float[] -> float[][])
+    (x: Varying)
+    : Varying =
     let outputs =
-        columns (x.Values |> Array.map (fun value -> if Double.IsFinite value then value else 0.0)) [| for parameter in law.Theta -> parameter.Value |]
+        columns
+            (x.Values
+             |> Array.map (fun value -> if Double.IsFinite value then value else 0.0))
+            [| for parameter in law.Theta -> parameter.Value |]
 
     for i in Vectors.indicesWhere x.Values.Length (fun i -> not (Double.IsFinite x[i])) do
-        outputs |> Array.iteri (fun k column -> column[i] <- if k = 0 then limit x[i] else 0.0)
+        outputs
+        |> Array.iteri (fun k column -> column[i] <- if k = 0 then limit x[i] else 0.0)
 
     Varying.ofParts outputs[0] (x :: law.Theta |> List.mapi (fun k part -> outputs[k + 1], part))
 
@@ -54,9 +67,12 @@ let private logAdd (a: Varying) (b: Varying) : Varying =
 let private position (law: FittedLaw) (m: int, (time: float, isEvent: bool)) : Varying =
     let before, at = law.LogHazardsBefore(m, [| time |]), law.LogHazard(m, time)
 
-    if isEvent && at.Value = infinity then before
-    elif isEvent then Varying.subtract (logAdd before at) (Varying.constant (log 2.0))
-    else at
+    if isEvent && at.Value = infinity then
+        before
+    elif isEvent then
+        Varying.subtract (logAdd before at) (Varying.constant (log 2.0))
+    else
+        at
 
 /// The log of the survival to log cumulative hazards.
 let survival (law: FittedLaw) (given: (float * bool) list) : Varying -> Varying =
@@ -64,7 +80,8 @@ let survival (law: FittedLaw) (given: (float * bool) list) : Varying -> Varying 
     Dimension.require (others.Length + 1) family [| for parameter in law.Theta -> parameter.Value |]
 
     match others with
-    | [ m, (time, isEvent) ] -> Probabilities.given (law.Pair(m, 0)) 1 (if isEvent then History.At time else History.After time)
+    | [ m, (time, isEvent) ] ->
+        Probabilities.given (law.Pair(m, 0)) 1 (if isEvent then History.At time else History.After time)
     | _ ->
         let events = others |> List.sumBy (snd >> snd >> Vectors.oneIf)
         let sum = others |> List.map (position law >> logPhi law) |> List.reduce logAdd

@@ -45,7 +45,8 @@ let cumulative (law: FittedLaw) (time: float) : Varying =
             | SavedBaseline.Steps curve ->
                 Array.map2 (-) curve.Hazard curve.Before
                 |> Array.zip curve.Times
-                |> fun finite -> Some(Array.append finite [| for last in Option.toList curve.ZeroAt -> last, infinity |])
+                |> fun finite ->
+                    Some(Array.append finite [| for last in Option.toList curve.ZeroAt -> last, infinity |])
             | _ -> None
 
         let ends, middles = Array.unzip (cells steps time)

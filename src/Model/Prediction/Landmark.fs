@@ -35,10 +35,15 @@ let tables (solution: Solution) : Result<LandmarkTable list, string> =
 let inline private interpolate (grid: float[]) (x: float) ([<InlineIfLambda>] value: int -> float) : float =
     let k = Sorting.countBelow grid (x - 1e-12)
 
-    if k = grid.Length then nan
-    elif grid[k] <= x + 1e-12 then value k
-    elif k = 0 then nan
-    else value (k - 1) + (value k - value (k - 1)) * (x - grid[k - 1]) / (grid[k] - grid[k - 1])
+    if k = grid.Length then
+        nan
+    elif grid[k] <= x + 1e-12 then
+        value k
+    elif k = 0 then
+        nan
+    else
+        value (k - 1)
+        + (value k - value (k - 1)) * (x - grid[k - 1]) / (grid[k] - grid[k - 1])
 
 /// Greenwood's sum, which is the variance of the log of the survival.
 let private greenwood (survival: float) (size: float) : float = (1.0 - survival) / (survival * size)
@@ -67,11 +72,16 @@ let read (law: FittedLaw) (condition: float, start: float) (ahead: float[]) (tab
     scaled table.Of.Target start ahead
     |> Array.map (fun time ->
         let survival, later = at time
-        let share, variance = min 1.0 (survival / reached), greenwood survival later - greenwood reached size
 
-        if not (reached * size >= 0.5 * float Landmarks.fewest) then nan, nan
-        elif share > 0.0 && share < 1.0 && variance > 0.0 then share, min (reached * size) ((1.0 - share) / (share * variance))
-        else share, reached * later)
+        let share, variance =
+            min 1.0 (survival / reached), greenwood survival later - greenwood reached size
+
+        if not (reached * size >= 0.5 * float Landmarks.fewest) then
+            nan, nan
+        elif share > 0.0 && share < 1.0 && variance > 0.0 then
+            share, min (reached * size) ((1.0 - share) / (share * variance))
+        else
+            share, reached * later)
 
 /// Wilson's interval for a share of a sample of this size.
 let private wilson (z: float) (share: float, size: float) : float * float =
@@ -82,7 +92,10 @@ let private wilson (z: float) (share: float, size: float) : float * float =
 /// A weighted sum along a curve, such as a restricted mean or its value at one time.
 let sum (z: float) (weights: float[]) (curve: (float * float)[]) : Estimate option =
     let total = Array.sum weights
-    let tails = Array.scanBack (+) (Array.map2 (fun weight (survival, _) -> weight * survival / total) weights curve) 0.0
+
+    let tails =
+        Array.scanBack (+) (Array.map2 (fun weight (survival, _) -> weight * survival / total) weights curve) 0.0
+
     let mutable variance = 0.0
     let mutable passed = 0.0
 
@@ -96,7 +109,13 @@ let sum (z: float) (weights: float[]) (curve: (float * float)[]) : Estimate opti
         None
     else
         let share = min 1.0 tails[0]
-        let size = if variance > 0.0 && share < 1.0 then share * (1.0 - share) / variance else snd (Array.last curve)
+
+        let size =
+            if variance > 0.0 && share < 1.0 then
+                share * (1.0 - share) / variance
+            else
+                snd (Array.last curve)
+
         let lower, upper = wilson z (share, size)
         Some(Spanning.between z (total * share) (total * lower, total * upper))
 
@@ -104,7 +123,9 @@ let sum (z: float) (weights: float[]) (curve: (float * float)[]) : Estimate opti
 /// There is none if the curve ends first.
 let crossing (z: float) (level: float) (times: float[]) (curve: (float * float)[]) : Estimate option =
     let first (height: float * float -> float) : float =
-        curve |> Array.tryFindIndex (fun point -> height point <= level) |> Option.fold (fun _ k -> times[k]) infinity
+        curve
+        |> Array.tryFindIndex (fun point -> height point <= level)
+        |> Option.fold (fun _ k -> times[k]) infinity
 
     Some(Spanning.between z (first fst) (first (wilson z >> fst), first (wilson z >> snd)))
     |> Option.filter (fun estimate -> estimate.Value < infinity)

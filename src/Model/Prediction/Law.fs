@@ -18,7 +18,11 @@ type PairLaw internal (ask: Probability * (float * float) -> float) =
 
 /// A user's function as a quantity. Its slope in each probability that it asks for is a central difference.
 module internal OwnQuantity =
-    let make (z: float) (logAt: FittedLaw -> float * float -> Probability -> Varying) (f: PairLaw -> float) : LawQuantity =
+    let make
+        (z: float)
+        (logAt: FittedLaw -> float * float -> Probability -> Varying)
+        (f: PairLaw -> float)
+        : LawQuantity =
         let run (law: FittedLaw) : float * Dictionary<Probability * (float * float), Varying> =
             let asked = Dictionary()
 
@@ -38,15 +42,24 @@ module internal OwnQuantity =
                     PairLaw(fun key ->
                         match asked.TryGetValue key with
                         | true, logP -> exp (logP.Value + if key = target then step else 0.0)
-                        | _ -> Fail.badInput "A function of the law must ask for the same times whatever the answers. For a quantile, use `Quantiles`.")
+                        | _ ->
+                            Fail.badInput
+                                "A function of the law must ask for the same times whatever the answers. For a quantile, use `Quantiles`.")
                 )
 
-            [ for KeyValue(key, logP) in asked -> [| (moved key 1e-6 - moved key -1e-6) / 2e-6 |], logP ]
+            [
+                for KeyValue(key, logP) in asked -> [| (moved key 1e-6 - moved key -1e-6) / 2e-6 |], logP
+            ]
             |> Varying.ofParts [| value |]
             |> Spanning.symmetric z (id, (fun _ -> 1.0)) law
 
         {
             Estimate = estimate
             Landmark = fun _ _ -> None
-            Beyond = fun law _ -> [ for probability, point in (snd (run law)).Keys do yield! Extrapolation.at law point probability ]
+            Beyond =
+                fun law _ ->
+                    [
+                        for probability, point in (snd (run law)).Keys do
+                            yield! Extrapolation.at law point probability
+                    ]
         }

@@ -22,22 +22,38 @@ let private onward (law: FittedLaw) (m: int) (start: float) (survival: Varying -
 
 let private ofPair (histories: History[]) (awaited: Awaited, probability: Probability) : Curve =
     let times = histories |> Array.map _.Time
-    let members = if awaited.IsFirst then [ 0 ] elif awaited.IsSecond then [ 1 ] else [ 0; 1 ]
+
+    let members =
+        if awaited.IsFirst then [ 0 ]
+        elif awaited.IsSecond then [ 1 ]
+        else [ 0; 1 ]
 
     // With nothing known of the second time, the first is that of everyone, the cured included.
     let isAlone = awaited.IsFirst && histories[1] = History.After 0.0
 
     let ofMember (law: FittedLaw) (m: int) : float[] -> Varying =
-        onward law m times[m] (if isAlone then Probabilities.first law else Probabilities.given law m histories[1 - m])
+        onward
+            law
+            m
+            times[m]
+            (if isAlone then
+                 Probabilities.first law
+             else
+                 Probabilities.given law m histories[1 - m])
 
     let earlier (law: FittedLaw) (ahead: float[]) : Varying =
         let joint (further: float[]) : Varying =
-            Probabilities.mass law (Probabilities.After, law.LogHazards(0, times[0], further)) (Probabilities.After, law.LogHazards(1, times[1], further))
+            Probabilities.mass
+                law
+                (Probabilities.After, law.LogHazards(0, times[0], further))
+                (Probabilities.After, law.LogHazards(1, times[1], further))
 
         Probabilities.ratio (joint ahead) (joint [| 0.0 |])
 
     let later (law: FittedLaw) (ahead: float[]) : Varying =
-        let either = Varying.add (Varying.exp (ofMember law 0 ahead)) (Varying.exp (ofMember law 1 ahead))
+        let either =
+            Varying.add (Varying.exp (ofMember law 0 ahead)) (Varying.exp (ofMember law 1 ahead))
+
         Varying.log (Varying.subtract either (Varying.exp (earlier law ahead)))
 
     // The design has found the history to be one that is seen, and survival up to it is not asked for.
@@ -58,11 +74,15 @@ let private ofPair (histories: History[]) (awaited: Awaited, probability: Probab
             fun tables law ->
                 tables
                 |> List.tryFind (fun table -> table.Of = probability)
-                |> Option.map (fun table ahead -> Landmark.read law (times[1 - members.Head], times[members.Head]) ahead table)
+                |> Option.map (fun table ahead ->
+                    Landmark.read law (times[1 - members.Head], times[members.Head]) ahead table)
         Beyond =
             fun law ahead ->
                 let time (m: int) : float =
-                    if List.contains m members then times[m] + ahead else times[m]
+                    if List.contains m members then
+                        times[m] + ahead
+                    else
+                        times[m]
 
                 Extrapolation.at law (time 0, time 1) (if isAlone then Probability.First else probability)
                 |> List.filter (bears law)
@@ -73,14 +93,28 @@ let private require (options: PredictionOptions) : unit =
 
     Require.none
         [
-            not (options.History |> List.forall (_.Time >> isTime)), "A time in `History` must be finite and cannot be negative."
+            not (options.History |> List.forall (_.Time >> isTime)),
+            "A time in `History` must be finite and cannot be negative."
             not (List.forall isTime options.Ahead), "A time in `Ahead` must be finite and cannot be negative."
-            options.Mean |> Option.exists (fun horizon -> not (isTime horizon && horizon > 0.0)), "`Mean` must be a finite time above 0."
-            options.Quantiles |> List.exists (fun share -> not (share > 0.0 && share < 1.0)), "Each of `Quantiles` must be between 0 and 1."
-            options.Mean.IsNone && (options.Interest.IsSome || options.Payments.IsSome), "`Interest` and `Payments` need `Mean`, the longest time for which the annuity is paid."
-            options.Interest |> Option.exists (fun rate -> not (rate > -1.0 && rate < 1.0)), "`Interest` is a fraction a time unit between -1 and 1, such as 0.05 for 5%."
-            options.Payments |> Option.exists (fun count -> not (count > 0.0 && count * defaultArg options.Mean 0.0 <= 1e5)), "`Payments` must be above 0, and give at most 100000 payments within `Mean`."
-            not (options.At.IsEmpty && options.Times1.IsEmpty && options.Times2.IsEmpty && options.Grid.IsNone && options.Probabilities.IsEmpty),
+            options.Mean
+            |> Option.exists (fun horizon -> not (isTime horizon && horizon > 0.0)),
+            "`Mean` must be a finite time above 0."
+            options.Quantiles |> List.exists (fun share -> not (share > 0.0 && share < 1.0)),
+            "Each of `Quantiles` must be between 0 and 1."
+            options.Mean.IsNone && (options.Interest.IsSome || options.Payments.IsSome),
+            "`Interest` and `Payments` need `Mean`, the longest time for which the annuity is paid."
+            options.Interest |> Option.exists (fun rate -> not (rate > -1.0 && rate < 1.0)),
+            "`Interest` is a fraction a time unit between -1 and 1, such as 0.05 for 5%."
+            options.Payments
+            |> Option.exists (fun count -> not (count > 0.0 && count * defaultArg options.Mean 0.0 <= 1e5)),
+            "`Payments` must be above 0, and give at most 100000 payments within `Mean`."
+            not (
+                options.At.IsEmpty
+                && options.Times1.IsEmpty
+                && options.Times2.IsEmpty
+                && options.Grid.IsNone
+                && options.Probabilities.IsEmpty
+            ),
             "With `History`, ask for `Ahead`, `Mean` or `Quantiles`. Points and `Probabilities` go without it."
         ]
 
@@ -94,7 +128,9 @@ let curves (model: SavedModel) (options: PredictionOptions) : (Awaited * Curve) 
             Fail.badInput "That `History` cannot happen: no event comes by time zero."
 
         match model.Forecast.Outlooks first second with
-        | [] -> Fail.badInput "Nothing lies ahead of that `History`: both events have come. Mark a member that is event-free with +, as in 12,20+."
+        | [] ->
+            Fail.badInput
+                "Nothing lies ahead of that `History`: both events have come. Mark a member that is event-free with +, as in 12,20+."
         | awaited -> [ for one in awaited -> fst one, ofPair [| first; second |] one ]
     | [ History.After start ], (_ :: _ as given) ->
         GivenOthers.require model given
@@ -117,7 +153,8 @@ let private breaks (law: FittedLaw) (curve: Curve) : float[] * bool =
     let ofClock (m: int, start: float) : float[] * bool =
         match fst (law.Baseline m) with
         | SavedBaseline.Steps steps ->
-            Array.append steps.Times (Option.toArray steps.ZeroAt) |> Array.map (fun time -> time - start),
+            Array.append steps.Times (Option.toArray steps.ZeroAt)
+            |> Array.map (fun time -> time - start),
             Seq.forall (fun k -> steps.Before[k] = StepCurves.previous steps.Hazard k) (Seq.init steps.Times.Length id)
         | SavedBaseline.Smooth distribution -> distribution.Knots |> Array.map (fun time -> time - start), false
         | SavedBaseline.Stratified _ -> [||], false
@@ -129,11 +166,28 @@ let private breaks (law: FittedLaw) (curve: Curve) : float[] * bool =
 /// a density may be infinite.
 let private cells (law: FittedLaw) (curve: Curve) (horizon: float) : (float * float)[] * bool =
     let times, isFlat = breaks law curve
-    let scale = curve.Clocks |> List.map (fun (m, _) -> law.Model.Members[m].GridEnd) |> List.min
-    let least = max (1e-12 * horizon) (0.002 * min horizon scale)
-    let graded = horizon |> Array.unfold (fun edge -> if isFlat || edge < least then None else Some(edge, 0.8 * edge))
 
-    Array.concat [ [| 0.0; horizon |]; graded; times |> Array.filter (fun time -> time > 0.0 && time < horizon) ]
+    let scale =
+        curve.Clocks
+        |> List.map (fun (m, _) -> law.Model.Members[m].GridEnd)
+        |> List.min
+
+    let least = max (1e-12 * horizon) (0.002 * min horizon scale)
+
+    let graded =
+        horizon
+        |> Array.unfold (fun edge ->
+            if isFlat || edge < least then
+                None
+            else
+                Some(edge, 0.8 * edge))
+
+    Array.concat
+        [
+            [| 0.0; horizon |]
+            graded
+            times |> Array.filter (fun time -> time > 0.0 && time < horizon)
+        ]
     |> Array.distinct
     |> Array.sort
     |> Array.pairwise,
@@ -144,11 +198,20 @@ let private nodes (options: PredictionOptions) (curve: Curve) (law: FittedLaw) :
     let horizon, force = options.Mean.Value, log (1.0 + defaultArg options.Interest 0.0)
 
     match options.Payments with
-    | Some rate -> Array.init (max 1 (int (ceil (rate * horizon - 1e-9)))) (fun k -> float k / rate, exp (-force * float k / rate) / rate)
+    | Some rate ->
+        Array.init (max 1 (int (ceil (rate * horizon - 1e-9)))) (fun k ->
+            float k / rate, exp (-force * float k / rate) / rate)
     | None ->
         match cells law curve horizon with
         | flat, true ->
-            [| for a, b in flat -> 0.5 * (a + b), (if force = 0.0 then b - a else exp (-force * a) * -Special.expm1(force * (a - b)) / force) |]
+            [|
+                for a, b in flat ->
+                    0.5 * (a + b),
+                    (if force = 0.0 then
+                         b - a
+                     else
+                         exp (-force * a) * -Special.expm1(force * (a - b)) / force)
+            |]
         | smooth, false ->
             let rule = Quadrature.gaussLegendre 4
 
@@ -176,7 +239,9 @@ let private weighted (z: float) (curve: Curve) (last: float) (nodesOf: FittedLaw
         Landmark =
             fun tables law ->
                 let times, weights = nodesOf law
-                curve.Landmark tables law |> Option.bind (fun read -> Landmark.sum z weights (read times))
+
+                curve.Landmark tables law
+                |> Option.bind (fun read -> Landmark.sum z weights (read times))
         Beyond = fun law _ -> curve.Beyond law last
     }
 
@@ -186,9 +251,14 @@ let private never: Estimate = Spanning.estimate infinity nan (infinity, infinity
 let private smoothCrossing (z: float) (curve: Curve) (level: float) (law: FittedLaw) : Estimate option =
     let survival = curve.LogSurvival law
     let scale = law.Model.Members[fst curve.Clocks.Head].LastTime
-    let grid = law.Shared(("doublings", scale), fun () -> Vectors.tabulate 61 (fun k -> scale * 2.0 ** float (k - 40)))
+
+    let grid =
+        law.Shared(("doublings", scale), fun () -> Vectors.tabulate 61 (fun k -> scale * 2.0 ** float (k - 40)))
+
     let heights = (survival grid).Values
-    let excess (logTime: float) : float = exp (survival [| exp logTime |]).Value - level
+
+    let excess (logTime: float) : float =
+        exp (survival [| exp logTime |]).Value - level
 
     match heights |> Array.tryFindIndex (fun height -> height <= log level) with
     | None -> if Double.IsNaN heights[0] then None else Some never
@@ -201,7 +271,13 @@ let private smoothCrossing (z: float) (curve: Curve) (level: float) (law: Fitted
             |> Spanning.symmetric z (exp, exp) law)
 
 /// Where a curve with steps falls to a level within follow-up. The limits are where it passes the level's own limits.
-let private stepCrossing (z: float) (curve: Curve) (level: float) (ends: float list) (law: FittedLaw) : Estimate option =
+let private stepCrossing
+    (z: float)
+    (curve: Curve)
+    (level: float)
+    (ends: float list)
+    (law: FittedLaw)
+    : Estimate option =
     let survival = curve.LogSurvival law
 
     let parts, middles, isFlat =
@@ -220,18 +296,29 @@ let private stepCrossing (z: float) (curve: Curve) (level: float) (ends: float l
     let time (logLevel: float) : float =
         let halve (low: float, high: float) (_: int) : float * float =
             let middle = 0.5 * (low + high)
-            if (survival [| middle |]).Value <= logLevel then low, middle else middle, high
+
+            if (survival [| middle |]).Value <= logLevel then
+                low, middle
+            else
+                middle, high
 
         match place logLevel with
         | None -> infinity
-        | Some k -> if isFlat then fst parts[k] else snd (List.fold halve parts[k] [ 1..20 ])
+        | Some k ->
+            if isFlat then
+                fst parts[k]
+            else
+                snd (List.fold halve parts[k] [ 1..20 ])
 
     match place (log level) with
     | None -> if Double.IsNaN heights[0] then None else Some never
     | Some k ->
         // A curve that has fallen to zero has no error, so that of the step before stands in.
         let last = if heights[k] = -infinity then max 0 (k - 1) else k
-        let error = law.StandardError(survival [| middles[last] |]) * exp heights[last] / level
+
+        let error =
+            law.StandardError(survival [| middles[last] |]) * exp heights[last] / level
+
         let stretch = exp (z * error / -(log level))
 
         if stretch > 1.0 then
@@ -260,7 +347,13 @@ let private quantile (z: float) (curve: Curve) (share: float) : LawQuantity =
 
     let landmark (law: FittedLaw) (read: float[] -> (float * float)[]) : Estimate option =
         let longest = max 0.0 (left law curve.Clocks.Head)
-        let times = law.Shared(("squares", longest), fun () -> Vectors.tabulate 300 (fun k -> longest * pown (float (k + 1) / 300.0) 2))
+
+        let times =
+            law.Shared(
+                ("squares", longest),
+                fun () -> Vectors.tabulate 300 (fun k -> longest * pown (float (k + 1) / 300.0) 2)
+            )
+
         Landmark.crossing z (1.0 - share) times (read times)
 
     {

@@ -6,7 +6,9 @@ open System
 open System.Globalization
 
 let private wantedOf (model: SavedModel) (options: PredictionOptions) : Probability list =
-    let offered = Probability.FirstGivenOthers :: Probability.General @ model.Forecast.Probabilities
+    let offered =
+        Probability.FirstGivenOthers :: Probability.General
+        @ model.Forecast.Probabilities
 
     for probability in List.except offered options.Probabilities do
         Fail.badInput $"The probability {probability.Name} needs a fit of semi-competing times."
@@ -101,7 +103,10 @@ let private evaluate
     (quantities: LawQuantity list)
     : PredictedValue[][] * PredictionResult =
     let model, level = saved.Model, levelOf options saved
-    let rows = Quantities.ofRows (Special.criticalValue level) saved subjects (Array.ofList quantities)
+
+    let rows =
+        Quantities.ofRows (Special.criticalValue level) saved subjects (Array.ofList quantities)
+
     let values, reasons = Seq.concat rows |> Seq.map fst, Seq.concat rows |> Seq.map snd
     let met = reasons |> Seq.concat |> Seq.distinct |> Seq.sort |> List.ofSeq
 
@@ -123,19 +128,31 @@ let private evaluate
             @ (options.Rows |> Option.fold (fun _ rows -> rows.Warnings) [])
             @ PredictionNotes.population model (wanted = [ Probability.First ])
             @ List.distinct (List.map (Extrapolation.describe model) met)
-            @ PredictionNotes.warnings options values (reasons |> Seq.filter (List.exists _.LeavesNoEstimate) |> Seq.length)
+            @ PredictionNotes.warnings
+                options
+                values
+                (reasons |> Seq.filter (List.exists _.LeavesNoEstimate) |> Seq.length)
     }
 
 let private probabilities (z: float) (options: PredictionOptions) (saved: SavedFit) : PredictionResult =
-    if not (options.Ahead.IsEmpty && options.Quantiles.IsEmpty && List.forall Option.isNone [ options.Mean; options.Interest; options.Payments ]) then
-        Fail.badInput "`Ahead`, `Mean`, `Quantiles`, `Interest` and `Payments` need `History`. From the start, that is 0+,0+."
+    if
+        not (
+            options.Ahead.IsEmpty
+            && options.Quantiles.IsEmpty
+            && List.forall Option.isNone [ options.Mean; options.Interest; options.Payments ]
+        )
+    then
+        Fail.badInput
+            "`Ahead`, `Mean`, `Quantiles`, `Interest` and `Payments` need `History`. From the start, that is 0+,0+."
 
     let wanted = wantedOf saved.Model options
     let subjects = Subjects.read saved.Model options
     let asked = List.allPairs wanted (pointsOf saved.Model options subjects.Count)
 
     let rows, result =
-        [ for probability, point in asked -> Quantities.probability z options.Given point probability ]
+        [
+            for probability, point in asked -> Quantities.probability z options.Given point probability
+        ]
         |> evaluate options saved subjects wanted
 
     { result with
@@ -159,7 +176,9 @@ let private probabilities (z: float) (options: PredictionOptions) (saved: SavedF
 let private outlooks (z: float) (asked: PredictionOptions) (saved: SavedFit) : PredictionResult =
     let options =
         if asked.Ahead.IsEmpty && asked.Mean.IsNone && asked.Quantiles.IsEmpty then
-            { asked with Quantiles = [ 0.25; 0.5; 0.75 ] }
+            { asked with
+                Quantiles = [ 0.25; 0.5; 0.75 ]
+            }
         else
             asked
 
@@ -203,18 +222,30 @@ let run (options: PredictionOptions) (saved: SavedFit) : Result<PredictionResult
 
 /// Your own function of the fitted law, with its interval, for each row of covariates. Of the options it takes Set, Rows
 /// and Level. The function must be smooth in the probabilities that it asks for, and safe on several threads.
-let ofFunction (f: PairLaw -> float) (options: PredictionOptions) (saved: SavedFit) : Result<PredictedValue list, Problem> =
+let ofFunction
+    (f: PairLaw -> float)
+    (options: PredictionOptions)
+    (saved: SavedFit)
+    : Result<PredictedValue list, Problem> =
     let logAt (law: FittedLaw) (point: float * float) (probability: Probability) : Varying =
-        wantedOf law.Model { PredictionOptions.defaults with Probabilities = [ probability ] }
+        wantedOf
+            law.Model
+            { PredictionOptions.defaults with
+                Probabilities = [ probability ]
+            }
         |> List.head
         |> Quantities.logAt [] law point
 
     Fail.catch (fun () ->
         if not (options.History.IsEmpty && options.Given.IsEmpty) then
-            Fail.badInput "A function of the law takes no `History` or `Given`. Divide its probabilities within the function."
+            Fail.badInput
+                "A function of the law takes no `History` or `Given`. Divide its probabilities within the function."
 
         let z = Special.criticalValue (levelOf options saved)
-        let rows = Quantities.ofRows z saved (Subjects.read saved.Model options) [| OwnQuantity.make z logAt f |]
+
+        let rows =
+            Quantities.ofRows z saved (Subjects.read saved.Model options) [| OwnQuantity.make z logAt f |]
+
         [ for values in rows -> fst values[0] ])
 
 /// Whether predictions from this fit may use a column of this name in `Rows`, so that a reader can skip the rest.
@@ -223,7 +254,8 @@ let uses (saved: SavedFit) (name: string) : bool = Subjects.uses saved.Model nam
 /// The row of each number, the columns that say what it is, and its value.
 let private listed (result: PredictionResult) : int[] * (string * Column) list * PredictedValue[] =
     if result.Outlooks.IsEmpty then
-        let all, names = Array.ofList result.Predictions, dict [ for one in Probability.All -> one, one.Name ]
+        let all, names =
+            Array.ofList result.Predictions, dict [ for one in Probability.All -> one, one.Name ]
 
         all |> Array.map _.Row,
         [
@@ -234,13 +266,28 @@ let private listed (result: PredictionResult) : int[] * (string * Column) list *
         all |> Array.map _.Predicted
     else
         let keys, kinds, places =
-            Array.unzip3 [| for key, _, _ in result.Outlooks.Head.Named do for kind, at, _ in result.Measures -> key, kind, at |]
+            Array.unzip3
+                [|
+                    for key, _, _ in result.Outlooks.Head.Named do
+                        for kind, at, _ in result.Measures -> key, kind, at
+                |]
 
-        let values = [| for outlook in result.Outlooks do for _, _, prospect in outlook.Named do yield! prospect.All |]
-        let repeated (cells: 'T[]) : 'T[] = Array.init values.Length (fun i -> cells[i % cells.Length])
+        let values =
+            [|
+                for outlook in result.Outlooks do
+                    for _, _, prospect in outlook.Named do
+                        yield! prospect.All
+            |]
+
+        let repeated (cells: 'T[]) : 'T[] =
+            Array.init values.Length (fun i -> cells[i % cells.Length])
 
         Array.init values.Length (fun i -> i / keys.Length + 1),
-        [ "of", Texts(repeated keys); "quantity", Texts(repeated kinds); "at", Numbers(repeated places) ],
+        [
+            "of", Texts(repeated keys)
+            "quantity", Texts(repeated kinds)
+            "at", Numbers(repeated places)
+        ],
         values
 
 /// One row a number: row and the covariates; probability, time1 and time2, or for an outlook of, quantity and at; then
@@ -250,7 +297,10 @@ let toTable (result: PredictionResult) : Table =
     let rows, labels, values = listed result
 
     let part (estimate: PredictedValue -> Estimate option) (pick: Estimate -> float option) : Column =
-        Numbers(values |> Array.map (fun one -> defaultArg (Option.bind pick (estimate one)) nan))
+        Numbers(
+            values
+            |> Array.map (fun one -> defaultArg (Option.bind pick (estimate one)) nan)
+        )
 
     let flag (holds: PredictedValue -> bool) : Column =
         Numbers(values |> Array.map (holds >> Vectors.oneIf >> float))
@@ -284,7 +334,10 @@ let toTable (result: PredictionResult) : Table =
          else
              Texts(rows |> Array.map (fun row -> texts[row - 1])))
 
-    Table.ofColumns (columns.Head :: List.map covariate (List.transpose result.Covariates) @ columns.Tail)
+    Table.ofColumns (
+        columns.Head :: List.map covariate (List.transpose result.Covariates)
+        @ columns.Tail
+    )
 
 /// `toTable`, as a frame.
 let toFrame (result: PredictionResult) : Deedle.Frame<int, string> = Table.toFrame (toTable result)

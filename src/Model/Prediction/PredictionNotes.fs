@@ -24,22 +24,31 @@ let private history (options: PredictionOptions) : string list =
             $"History: {Summary.list (List.mapi known options.History)}. Times are counted from then."
         if options.Interest.IsSome || options.Payments.IsSome then
             let paid =
-                options.Payments |> Option.fold (fun _ count -> $"in advance, {Summary.digits 6 count} a unit") "continuously"
+                options.Payments
+                |> Option.fold (fun _ count -> $"in advance, {Summary.digits 6 count} a unit") "continuously"
 
             $"The annuity is 1 a time unit for at most {Summary.digits 10 options.Mean.Value}, paid {paid}, at {Summary.percent (defaultArg options.Interest 0.0)} interest."
     ]
 
 /// What the numbers are of, and what their intervals allow for.
-let opening (saved: SavedFit) (options: PredictionOptions) (showsFirst: bool) (values: PredictedValue seq) : string list =
+let opening
+    (saved: SavedFit)
+    (options: PredictionOptions)
+    (showsFirst: bool)
+    (values: PredictedValue seq)
+    : string list =
     let model = saved.Model
     let first, second = model.Members[0].Name, model.Members[1].Name
     let estimated = values |> Seq.filter _.Value.IsSome
 
     [
         $"Family: {model.Family.Name}. Orientation: {model.Orientation.Name}."
-        if first <> second then $"T1 is {first} and T2 is {second}."
-        elif options.Given.IsEmpty then $"T1 and T2 are the {first} of two members of one id."
-        else $"T1 is the {first} that is predicted."
+        if first <> second then
+            $"T1 is {first} and T2 is {second}."
+        elif options.Given.IsEmpty then
+            $"T1 and T2 are the {first} of two members of one id."
+        else
+            $"T1 is the {first} that is predicted."
         if showsFirst then
             yield! model.Forecast.FirstNotes
         yield! history options
@@ -47,7 +56,8 @@ let opening (saved: SavedFit) (options: PredictionOptions) (showsFirst: bool) (v
             $"The intervals span {Text.some saved.Plausible}."
 
             match doubt.Landmarks with
-            | Error reason -> $"They rest on those families: there is no valid landmark estimate from the data alone, because {reason}."
+            | Error reason ->
+                $"They rest on those families: there is no valid landmark estimate from the data alone, because {reason}."
             | Ok _ ->
                 if estimated |> Seq.exists _.Landmark.IsSome then
                     "They reach toward a landmark estimate, from the data alone, as far as that disagrees."
@@ -61,8 +71,15 @@ let warnings (options: PredictionOptions) (values: PredictedValue seq) (refused:
     let count (test: PredictedValue -> bool) : int = values |> Seq.filter test |> Seq.length
     let undefined, differing = count _.Value.IsNone - refused, count _.Differs
     let bare = count (_.Value >> Option.exists _.Lower.IsNone)
-    let unbounded = count (_.Value >> Option.exists (fun value -> value.Lower.IsSome && value.Upper.IsNone))
-    let unreached = if options.Quantiles.IsEmpty then "" else "follow-up ends before a quantile is reached, or "
+
+    let unbounded =
+        count (_.Value >> Option.exists (fun value -> value.Lower.IsSome && value.Upper.IsNone))
+
+    let unreached =
+        if options.Quantiles.IsEmpty then
+            ""
+        else
+            "follow-up ends before a quantile is reached, or "
 
     [
         if differing > 0 then

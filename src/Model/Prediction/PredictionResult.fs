@@ -86,7 +86,8 @@ type Prospect =
         Quantiles: PredictedValue list
     }
 
-    member internal this.All: PredictedValue list = this.Survival @ Option.toList this.Mean @ this.Quantiles
+    member internal this.All: PredictedValue list =
+        this.Survival @ Option.toList this.Mean @ this.Quantiles
 
 /// What lies ahead for one row of covariates. A time that has come, or has no meaning in the design, is None.
 [<RequireQualifiedAccess>]
@@ -106,7 +107,12 @@ type Outlook =
     member internal this.Named: (string * string * Prospect) list =
         [
             for key, label, prospect in
-                [ "first", "T1", this.First; "second", "T2", this.Second; "earlier", "the earlier", this.Earlier; "later", "the later", this.Later ] do
+                [
+                    "first", "T1", this.First
+                    "second", "T2", this.Second
+                    "earlier", "the earlier", this.Earlier
+                    "later", "the later", this.Later
+                ] do
                 for known in Option.toList prospect -> key, label, known
         ]
 
@@ -201,7 +207,13 @@ type PredictionResult =
                     else
                         $"mean time to {label}, up to {shown horizon}")
             for share in options.Quantiles ->
-                "quantile", share, (fun label -> if share = 0.5 then $"median time to {label}" else $"{Summary.percent share} quantile, time to {label}")
+                "quantile",
+                share,
+                (fun label ->
+                    if share = 0.5 then
+                        $"median time to {label}"
+                    else
+                        $"{Summary.percent share} quantile, time to {label}")
         ]
 
     member internal this.Display: string = Summary.text this
@@ -223,17 +235,28 @@ type PredictionResult =
     interface ISummarised with
         member this.Summary: Summary =
             let most, heading = 1000, EstimateTable.intervalHeading this.Level
-            let lines, covariates = List.ofSeq (Seq.truncate (most + 1) this.Lines), Array.ofList this.Covariates
+
+            let lines, covariates =
+                List.ofSeq (Seq.truncate (most + 1) this.Lines), Array.ofList this.Covariates
 
             let ofRow (row: int, lines: (int * string * PredictedValue) list) : Summary =
-                let cells = covariates[row - 1] |> List.map (fun (name, value) -> $"{name} = {value}") |> String.concat ", "
+                let cells =
+                    covariates[row - 1]
+                    |> List.map (fun (name, value) -> $"{name} = {value}")
+                    |> String.concat ", "
+
                 let opening = if covariates.Length > 1 then $"Row {row}:" else "For"
 
                 Summary.concat
                     [
-                        Summary.ofLines [ if cells <> "" then $"{opening} {cells}." ]
+                        Summary.ofLines
+                            [
+                                if cells <> "" then
+                                    $"{opening} {cells}."
+                            ]
                         Summary.table
-                            ((if this.Outlooks.IsEmpty then "Probability" else "Outlook") :: EstimateTable.header this.Level)
+                            ((if this.Outlooks.IsEmpty then "Probability" else "Outlook")
+                             :: EstimateTable.header this.Level)
                             [
                                 for _, words, one in lines ->
                                     (words + (if one.Extrapolated then " *" else ""))
@@ -244,7 +267,12 @@ type PredictionResult =
                             [
                                 for _, words, one in lines do
                                     for landmark in Option.toList one.Landmark ->
-                                        [ words; Summary.number landmark.Value; EstimateTable.interval landmark; (if one.Differs then "differs" else "agrees") ]
+                                        [
+                                            words
+                                            Summary.number landmark.Value
+                                            EstimateTable.interval landmark
+                                            (if one.Differs then "differs" else "agrees")
+                                        ]
                             ]
                     ]
 
@@ -254,7 +282,11 @@ type PredictionResult =
                         "Predictions"
                         [
                             Summary.ofLines this.Notes
-                            yield! lines |> List.truncate most |> List.groupBy (fun (row, _, _) -> row) |> List.map ofRow
+                            yield!
+                                lines
+                                |> List.truncate most
+                                |> List.groupBy (fun (row, _, _) -> row)
+                                |> List.map ofRow
                             Summary.ofLines
                                 [
                                     if lines.Length > most then

@@ -33,7 +33,9 @@ let private formulas (family: Family) (orientation: Orientation) (events: Event[
 
 /// Columns of those formulas.
 let rec private masses (law: FittedLaw) (events: Event[]) (hazards: float[][]) : float[][] =
-    let family, orientation, count = law.Model.Family, law.Model.Orientation, hazards[0].Length
+    let family, orientation, count =
+        law.Model.Family, law.Model.Orientation, hazards[0].Length
+
     let theta = [| for parameter in law.Theta -> parameter.Value |]
 
     let constant (value: float) : float[][] =
@@ -52,7 +54,9 @@ let rec private masses (law: FittedLaw) (events: Event[]) (hazards: float[][]) :
         | _ -> 0.0, Anything
 
     let pattern (i: int) : int =
-        let code (x: float) : int = if Double.IsInfinity x then sign x else 0
+        let code (x: float) : int =
+            if Double.IsInfinity x then sign x else 0
+
         3 * code (hazards[0][i]) + code (hazards[1][i])
 
     match events with
@@ -69,7 +73,11 @@ let rec private masses (law: FittedLaw) (events: Event[]) (hazards: float[][]) :
             let logs, settled = Array.unzip (Array.init 2 settle)
 
             if Array.sum logs = 0.0 then
-                masses law settled (hazards |> Array.map (fun x -> if Double.IsInfinity x[0] then Array.zeroCreate count else x))
+                masses
+                    law
+                    settled
+                    (hazards
+                     |> Array.map (fun x -> if Double.IsInfinity x[0] then Array.zeroCreate count else x))
             else
                 constant (Array.sum logs)
         | unlike ->
@@ -89,7 +97,10 @@ let mass (law: FittedLaw) (first: Event, hazards1: Varying) (second: Event, haza
     let outputs =
         masses law [| first; second |] [| for x in [ hazards1; hazards2 ] -> Vectors.tabulate count (fun i -> x[i]) |]
 
-    Varying.ofParts outputs[0] (hazards1 :: hazards2 :: law.Theta |> List.mapi (fun k part -> outputs[k + 1], part))
+    Varying.ofParts
+        outputs[0]
+        (hazards1 :: hazards2 :: law.Theta
+         |> List.mapi (fun k part -> outputs[k + 1], part))
 
 let private anything: Event * Varying = Anything, Varying.constant 0.0
 
@@ -98,7 +109,12 @@ let private rarest: float = log 1e-10
 
 /// A probability over that of its condition.
 let ratio (joint: Varying) (condition: Varying) : Varying =
-    Varying.subtract joint (if condition.Value > rarest then condition else Varying.constant nan)
+    Varying.subtract
+        joint
+        (if condition.Value > rarest then
+             condition
+         else
+             Varying.constant nan)
 
 /// A step this small, on either scale, is as good as a point, and a difference across it would cancel.
 let private negligibleStep = 1e-4
@@ -108,7 +124,10 @@ let given (law: FittedLaw) (target: int) (history: History) : Varying -> Varying
     let at = law.LogHazard(1 - target, history.Time)
 
     let both (condition: Event * Varying) (outcome: Event * Varying) : Varying =
-        if target = 1 then mass law condition outcome else mass law outcome condition
+        if target = 1 then
+            mass law condition outcome
+        else
+            mass law outcome condition
 
     let withCondition: Event * Varying -> Varying =
         match history with
@@ -117,7 +136,10 @@ let given (law: FittedLaw) (target: int) (history: History) : Varying -> Varying
         | History.At time ->
             let before = law.LogHazardsBefore(1 - target, [| time |])
 
-            if at.Value - before.Value > negligibleStep || exp at.Value - exp before.Value > negligibleStep then
+            if
+                at.Value - before.Value > negligibleStep
+                || exp at.Value - exp before.Value > negligibleStep
+            then
                 fun outcome -> Varying.logSubtract (both (After, before) outcome) (both (After, at) outcome)
             elif min at.Value -(exp at.Value) < rarest then
                 both (At, Varying.constant infinity)

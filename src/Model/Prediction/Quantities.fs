@@ -27,16 +27,31 @@ module internal Quantities =
             None
 
     /// Its value under the leading law, with an interval over the others and out to the landmark's.
-    let private evaluate (z: float) (tables: LandmarkTable list) (laws: (FittedLaw * float) list) (quantity: LawQuantity) : PredictedValue * Extrapolation.Reason list =
+    let private evaluate
+        (z: float)
+        (tables: LandmarkTable list)
+        (laws: (FittedLaw * float) list)
+        (quantity: LawQuantity)
+        : PredictedValue * Extrapolation.Reason list =
         let law = fst laws.Head
         let leader = quantity.Estimate law
-        let reasons = quantity.Beyond law (leader |> Option.fold (fun _ one -> one.Value) nan)
-        let usable = leader |> Option.filter (fun _ -> not (reasons |> List.exists _.LeavesNoEstimate))
+
+        let reasons =
+            quantity.Beyond law (leader |> Option.fold (fun _ one -> one.Value) nan)
+
+        let usable =
+            leader
+            |> Option.filter (fun _ -> not (reasons |> List.exists _.LeavesNoEstimate))
 
         let spanned =
             usable
             |> Option.map (fun estimate ->
-                match [ for other, share in laws.Tail do for one in Option.toList (quantity.Estimate other) -> one, share ] with
+                match
+                    [
+                        for other, share in laws.Tail do
+                            for one in Option.toList (quantity.Estimate other) -> one, share
+                    ]
+                with
                 | [] -> estimate
                 | others -> Spanning.families z estimate others)
 
@@ -57,7 +72,12 @@ module internal Quantities =
         reasons
 
     /// For each row, each quantity and the ways in which it goes beyond the data. Rows that are alike are worked out once.
-    let ofRows (z: float) (saved: SavedFit) (subjects: Subjects) (quantities: LawQuantity[]) : (PredictedValue * Extrapolation.Reason list)[][] =
+    let ofRows
+        (z: float)
+        (saved: SavedFit)
+        (subjects: Subjects)
+        (quantities: LawQuantity[])
+        : (PredictedValue * Extrapolation.Reason list)[][] =
         let models = [ for model, share in saved.Models -> SharedWork model, share ]
         let places = System.Collections.Generic.Dictionary HashIdentity.Structural
         let firsts = ResizeArray<int>()
@@ -74,13 +94,21 @@ module internal Quantities =
         let results =
             Execution.map Execution.defaults "" firsts.Count (fun kind ->
                 let members, dependence = subjects.Values firsts[kind]
-                let laws = [ for shared, share in models -> FittedLaw(shared, members, dependence), share ]
+
+                let laws =
+                    [ for shared, share in models -> FittedLaw(shared, members, dependence), share ]
+
                 quantities |> Array.map (evaluate z saved.Tables laws))
 
         kinds |> Array.map (Array.get results)
 
     /// The log of a probability at a point.
-    let logAt (given: (float * bool) list) (law: FittedLaw) (time1: float, time2: float) (probability: Probability) : Varying =
+    let logAt
+        (given: (float * bool) list)
+        (law: FittedLaw)
+        (time1: float, time2: float)
+        (probability: Probability)
+        : Varying =
         let hazard (m: int) : Varying =
             law.LogHazard(m, (if m = 0 then time1 else time2))
 
@@ -104,9 +132,18 @@ module internal Quantities =
         | Probability.SecondGivenNeitherBy -> ofSurvivors (History.After time1)
 
     /// A probability at a point.
-    let probability (z: float) (given: (float * bool) list) (time1: float, time2: float as point) (probability: Probability) : LawQuantity =
+    let probability
+        (z: float)
+        (given: (float * bool) list)
+        (time1: float, time2: float as point)
+        (probability: Probability)
+        : LawQuantity =
         let condition, time =
-            if probability.Target = 0 || not (probability.Involves 1) || probability.IsIncidence then
+            if
+                probability.Target = 0
+                || not (probability.Involves 1)
+                || probability.IsIncidence
+            then
                 time2, time1
             else
                 time1, time2
@@ -120,7 +157,10 @@ module internal Quantities =
                 fun tables law ->
                     tables
                     |> List.tryFind (fun table -> table.Of = probability)
-                    |> Option.bind (Landmark.read law (condition, start) [| max 0.0 (time - start) |] >> Landmark.sum z [| 1.0 |])
+                    |> Option.bind (
+                        Landmark.read law (condition, start) [| max 0.0 (time - start) |]
+                        >> Landmark.sum z [| 1.0 |]
+                    )
             Beyond =
                 fun law _ ->
                     if probability.IsFirstGivenOthers then

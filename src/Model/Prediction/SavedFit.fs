@@ -14,7 +14,12 @@ type SavedFit internal (model: SavedModel, doubt: SavedDoubt option) =
         Option.toList doubt |> List.collect (_.Landmarks >> Result.defaultValue [])
 
     member internal this.Plausible: string list =
-        List.distinct [ for one, _ in this.Models do if doubt.IsSome then Saving.familyName one ]
+        List.distinct
+            [
+                for one, _ in this.Models do
+                    if doubt.IsSome then
+                        Saving.familyName one
+            ]
 
     member internal this.Display: string = Summary.text this
 
@@ -43,7 +48,8 @@ module SavedFit =
     let ofFit (fit: FitResult) : SavedFit = SavedFit(Saving.model fit, None)
 
     /// The saved fit as JSON, which `copula predict` reads.
-    let toJson (saved: SavedFit) : string = SavedFitWriter.json saved.Model saved.Doubt
+    let toJson (saved: SavedFit) : string =
+        SavedFitWriter.json saved.Model saved.Doubt
 
     /// Opens the text of `toJson` or of `copula fit --json` or `check --json`. A fit of a family of your own needs that family in the
     /// list; a built-in one needs none.

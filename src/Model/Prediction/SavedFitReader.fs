@@ -145,7 +145,11 @@ let private margin (defined: Margin list) (field: JsonField) : Margin * SavedBas
     | _ ->
         match field.TryGet "strata" with
         | Some strata ->
-            kind, SavedBaseline.Stratified(strata.Items |> Array.map (fun stratum -> curve true stratum, stratum["lastTime"].Time))
+            kind,
+            SavedBaseline.Stratified(
+                strata.Items
+                |> Array.map (fun stratum -> curve true stratum, stratum["lastTime"].Time)
+            )
         | None -> kind, SavedBaseline.Steps(curve false field)
 
 let private family (defined: Family list) (field: JsonField) : Family =
@@ -281,7 +285,9 @@ let private landmark (field: JsonField) : LandmarkTable =
             entry.Time
 
         field[name].Exactly cuts.Length
-        |> Array.map (fun row -> row.Exactly times.Length |> Array.map (fun entry -> defaultArg (entry.Optional cell) nan))
+        |> Array.map (fun row ->
+            row.Exactly times.Length
+            |> Array.map (fun entry -> defaultArg (entry.Optional cell) nan))
 
     {
         Of = field["of"].Choice [ for one in Probability.All -> one.Name, one ]
@@ -305,12 +311,22 @@ let private check (defined: Family list * Margin list) (field: JsonField) : Save
     let leader = model defined field["model"]
 
     let codings (saved: SavedModel) : Coding list =
-        [ saved.Dependence.Coding; for one in saved.Members do one.Covariates.Coding ]
+        [
+            saved.Dependence.Coding
+            for one in saved.Members do
+                one.Covariates.Coding
+        ]
 
     let other (item: JsonField) : SavedModel * float =
         let saved, share = model defined item["model"], item["share"].Time
         item["share"].Require(share <= 1.0, "must be at most 1")
-        item["model"].Require(saved.Design = leader.Design && codings saved = codings leader, "must have the design and covariates of the leading model")
+
+        item["model"]
+            .Require(
+                saved.Design = leader.Design && codings saved = codings leader,
+                "must have the design and covariates of the leading model"
+            )
+
         saved, share
 
     leader,

@@ -192,7 +192,8 @@ let json (model: SavedModel) (check: SavedDoubt option) : string =
         ofCheck
             [
                 "model", body model
-                "others", items (fun (other, share) -> fields [ "share", number share; "model", body other ]) doubt.Others
+                "others",
+                items (fun (other, share) -> fields [ "share", number share; "model", body other ]) doubt.Others
                 match doubt.Landmarks with
                 | Ok tables -> "landmarks", items landmark tables
                 | Error reason -> "noLandmarks", text reason

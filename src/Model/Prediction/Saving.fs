@@ -109,10 +109,12 @@ let private build (fit: FitResult) : SavedModel =
         Warnings = (fit.Warnings |> List.except pairs.Warnings) @ notes
     }
 
-let private built = System.Runtime.CompilerServices.ConditionalWeakTable<FitResult, SavedModel>()
+let private built =
+    System.Runtime.CompilerServices.ConditionalWeakTable<FitResult, SavedModel>()
 
 /// It is worked out once for a fit, because its covariance may take a bootstrap.
-let model (fit: FitResult) : SavedModel = built.GetValue(fit, fun key -> build key)
+let model (fit: FitResult) : SavedModel =
+    built.GetValue(fit, fun key -> build key)
 
 /// A parameter on the end of its range has no variance. The same model at its confidence limits stands in for that.
 let atLimits (fit: FitResult) : SavedModel list =
@@ -122,8 +124,14 @@ let atLimits (fit: FitResult) : SavedModel list =
 
         [
             for limit in List.choose id [ only.Lower; only.Upper ] do
-                if limit <> only.Value && limit >= saved.Family.Lower[0] && limit <= saved.Family.Upper[0] then
-                    { saved with Estimates = Array.updateAt 0 limit saved.Estimates }
+                if
+                    limit <> only.Value
+                    && limit >= saved.Family.Lower[0]
+                    && limit <= saved.Family.Upper[0]
+                then
+                    { saved with
+                        Estimates = Array.updateAt 0 limit saved.Estimates
+                    }
         ]
     | _ -> []
 

@@ -14,7 +14,12 @@ let estimate (value: float) (error: float) (lower: float, upper: float) : Estima
     }
 
 /// `f` of a value whose interval is symmetric, given the normal quantile z of the level. `slope` is that of f.
-let symmetric (z: float) (f: float -> float, slope: float -> float) (law: FittedLaw) (quantity: Varying) : Estimate option =
+let symmetric
+    (z: float)
+    (f: float -> float, slope: float -> float)
+    (law: FittedLaw)
+    (quantity: Varying)
+    : Estimate option =
     let value, error = quantity.Value, law.StandardError quantity
     let usable = if error > 0.0 && Double.IsFinite error then error else nan
 
@@ -40,7 +45,10 @@ let probability (z: float) (total: float) (isFact: bool) (law: FittedLaw) (quant
         Some(estimate value nan (nan, nan))
 
 let private toward (start: float) (share: float) (limit: float) : float =
-    if share = 0.0 || limit = start then start else start + share * (limit - start)
+    if share = 0.0 || limit = start then
+        start
+    else
+        start + share * (limit - start)
 
 /// An estimate with these limits, and the standard error that would give an interval of that width.
 let between (z: float) (value: float) (lower: float, upper: float) : Estimate =
@@ -54,7 +62,10 @@ let families (z: float) (leader: Estimate) (others: (Estimate * float) list) : E
         if all |> List.forall (fst >> pick >> Option.isNone) then
             nan
         else
-            outer [ for one, share in all -> toward one.Value share (defaultArg (pick one) one.Value) ]
+            outer
+                [
+                    for one, share in all -> toward one.Value share (defaultArg (pick one) one.Value)
+                ]
 
     between z leader.Value (limit _.Lower List.min, limit _.Upper List.max)
 
@@ -71,7 +82,12 @@ let withLandmark (z: float) (model: Estimate) (landmark: Estimate) : Estimate * 
     let (lower, upper), (least, greatest) = limits model, limits landmark
     let gap = landmark.Value - model.Value
     let halfWidths = gap / (landmark.Value - if gap > 0.0 then least else greatest)
-    let share = if Double.IsNaN halfWidths then 1.0 else min 1.0 (z * abs halfWidths / fullReach)
+
+    let share =
+        if Double.IsNaN halfWidths then
+            1.0
+        else
+            min 1.0 (z * abs halfWidths / fullReach)
 
     if gap = 0.0 || Double.IsNaN gap || Double.IsInfinity model.Value then
         model, false
@@ -80,4 +96,5 @@ let withLandmark (z: float) (model: Estimate) (landmark: Estimate) : Estimate * 
              between z model.Value (lower, max upper (toward upper share greatest))
          else
              between z model.Value (min lower (toward lower share least), upper)),
-        (model.Value < least || model.Value > greatest) && (landmark.Value < lower || landmark.Value > upper)
+        (model.Value < least || model.Value > greatest)
+        && (landmark.Value < lower || landmark.Value > upper)

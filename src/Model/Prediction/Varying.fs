@@ -50,7 +50,7 @@ type internal Varying =
 
     member this.Value: float = this.Values[0]
 
-    member inline this.Item
+    member this.Item
         with get (i: int): float = this.Values[if this.Values.Length = 1 then 0 else i]
 
 /// The chain rule, taken backward.
@@ -78,7 +78,11 @@ module internal Varying =
         { Values = values; AddSlopes = add }
 
     /// `f` gives a value and its slopes in the two arguments at an index.
-    let inline combine ([<InlineIfLambda>] f: int -> float -> float -> struct (float * float * float)) (a: Varying) (b: Varying) : Varying =
+    let inline combine
+        ([<InlineIfLambda>] f: int -> float -> float -> struct (float * float * float))
+        (a: Varying)
+        (b: Varying)
+        : Varying =
         let columns = Dense.zeros 3 (max a.Values.Length b.Values.Length)
 
         for i in 0 .. columns[0].Length - 1 do

@@ -14,7 +14,8 @@ let private leavesWedge (time1: float, time2: float) (probability: Probability) 
 
 let private outlooks (first: History) (second: History) : (Awaited * Probability) list =
     match first with
-    | _ when not second.IsAfter -> Fail.badInput "Nothing lies ahead of that `History`: the second event ends follow-up for both times."
+    | _ when not second.IsAfter ->
+        Fail.badInput "Nothing lies ahead of that `History`: the second event ends follow-up for both times."
     | _ when first.Time > second.Time ->
         Fail.badInput
             $"That `History` cannot happen: whoever was followed for the first event until {Text.number first.Time} was free of the second until then too. Both times run from one origin."

@@ -3,7 +3,8 @@ module internal Copula.Model.SequentialForecast
 
 let private outlooks (first: History) (second: History) : (Awaited * Probability) list =
     if first.IsAfter && second <> History.After 0.0 then
-        Fail.badInput "That `History` cannot happen: the second time starts at the first event. Until then its history is 0+."
+        Fail.badInput
+            "That `History` cannot happen: the second time starts at the first event. Until then its history is 0+."
 
     Forecasts.ofPairs.Outlooks first second
     |> List.filter (fun (awaited, _) -> awaited.IsFirst || awaited.IsSecond)
@@ -15,8 +16,14 @@ let private weighted (pairs: Pairs) (scaled: Times[]) : LandmarkTable =
     let unscaled: (float -> float)[] =
         (scaled, pairs.Members)
         ||> Array.map2 (fun times one ->
-            let keys, values = Array.sort (Landmarks.eventTimes times), Array.sort (Landmarks.eventTimes one.Times)
-            fun key -> if key = 0.0 then 0.0 else values[Sorting.countBelow keys key])
+            let keys, values =
+                Array.sort (Landmarks.eventTimes times), Array.sort (Landmarks.eventTimes one.Times)
+
+            fun key ->
+                if key = 0.0 then
+                    0.0
+                else
+                    values[Sorting.countBelow keys key])
 
     let curve (cut: float) : float[] -> (float * float)[] =
         let firstBy = unscaled[0] cut
@@ -37,7 +44,10 @@ let private weighted (pairs: Pairs) (scaled: Times[]) : LandmarkTable =
             else
                 survival, survival * (1.0 - survival) * total * total / Vectors.dot beyond beyond)
 
-    Landmarks.table Probability.SecondGivenFirstBy (Landmarks.eventTimes scaled[0], Landmarks.eventTimes scaled[1]) curve
+    Landmarks.table
+        Probability.SecondGivenFirstBy
+        (Landmarks.eventTimes scaled[0], Landmarks.eventTimes scaled[1])
+        curve
 
 /// A gap's censoring depends on the first time, so Kaplan-Meier's curve holds only among first events that are alike.
 let private landmarks (pairs: Pairs) (scaled: Times[]) : Result<LandmarkTable list, string> =

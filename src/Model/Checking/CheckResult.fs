@@ -90,6 +90,8 @@ type Answer =
         Tau: Estimate
         /// The families that the data cannot rule out, the leading one first. If all are rejected, the nearest.
         Plausible: Family list
+        /// Their fits under the model behind this answer, each with the share of its interval that counts.
+        Fits: (FitResult * float) list
         /// Whether tau rests on times that follow-up does not cover.
         Extrapolated: bool
         /// The second member's risk of its event if the first has had one, over that risk if it has not.
@@ -281,7 +283,10 @@ type CheckResult =
                 "Tau is at the covariates' means."
             if not ofFit.IsEmpty then
                 $"Each p-value combines these tests: {names ofFit}."
-            if this.Families |> List.exists (fun family -> family.PValue.IsSome && family.Replicates < fit.Settings.Bootstrap) then
+            if
+                this.Families
+                |> List.exists (fun family -> family.PValue.IsSome && family.Replicates < fit.Settings.Bootstrap)
+            then
                 "Replicates stopped once the verdict was settled; name a number with `Bootstrap` for more digits."
             if not leftOut.IsEmpty then
                 $"Not usable here: {names leftOut}."

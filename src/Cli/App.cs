@@ -18,6 +18,7 @@ internal static class App
         new FitCommand(),
         new TestCommand(),
         new PredictCommand(),
+        new SurrogateCommand(),
         new CensoringCommand(),
         new CensoringPlanCommand(),
         new FamilyCommand(),

@@ -93,4 +93,18 @@ public static class Simulation
     /// <exception cref="CopulaException">A value of the scenario is out of range.</exception>
     public static Pairs Run(BivariateCopula copula, Scenario? scenario = null, long seed = 1) =>
         new(Model.Simulation.run((scenario ?? new()).ToModel(), seed, copula.Required().Core).OrThrow());
+
+    /// <summary>
+    /// A sample of progression-free and overall survival. The design is semi-competing, and a table of the sample has a composite
+    /// first time; or with <see cref="Scenario.Visits"/>, the scans of progression.
+    /// </summary>
+    /// <param name="family">The family that joins progression and death.</param>
+    /// <param name="medians">The medians of the two times, where x is 0.</param>
+    /// <param name="observedTau">Kendall's tau between them, where x is 0.</param>
+    /// <param name="scenario">How the sample is observed. It names no margins.</param>
+    /// <param name="seed">The same seed gives the same sample.</param>
+    /// <param name="others">The family's parameters after the first.</param>
+    /// <exception cref="CopulaException">The family cannot give that tau with those medians, or a value is out of range.</exception>
+    public static Pairs OfMedians(Family family, (double Earlier, double Second) medians, double observedTau, Scenario? scenario = null, long seed = 1, params double[] others) =>
+        new(Model.Simulation.ofMedians(medians.Earlier, medians.Second, observedTau, others.Required().ToFSharpList(), (scenario ?? new()).ToModel(), seed, family.Required().Core).OrThrow());
 }

@@ -11,6 +11,8 @@ internal sealed class SimulateCommand : Verb
     private readonly Reader<double?> _censoring;
     private readonly Reader<long?> _seed;
     private readonly ScenarioOptions _scenario;
+    private readonly Reader<double[]?> _medians;
+    private readonly Reader<double?> _observedTau;
     private readonly Reader<double?> _dropout;
     private readonly Reader<double?> _eventShape;
     private readonly Reader<double?> _dropoutShape;
@@ -28,6 +30,8 @@ internal sealed class SimulateCommand : Verb
 
         var common = Options.Count;
         _scenario = new(this);
+        _medians = this.List("--medians", "PFS,OS", "Draw progression-free and overall survival with these medians.", ParseNumber);
+        _observedTau = this.Number("--observed-tau", "With --medians: Kendall's tau between those two times, in place of --tau.");
         _forPairs = [.. Options.Skip(common)];
 
         _dropout = this.Number("--dropout", "Draw patients for 'copula censoring', who drop out with this chance.");
@@ -39,7 +43,6 @@ internal sealed class SimulateCommand : Verb
 
     public override void Run(ParseResult arguments, Terminal terminal)
     {
-        var copula = _copula.Read(arguments, _family(arguments));
         var (count, censoring, seed, dropout) = (_count(arguments)!.Value, _censoring(arguments) ?? 0, _seed(arguments) ?? 1, _dropout(arguments));
         if ((dropout is null ? _forPatients : _forPairs).FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false }) is { } stray)
         {
@@ -48,12 +51,20 @@ internal sealed class SimulateCommand : Verb
 
         if (dropout is null)
         {
-            Simulation.Run(copula, _scenario.Read(arguments) with { Pairs = count, Censoring = censoring }, seed).WriteCsv(terminal.Output);
+            Draw(arguments, _scenario.Read(arguments) with { Pairs = count, Censoring = censoring }, seed).WriteCsv(terminal.Output);
             return;
         }
 
         var scenario = new DropoutScenario { Patients = count, Dropout = dropout.Value, Censoring = censoring, End = _end(arguments) };
         scenario = scenario with { EventShape = _eventShape(arguments) ?? scenario.EventShape, DropoutShape = _dropoutShape(arguments) ?? scenario.DropoutShape };
-        Patients.Simulate(copula, scenario, seed).WriteCsv(terminal.Output);
+        Patients.Simulate(_copula.Read(arguments, _family(arguments)), scenario, seed).WriteCsv(terminal.Output);
     }
+
+    private Pairs Draw(ParseResult arguments, Scenario scenario, long seed) => (_family(arguments), _medians(arguments), _observedTau(arguments)) switch
+    {
+        (var family, null, null) => Simulation.Run(_copula.Read(arguments, family), scenario, seed),
+        (var family, [var earlier, var second], { } tau) when (arguments.GetResult("--tau") ?? arguments.GetResult("--theta")) is null =>
+            Simulation.OfMedians(family, (earlier, second), tau, scenario, seed, _copula.Others(arguments, family)),
+        _ => throw new UsageException("Give two --medians and --observed-tau together, without --tau or --theta."),
+    };
 }

@@ -15,6 +15,8 @@ internal sealed class CopulaOptions(Command command)
     public static double[] Others(Family family, double? delta, double? gamma) =>
         [.. Given(family, 1, "--delta", delta), .. Given(family, 2, "--gamma", gamma)];
 
+    public double[] Others(ParseResult arguments, Family family) => Others(family, _delta(arguments), _gamma(arguments));
+
     public BivariateCopula Read(ParseResult arguments, Family family)
     {
         var (tau, theta, delta, gamma) = (_tau(arguments), _theta(arguments), _delta(arguments), _gamma(arguments));

@@ -66,6 +66,9 @@ internal sealed class DataOptions
         });
     }
 
-    public Pairs Read(ParseResult arguments, Terminal terminal) =>
-        Pairs.Read(_file(arguments, terminal), _steps.Aggregate(new Columns(), (columns, step) => step(arguments, columns)));
+    public DataFile File(ParseResult arguments, Terminal terminal) => _file(arguments, terminal);
+
+    public Columns Columns(ParseResult arguments) => _steps.Aggregate(new Columns(), (columns, step) => step(arguments, columns));
+
+    public Pairs Read(ParseResult arguments, Terminal terminal) => Pairs.Read(File(arguments, terminal), Columns(arguments));
 }

@@ -8,7 +8,7 @@ internal sealed class OutputOptions(Command command)
 {
     public Reader<bool> Json { get; } = command.Flag("--json", "Print JSON in place of text.");
 
-    private ReportOptions? Report { get; } = command.Name is "check" or "fit" or "censoring" or "study" ? new(command) : null;
+    private ReportOptions? Report { get; } = command.Name is "check" or "fit" or "censoring" or "study" or "surrogate" ? new(command) : null;
 
     /// <summary>The text is the result's own, unless one is given.</summary>
     public void Print(ParseResult arguments, Terminal terminal, Result result, string? text = null)

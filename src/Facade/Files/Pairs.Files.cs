@@ -12,7 +12,13 @@ public sealed partial class Pairs
     {
         columns ??= new();
         var layout = columns.ToModel();
-        var (isUsed, mayBeAdtte) = (Model.ColumnsModule.uses(layout).OrThrow(), Adtte.MayHelp(columns));
+        return ReadWith(file, columns, Model.ColumnsModule.uses(layout).OrThrow(), table => new Pairs(Model.PairsModule.ofTable(layout, table).OrThrow()), cancellation);
+    }
+
+    /// <summary>Reads the columns that are used and makes something of them. If that fails on an ADTTE table, the error says how to read it.</summary>
+    internal static T ReadWith<T>(DataFile file, Columns columns, Microsoft.FSharp.Core.FSharpFunc<string, bool> isUsed, Func<Model.Table, T> make, CancellationToken cancellation)
+    {
+        var mayBeAdtte = Adtte.MayHelp(columns);
         var table = TableFile.Read(new(file.Required(), name => isUsed.Invoke(name) || (mayBeAdtte && Adtte.IsParameter(name)))
         {
             IdColumn = columns.Id,
@@ -22,7 +28,7 @@ public sealed partial class Pairs
         });
         try
         {
-            return new(Model.PairsModule.ofTable(layout, table).OrThrow());
+            return make(table);
         }
         catch (CopulaException failure) when (mayBeAdtte && Adtte.Explain(table, columns, failure) is { } explained)
         {

@@ -142,6 +142,13 @@ internal static class Drawing
             return bars;
         }
 
+        if (series.Mark is Model.PlotMark.Bubbles { sizes: var sizes })
+        {
+            var bubbles = new ScatterSeries { Title = title, MarkerType = MarkerType.Circle, MarkerFill = OxyColor.FromAColor(90, pen.Colour) };
+            bubbles.Points.AddRange(sizes.Select((size, i) => new ScatterPoint(series.X[i], series.Y[i], 11 * Math.Sqrt(size / sizes.Max()))));
+            return bubbles;
+        }
+
         var symbols = plot.Series.Where(other => other.Mark.IsPoints).Sum(other => other.X.Length);
         var line = new LineSeries
         {

@@ -21,7 +21,7 @@ public sealed class Report : IShown
     /// <summary>The plots that apply, by name, in the order of the page.</summary>
     public IReadOnlyDictionary<string, Plot> Plots { get; }
 
-    /// <summary>The report of a check, a fit, an analysis of dependent censoring or a study.</summary>
+    /// <summary>The report of a check, a fit, an analysis of dependent censoring or of surrogacy, or a study.</summary>
     /// <exception cref="CopulaException">The result is of another kind.</exception>
     public static Report Of(Result result) => result.Required() switch
     {
@@ -32,6 +32,7 @@ public sealed class Report : IShown
             [fit.Settings.Seed],
             () => (PairsPages.Of(fit), Model.Methods.ofFit([fit.Family], fit.Core))),
         CensoringResult censoring => new(censoring, Model.Plots.ofCensoring(censoring.Core), [censoring.Settings.Seed], () => (CensoringPage.Of(censoring), MethodsText.Of(censoring))),
+        SurrogateResult surrogate => new(surrogate, Model.SurrogatePlots.ofResult(surrogate.Core), [], () => (SurrogatePage.Of(surrogate), Model.Surrogate.methods(surrogate.Core))),
         StudyResult study => new(
             study, Model.Plots.ofStudy(study.Cells.Select(cell => cell.Core).ToFSharpList()), [.. study.Cells.Select(cell => cell.Seed).Distinct()], () => (StudyPage(study), MethodsText.Of(study.Cells))),
         _ => throw new CopulaException($"There is no report of a {result.GetType().Name}."),
@@ -54,7 +55,7 @@ public sealed class Report : IShown
         var version = typeof(Report).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
         page.Heading("To reproduce this");
         var seeds = Model.SummaryModule.list(_seeds.Select(seed => seed.ToString(CultureInfo.InvariantCulture)));
-        page.Add(Shown.Lines($"Copula {version}, {(_seeds.Length > 1 ? "seeds" : "seed")} {seeds}. The same data, settings, seed and version give the same result on any number of threads."));
+        page.Add(Shown.Lines(_seeds.Length == 0 ? $"Copula {version}. No random numbers were used." : $"Copula {version}, {(_seeds.Length > 1 ? "seeds" : "seed")} {seeds}. The same data, settings, seed and version give the same result on any number of threads."));
         if (command is not null)
         {
             page.Code(command);

@@ -23,6 +23,9 @@ public sealed record Answer
     /// <summary>Kendall's tau under the leading family, with an interval that spans the plausible ones.</summary>
     public Estimate Tau { get; }
 
+    /// <summary>Semi-competing times: the correlations of the earlier time with the second, spanning the plausible families likewise.</summary>
+    public ObservedDependence? Observed => ObservedDependence.Of(Core.Observed?.Value);
+
     /// <summary>The families that the data cannot rule out, the leading one first. If all are rejected, the nearest.</summary>
     public IReadOnlyList<string> Plausible { get; }
 

@@ -37,8 +37,11 @@ public sealed partial record FitResult : Result
     /// <summary>The same for margins without proportional hazards, whose coefficients give ratios of times.</summary>
     public IReadOnlyDictionary<string, IReadOnlyDictionary<string, Estimate>> TimeRatios => Estimate.Ratios(Core.Ratios, areOfHazards: false);
 
-    /// <summary>Kendall's tau of the two times.</summary>
+    /// <summary>Kendall's tau of the two times. A semi-competing first time is the latent one, which the second never ends.</summary>
     public required Estimate Tau { get; init; }
+
+    /// <summary>Semi-competing times: the correlations of the earlier time with the second. Null in other designs.</summary>
+    public ObservedDependence? Observed => ObservedDependence.Of(Core.Observed?.Value);
 
     /// <summary>Under delayed entry, tau among the pairs in which both members are event-free at their median entry times.</summary>
     public Estimate? TauAtEntry { get; init; }

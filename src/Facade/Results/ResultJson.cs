@@ -11,6 +11,7 @@ namespace Copula;
 [JsonSerializable(typeof(CopulaSummary))]
 [JsonSerializable(typeof(FamilyList))]
 [JsonSerializable(typeof(PredictionResult))]
+[JsonSerializable(typeof(SurrogateResult))]
 internal sealed partial class ResultJson : JsonSerializerContext;
 
 /// <summary>Marks a list of messages, or messages by name. No other text in a result names options.</summary>

@@ -78,6 +78,8 @@ type Answer =
     {
         /// Kendall's tau under the leading family, with an interval that spans the plausible ones.
         Tau: Estimate
+        /// Semi-competing times: the correlations of the earlier time with the second, spanning those families likewise.
+        Observed: ObservedDependence option
         /// The families that the data cannot rule out, the leading one first. If all are rejected, the nearest.
         Plausible: Family list
         /// Whether tau rests on times that follow-up does not cover.
@@ -125,6 +127,9 @@ type Answer =
             "Allowing for the family"
             intervalHeading
             [
+                for observed in Option.toList this.Observed do
+                    "observed tau", observed.Tau
+                    "observed rho", observed.Rho
                 (if this.Extrapolated then "tau, extrapolated" else "tau"), this.Tau
                 for label, tau in this.Levels do
                     $"tau where {label}", tau
@@ -262,6 +267,7 @@ type CheckResult =
         let names: Test list -> string = List.map TestCatalogue.nameOf >> String.concat ", "
 
         [
+            yield! fit.LatentNote
             if not fit.Dependence.IsEmpty then
                 "Tau is at the covariates' means."
             if not ofFit.IsEmpty then

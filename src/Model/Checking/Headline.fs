@@ -60,6 +60,22 @@ let private isExtrapolated (leader: FitResult) (contenders: Contender list) : bo
     || seen < 0.25
     || (seen < 0.6 && List.max taus - List.min taus > 0.2)
 
+/// The leader's correlations of the times that are seen, with intervals that span the contenders'.
+let observed (leader: FitResult) (contenders: Contender list) : ObservedDependence option =
+    let spanned (pick: ObservedDependence -> Estimate) (leading: ObservedDependence) : Estimate =
+        [
+            for contender in contenders do
+                for other in Option.toList contender.Fit.Observed -> pick other, contender.Share
+        ]
+        |> span leader.Settings.Level (pick leading)
+
+    leader.Observed
+    |> Option.map (fun leading ->
+        { leading with
+            Tau = spanned _.Tau leading
+            Rho = spanned _.Rho leading
+        })
+
 /// `isReported` tells the covariates that the user named from any that the check added.
 let answer (isReported: string -> bool) (leader: FitResult) (contenders: Contender list) : Answer =
     let level, window = leader.Settings.Level, RiskRatio.window leader.Model.Solution
@@ -107,6 +123,7 @@ let answer (isReported: string -> bool) (leader: FitResult) (contenders: Contend
 
     {
         Answer.Tau = span level leader.Tau [ for contender in contenders -> contender.Fit.Tau, contender.Share ]
+        Observed = observed leader contenders
         Plausible =
             leader.Family :: [ for contender in contenders -> contender.Fit.Family ]
             |> List.distinct

@@ -21,18 +21,21 @@ let private dependence (leader: FitResult) (answer: Answer) : string list =
         else
             "few were followed at the earliest times"
 
-    [
-        if answer.Extrapolated && answer.Levels.IsEmpty then
-            yield! answer.Risk leader
-            $"Kendall's tau between {leader.Subject} is {Findings.tau leader.Settings.Level answer.Tau}, but that is an extrapolation: {cause}."
-        else
-            yield! leader.Strength(answer.Tau, answer.Levels)
+    let usual =
+        [
+            if answer.Extrapolated && answer.Levels.IsEmpty then
+                yield! answer.Risk leader
+                $"Kendall's tau between {leader.Subject} is {Findings.tau leader.Settings.Level answer.Tau}, but that is an extrapolation: {cause}."
+            else
+                yield! leader.Strength(answer.Tau, answer.Levels)
 
-            if answer.Extrapolated then
-                $"These taus are extrapolations: {cause}."
-        yield! leader.AtEntry
-        Findings.tauScale
-    ]
+                if answer.Extrapolated then
+                    $"These taus are extrapolations: {cause}."
+        ]
+
+    leader.WithObserved(answer.Observed, answer.Tau, answer.Levels, usual)
+    @ leader.AtEntry
+    @ [ Findings.tauScale ]
 
 let private canReject (settings: Settings) : bool =
     1.0 / float (settings.Bootstrap + 1) <= settings.Alpha

@@ -74,6 +74,10 @@ type Pairs =
             Recognition: string option
             /// What that pattern says against the design, so that the results may be wrong.
             Doubts: string list
+            /// Whether the first time was given as the earlier of the two events. First holds the first event alone.
+            IsComposite: bool
+            /// Whether a table of the pairs gives it so too.
+            IsWrittenComposite: bool
         }
 
     /// The number of pairs or clusters.
@@ -343,6 +347,8 @@ type Pairs =
             Notes = []
             Recognition = None
             Doubts = []
+            IsComposite = false
+            IsWrittenComposite = false
         }
 
     /// Plain clusters of these sizes, numbered from 1.

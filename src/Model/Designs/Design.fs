@@ -118,6 +118,8 @@ type internal DesignRules =
         /// The times that have effects, the most telling first. It is given the margins' data.
         Effects: MarginData[] -> Pairs -> EffectTime list
         Extension: Pairs -> Extension option
+        /// Where the copula joins a latent time: tau and rho of the times that are seen, given the stops of `MarginPath`.
+        Observed: (Copula -> float[][] -> float[]) option
         /// What else a fit reports. It is given a way to the copula's parameters under other settings.
         Supplement: (Settings -> Result<float[], Problem>) -> Lazy<Population> -> Pairs -> Supplement
         /// The likelihood's terms, given then the columns of the dependence formula and the family. Work that needs

@@ -106,7 +106,8 @@ let private numberColumns (pairs: Pairs) : (string * float[]) list =
                 column "right" (Array.get times.Right)
             else
                 column "time" (Array.get times.Left)
-                column "status" (fun i -> if times.IsEvent i then 1.0 else 0.0)
+                column "status" (fun i ->
+                    float (Vectors.oneIf (times.IsEvent i || (pairs.IsWrittenComposite && Wedge.endsAtSecond pairs i))))
 
         yield! covariateColumns pairs
         for weights in Option.toList pairs.Weights do

@@ -1,5 +1,17 @@
 namespace Copula.Model
 
+/// The words of a design whose copula joins a time that nobody can observe.
+[<RequireQualifiedAccess>]
+type internal LatentWording =
+    {
+        /// That time.
+        Latent: string
+        /// The two times that are seen, as in "pfs and os".
+        Observed: string
+        /// Whether those are the times that the user gave, so that a verdict leads with them.
+        Leads: bool
+    }
+
 /// What a design says of a fit, in its verdict, its summary, its methods paragraph and its plots.
 [<RequireQualifiedAccess; NoEquality; NoComparison>]
 type internal Wording =
@@ -16,6 +28,7 @@ type internal Wording =
         Assumptions: string list
         /// Which pairs the copula does not describe, as in "whose first time is censored".
         Undescribed: string option
+        Latent: LatentWording option
     }
 
     member this.Subject: string = $"{fst this.Related} and {snd this.Related}"
@@ -47,6 +60,7 @@ module internal Wording =
                     $"the {kind 0} function of {first} and the {kind 1} function of {second}"
             Assumptions = []
             Undescribed = None
+            Latent = None
         }
 
     /// For any number of times to an id. `units` and `members` are what those are called, as in "clusters of" 3 "members".
@@ -67,4 +81,5 @@ module internal Wording =
             Joined = $"the survival functions of all the {members} of each id"
             Assumptions = []
             Undescribed = None
+            Latent = None
         }

@@ -11,10 +11,44 @@ type internal Quantity =
     | Coefficient of part: int * index: int
     /// A plug-in margin's cumulative hazard after this many event times.
     | Hazard of part: int * step: int
+    /// A weighted sum of parameters, jumps and hazards. It costs one linear system, however many they are.
+    | Sum of (Quantity * float) list
+
+    /// Its weights on the parts to which `place` gives an index, or None if it has no such part.
+    member this.Weights(size: int, place: Quantity -> int option) : float[] option =
+        let parts =
+            match this with
+            | Sum parts -> parts
+            | _ -> [ this, 1.0 ]
+
+        match parts |> List.filter (fst >> place >> Option.isSome) with
+        | [] -> None
+        | placed ->
+            let weights = Array.zeroCreate<float> size
+
+            for part, weight in placed do
+                let i = (place part).Value
+                weights[i] <- weights[i] + weight
+
+            Some weights
 
 /// The covariance of estimates: the inverse of the profile information, plus what a first stage adds
 /// (Shih and Louis 1995; Glidden 2000). The two stages' scores are uncorrelated under the model.
 module internal Covariance =
+    /// The cumulative hazard of step margin m after each step of its risk sets.
+    let ofStep (m: int) (part: MarginModel) : int -> Quantity =
+        if part.PlugIn.IsSome then
+            fun step -> Quantity.Hazard(m, step)
+        elif part.Data.Covariates.Strata.IsSome then
+            StepMargin.jumpOf (part.Data.RiskSets()) >> (+) part.JumpOffset >> Quantity.Jump
+        else
+            fun step -> Quantity.Jump(part.JumpOffset + step - 1)
+
+    let private denseAmong (indices: int[]) (quantity: Quantity) : int option =
+        match quantity with
+        | Quantity.Dense i when Array.contains i indices -> Some i
+        | _ -> None
+
     /// Sums the members' values within each unit.
     let byUnit (units: int) (data: MarginData) (bySlot: float[]) : float[] =
         let sums = Array.zeroCreate<float> units
@@ -112,11 +146,13 @@ module internal Covariance =
         : (Point option[] * bool) option =
         let size, jumps = solution.Point.Dense.Length, solution.Point.Jumps.Length
 
-        let units =
-            quantities
-            |> Array.choose (function
-                | Quantity.Jump j -> Some j
-                | _ -> None)
+        let jumpOf (quantity: Quantity) : int option =
+            match quantity with
+            | Quantity.Jump j -> Some j
+            | _ -> None
+
+        let sides = quantities |> Array.map _.Weights(jumps, jumpOf)
+        let places = sides |> Array.scan (fun place side -> place + Option.count side) size
 
         let invert (solved: float[][]) (free: int[], share: float) : (Point option[] * bool) option =
             let direction (factor: float[][]) (onDense: float[]) (onJumps: float[]) : Point =
@@ -127,24 +163,20 @@ module internal Covariance =
                 Vectors.addScaled -1.0 (Vectors.combine jumps dense 0 solved[.. size - 1]) result
                 { Dense = dense; Jumps = result }
 
-            let column (factor: float[][]) (quantity: Quantity) : Point option =
-                match quantity with
-                | Quantity.Dense i when Array.contains i free ->
-                    Some(direction factor (Dense.unit size i) (Array.zeroCreate jumps))
-                | Quantity.Jump j ->
-                    Some(
-                        direction
-                            factor
-                            (Vectors.tabulate size (fun i -> -solved[i][j]))
-                            solved[size + Array.findIndex ((=) j) units]
-                    )
-                | _ -> None
+            let column (factor: float[][]) (a: int) (quantity: Quantity) : Point option =
+                match quantity.Weights(size, denseAmong free), sides[a] with
+                | onDense, Some onJumps ->
+                    let passed = Vectors.tabulate size (fun i -> -(Vectors.dot solved[i] onJumps))
+                    onDense |> Option.iter (fun weights -> Vectors.addScaled 1.0 weights passed)
+                    Some(direction factor passed solved[places[a]])
+                | Some onDense, None -> Some(direction factor onDense (Array.zeroCreate jumps))
+                | None, None -> None
 
             JumpSystem.profileInformation system solved
             |> Dense.ridged share system.Information
             |> Dense.select free
             |> Dense.cholesky
-            |> Option.map (fun factor -> Array.map (column factor) quantities, share > 0.0)
+            |> Option.map (fun factor -> Array.mapi (column factor) quantities, share > 0.0)
 
         let free, ofCopula = solution.Likelihood.Where _.Moves, solution.OfCopula
 
@@ -152,7 +184,7 @@ module internal Covariance =
             free
             |> Array.filter (fun i -> Array.contains i ofCopula || not (solution.IsOnBound i))
 
-        JumpSystem.solveAll system (Array.append system.Border (Array.map (Dense.unit jumps) units))
+        JumpSystem.solveAll system (Array.append system.Border (Array.choose id sides))
         |> Option.bind (fun solved ->
             let unbound = free |> Array.filter (solution.IsOnBound >> not)
 
@@ -199,6 +231,29 @@ module internal Covariance =
                 part
                 (fit.Influence (Dense.unit (fit.Risk.Count + 1) step) (Dense.unit fit.Coefficients.Length index))
 
+        let ofSecondStage (a: int) : float[] =
+            second
+            |> Array.tryFindIndex ((=) a)
+            |> Option.fold (fun _ k -> passedOn[k]) [||]
+
+        let ofSum (a: int) (sum: Quantity) : float[] =
+            let stepOf (m: int) (quantity: Quantity) : int option =
+                match quantity with
+                | Quantity.Hazard(part, step) when part = m -> Some step
+                | _ -> None
+
+            [
+                ofSecondStage a
+                for weights in Option.toList (sum.Weights(held.Length, denseAmong staged)) do
+                    Vectors.combine solution.Pairs.Count weights 0 held
+                for m, part in Array.indexed parts do
+                    for fit in Option.toList part.PlugIn |> List.map _.Fit do
+                        for weights in Option.toList (sum.Weights(fit.Risk.Count + 1, stepOf m)) do
+                            byPair solution part (fit.Influence weights (Array.zeroCreate fit.Coefficients.Length))
+            ]
+            |> List.filter (Array.isEmpty >> not)
+            |> List.fold (Array.map2 (+)) (Array.zeroCreate solution.Pairs.Count)
+
         let influences =
             quantities
             |> Array.mapi (fun a quantity ->
@@ -206,17 +261,20 @@ module internal Covariance =
                 | Quantity.Coefficient(part, index) -> ofPlugIn parts[part] -1 index
                 | Quantity.Hazard(part, step) -> ofPlugIn parts[part] step -1
                 | Quantity.Dense i when Array.contains i staged -> held[i]
-                | _ ->
-                    second
-                    |> Array.tryFindIndex ((=) a)
-                    |> Option.fold (fun _ k -> passedOn[k]) [||])
+                | Quantity.Sum _ -> ofSum a quantity
+                | _ -> ofSecondStage a)
+
+        let rec along (column: Point) (quantity: Quantity) : float =
+            match quantity with
+            | Quantity.Dense i -> column.Dense[i]
+            | Quantity.Jump j -> column.Jumps[j]
+            | Quantity.Sum parts -> parts |> List.sumBy (fun (part, weight) -> weight * along column part)
+            | _ -> 0.0
 
         let entry (a: int) (b: int) : float =
             let fromInformation =
-                match columns[a], quantities[b] with
-                | _ when isSandwiched -> 0.0
-                | Some column, Quantity.Dense i -> column.Dense[i]
-                | Some column, Quantity.Jump j -> column.Jumps[j]
+                match columns[a] with
+                | Some column when not isSandwiched -> along column quantities[b]
                 | _ -> 0.0
 
             fromInformation

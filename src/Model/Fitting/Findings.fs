@@ -82,6 +82,16 @@ let strength (isOneSided: bool) (subject: string) (tau: Estimate) : string =
         $"There may be no dependence between {subject}, but {size (max -lower upper)} dependence is possible too."
     | _ -> $"The data do not show how strong the dependence between {subject} is."
 
+/// The correlations of the times that are seen.
+let observed (level: float) (isAdjusted: bool) (subject: string) (seen: ObservedDependence) : string list =
+    let among = if isAdjusted then ", among those with the same covariates" else ""
+
+    [
+        $"Between {subject}, Kendall's tau is {tau level seen.Tau} and Spearman's rho is {tau level seen.Rho}{among}."
+        if seen.Extrapolated then
+            "Both are extrapolations: many second events come after follow-up ends, where the result depends on what the model assumes."
+    ]
+
 /// Tau at the levels of a dependence formula, and whether they differ.
 let levels
     (settings: Settings)

@@ -110,6 +110,7 @@ let describe (solution: Solution) : FitResult =
             || Seq.init solution.Unknowns.Length solution.IsOnBound |> Seq.contains true
         Ratios = Ratios.ofFit solution (Place.Coefficient >> at)
         Tau = snd (List.head (at Place.Tau))
+        Observed = ObservedDependence.ofSolution intervals solution
         TauAtEntry = at Place.AtEntry |> List.tryHead |> Option.map snd
         MedianEntry =
             if solution.Pairs.HasEntry then

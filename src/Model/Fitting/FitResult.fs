@@ -40,8 +40,10 @@ type FitResult =
         AtBoundary: bool
         /// The effects of the covariates on each time.
         Ratios: Ratios list
-        /// Kendall's tau of the two times.
+        /// Kendall's tau of the two times. A semi-competing first time is the latent one, which the second never ends.
         Tau: Estimate
+        /// Semi-competing times: the correlations of the earlier time with the second. None in other designs.
+        Observed: ObservedDependence option
         /// Under delayed entry, tau among the pairs in which both members are event-free at their median entry times.
         TauAtEntry: Estimate option
         /// Those two times; empty without delayed entry.
@@ -103,6 +105,33 @@ type FitResult =
         else
             Findings.levels this.Settings this.Subject this.DependenceTest levels
 
+    /// The `usual` sentences on the copula's tau, set beside those on the times that are seen if it is a latent time's.
+    member internal this.WithObserved
+        (observed: ObservedDependence option, tau: Estimate, levels: (string * Estimate) list, usual: string list)
+        : string list =
+        match this.Wording.Latent, observed with
+        | Some words, Some seen ->
+            let level, isAdjusted = this.Settings.Level, this.Pairs.HasCovariates || not levels.IsEmpty
+            let correlations = Findings.observed level isAdjusted words.Observed seen
+
+            if not words.Leads then
+                usual @ $"The copula's tau is that of a latent time: {words.Latent}." :: correlations
+            else
+                [
+                    Findings.strength false words.Observed seen.Tau
+                    yield! correlations
+                    $"The copula itself joins {snd this.Wording.Related} to a latent time: {words.Latent}."
+                    if levels.IsEmpty then
+                        $"Its tau, {Findings.tau level tau}, is not the correlation of {words.Observed}."
+                    else
+                        yield! Findings.levels this.Settings "those two" this.DependenceTest levels
+                ]
+        | _ -> usual
+
+    /// What a table's tau is of, where that is a latent time.
+    member internal this.LatentNote: string list =
+        [ for words in Option.toList this.Wording.Latent -> $"A copula's tau is that of a latent time: {words.Latent}." ]
+
     member internal this.AtEntry: string list =
         [
             for tau in Option.toList this.TauAtEntry ->
@@ -142,7 +171,8 @@ type FitResult =
             yield! this.Pairs.Doubts
             yield! Findings.effects this.Settings.Level this.Ratios
             if this.Family.Size > 0 then
-                yield! this.Strength(this.Tau, [ for level in this.DependenceLevels -> level.Label, level.Tau ])
+                let levels = [ for level in this.DependenceLevels -> level.Label, level.Tau ]
+                yield! this.WithObserved(this.Observed, this.Tau, levels, this.Strength(this.Tau, levels))
                 yield! this.AtEntry
                 Findings.tauScale
             $"This assumes one pattern of dependence, the {this.Family} copula, which {this.Shape}. A fit does not test that; a check does."
@@ -153,6 +183,7 @@ type FitResult =
             values |> List.map Summary.number |> List.distinct |> Summary.list
 
         [
+            yield! this.LatentNote
             if this.TauAtEntry.IsSome then
                 $"Tau is that of all pairs from time zero. Tau at entry is that of the pairs still event-free at the median entry, {times this.MedianEntry}."
             for test in Option.toList this.DependenceTest do
@@ -180,6 +211,8 @@ type FitResult =
             :: [ for tau in Option.toList this.TauAtEntry -> "tau at entry", tau ]
 
         [
+            for observed in Option.toList this.Observed do
+                EstimateTable.make "Earlier and second time" level [ "tau", observed.Tau; "rho", observed.Rho ]
             EstimateTable.make
                 $"{this.Family} copula{where (not this.Dependence.IsEmpty)}"
                 level

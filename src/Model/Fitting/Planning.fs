@@ -2,11 +2,16 @@
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Copula.Model.Plan
 
+/// Whether a member's margin must take intervals. A second time that ends the other's visits keeps its own exact times.
+let private needsIntervals (pairs: Pairs) (one: Member) : bool =
+    one.Times.HasIntervals
+    || (pairs.HasIntervals && not (Designs.find pairs.Design).SecondEndsFirst)
+
 /// The margin that assumes least. Turnbull's estimate follows the noise of few visits and so biases tau, and
 /// Kaplan-Meier's does not hold under delayed entry.
 let private flexible (pairs: Pairs) (one: Member) : Margin =
     if
-        pairs.HasIntervals
+        needsIntervals pairs one
         || pairs.HasEntry
         || (Designs.find pairs.Design).WhyNoSteps.IsSome
     then
@@ -29,6 +34,14 @@ let private refusals (pairs: Pairs) (plan: Plan) : (bool * string) list =
     let isMl, anyRankBased =
         plan.Method = Method.MaximumLikelihood, margins |> Array.exists _.IsRankBased
 
+    let ofIntervals =
+        [
+            for margin, one in Seq.zip margins [ pairs.First; pairs.Second ] do
+                if needsIntervals pairs one then
+                    margin
+        ]
+
+    let hasTurnbull = ofIntervals |> List.exists _.IsRankBased
     let strata = pairs.Members |> Array.map (_.Covariates.Strata >> Option.map _.Labels)
 
     [
@@ -59,9 +72,11 @@ let private refusals (pairs: Pairs) (plan: Plan) : (bool * string) list =
         "Delayed entry needs continuous margins. The nearest to Kaplan-Meier or Cox is `Margins = spline`."
         pairs.HasEntry && not isMl,
         "With delayed entry the margins cannot be estimated apart from the copula. Use `Method = ml`."
-        pairs.HasIntervals && margins |> Array.exists _.Kind.IsCox,
+        hasTurnbull && (Designs.find pairs.Design).SecondEndsFirst,
+        $"A time that is seen at scans needs a continuous margin, since the second event biases Turnbull's curve. Use `Margins = {flexibleNames pairs}`."
+        ofIntervals |> List.exists _.Kind.IsCox,
         "Interval-censored times cannot have Cox margins. The nearest to them is `Margins = spline`."
-        pairs.HasIntervals && anyRankBased && isMl,
+        hasTurnbull && isMl,
         "Turnbull's margins are fitted in two stages. Use `Method = two-stage`, or `Margins = spline` with `Method = ml`."
         plan.Method = Method.TauInversion
         && (pairs.HasIntervals

@@ -21,7 +21,14 @@ type internal Setup =
         DependenceCentres: float[]
     }
 
-    member this.JumpStarts: int list = [ for margin in this.Margins -> margin.JumpOffset ]
+    member this.JumpStarts: int list =
+        [
+            for margin in this.Margins do
+                if margin.JumpStart.Length > 0 && margin.Data.Covariates.Strata.IsSome then
+                    yield! StepMargin.runs (margin.Data.RiskSets()) |> Array.map ((+) margin.JumpOffset)
+                else
+                    margin.JumpOffset
+        ]
 
     /// Whether a margin was estimated in a way that has no formula for its effect on standard errors.
     member this.NeedsBootstrap: bool = this.Margins |> Array.exists _.IsTakenAsKnown

@@ -97,5 +97,6 @@ type internal Solution =
             Inverses =
                 margins
                 |> Array.mapi (fun m ->
-                    Lifetimes.inverse pairs.HasIntervals models[min m (models.Length - 1)].Data pairs.Members[m])
+                    let model = models[min m (models.Length - 1)]
+                    Lifetimes.inverse (pairs.HasIntervals && model.IsTakenAsKnown) model.Data pairs.Members[m])
         }

@@ -7,6 +7,24 @@ let fit (margin: Margin) (data: MarginData) : StepFit =
     else
         KaplanMeier.ofRiskSets (data.RiskSets())
 
+/// Where each stratum's jumps start among the unknowns, and then their number. If nothing is censored after a stratum's
+/// last event, its curve falls to zero there, and that jump is no unknown.
+let runs (risk: RiskSets) : int[] =
+    Array.init risk.Starts.Length risk.StepsOf
+    |> Array.scan
+        (fun start (first, last) ->
+            start + last - first
+            - Vectors.oneIf (last > first && risk.AtRisk[last - 1] = risk.Events[last - 1]))
+        0
+
+/// The place among a margin's unknown jumps of each step of its risk sets.
+let jumpOf (risk: RiskSets) : int -> int =
+    let starts = runs risk
+
+    fun step ->
+        let stratum = risk.Starts |> Array.findIndexBack ((>) step)
+        starts[stratum] + step - risk.Starts[stratum] - 1
+
 /// A step margin whose every jump is an unknown. An event is the interval across its jump (Yilmaz 2009, 3.2),
 /// or, if `isDifferenced` is false, a point after it (her 4.23). `start` is the cumulative hazard to start from.
 let withJumps
@@ -20,22 +38,23 @@ let withJumps
     let offset, jumpOffset = at.Offset, at.JumpOffset
     let risk, size = fit.Risk, fit.Coefficients.Length
 
-    // If nothing is censored after the last event, the curve falls to zero there and that jump is no unknown.
-    let count =
-        if isDifferenced && risk.EndsInEvent then
-            risk.Count - 1
-        else
-            risk.Count
+    let starts = if isDifferenced then runs risk else [| 0; risk.Count |]
 
-    // The jumps before and after each member's time, counted from 1. Zero and count + 1 are the curve's two ends.
+    let stratumOf (i: int) : int =
+        match data.Covariates.Strata with
+        | Some strata -> strata.Of[i]
+        | None -> 0
+
+    let countIn (stratum: int) : int = starts[stratum + 1] - starts[stratum]
+
+    // The jumps of its stratum after and before each member's time, counted from 1. Zero is the curve's start.
+    let after (i: int) : int = risk.Step[i] - risk.Starts[stratumOf i]
+
     let before (i: int) : int =
-        if data.Times.IsEvent i then
-            risk.Step[i] - 1
-        else
-            risk.Step[i]
+        after i - Vectors.oneIf (data.Times.IsEvent i)
 
     let knowledge (i: int) : Knowledge =
-        match before i > 0, data.Times.IsEvent i && risk.Step[i] <= count with
+        match before i > 0, data.Times.IsEvent i && after i <= countIn (stratumOf i) with
         | _, true when not isDifferenced -> Knowledge.Exact
         | true, true -> Knowledge.Within
         | true, false -> Knowledge.After
@@ -46,9 +65,12 @@ let withJumps
         let eta = Placement.predictor inputs offset data.Covariates slots
 
         let jump (step: int -> int) : Lazy<Formula> =
-            lazy (inputs.Add(Source.Jump(slots |> Array.map (fun i -> jumpOffset + max 1 (step i) - 1))))
+            let index (i: int) : int =
+                jumpOffset + starts[stratumOf i] + max 1 (step i) - 1
 
-        let earlier, later = jump before, jump (fun i -> risk.Step[i])
+            lazy (inputs.Add(Source.Jump(Array.map index slots)))
+
+        let earlier, later = jump before, jump after
 
         let logMass () : Formula =
             let isPastFirst =
@@ -67,14 +89,20 @@ let withJumps
             Share = None
         }
 
+    let curve (point: Point) (stratum: int) : float[] * float[] =
+        let first, last = risk.StepsOf stratum
+
+        risk.EventTimes[first .. last - 1],
+        Vectors.tabulate (last - first + 1) (fun k ->
+            if k = 0 then 0.0
+            elif k > countIn stratum then infinity
+            else point.Jumps[jumpOffset + starts[stratum] + k - 1])
+
     let baseline (point: Point) : Baseline =
-        Baseline.Steps(
-            risk.EventTimes,
-            Vectors.tabulate (risk.Count + 1) (fun k ->
-                if k = 0 then 0.0
-                elif k > count then infinity
-                else point.Jumps[jumpOffset + k - 1])
-        )
+        if data.Covariates.Strata.IsSome then
+            Baseline.Stratified(Array.init risk.Starts.Length (curve point))
+        else
+            Baseline.Steps(curve point 0)
 
     {
         Margin = margin
@@ -84,11 +112,14 @@ let withJumps
         JumpOffset = jumpOffset
         Unknowns = MarginModel.coefficients at.Index data fit.Coefficients
         JumpStart =
-            Vectors.tabulate count (fun j ->
-                if System.Double.IsFinite start[j + 1] then
-                    start[j + 1]
-                else
-                    start[j] + 1.0)
+            [|
+                for stratum, first in Array.indexed risk.Starts do
+                    for j in first .. first + countIn stratum - 1 do
+                        if System.Double.IsFinite start[j + 1] then
+                            start[j + 1]
+                        else
+                            start[j] + 1.0
+            |]
         PlugIn = None
         IsTakenAsKnown = false
         Fitted = fun point -> MarginModel.fitted data (baseline point) (Array.sub point.Dense offset size)

@@ -17,6 +17,13 @@ let private covers (time: float) (gap: Gap) : bool = gap.From < time && time <= 
 let private isBetweenVisits (times: Times) (i: int) : bool =
     times.IsEvent i && not (times.IsExact i) && times.Left[i] > 0.0
 
+/// The gap that the data show of a member, if any.
+let private shown (times: Times) (i: int) : Gap list =
+    if times.IsEvent i && not (times.IsExact i) then
+        [ gapOf times i ]
+    else
+        []
+
 let private count (times: Times) (passes: int -> bool) : int =
     (Vectors.indicesWhere times.Count passes).Length
 
@@ -103,16 +110,20 @@ let private locate (borrow: unit -> Gap) (known: Gap list) (last: float) (time: 
         To = min last covering.To
     }
 
+/// Draws the visits of member i before and after a time.
+let around (times: Times) : int -> float -> RandomStream -> float * float =
+    let borrow = lender times
+
+    fun i time random ->
+        let gap = locate (fun () -> borrow time random) (shown times i) infinity time
+        gap.From, gap.To
+
 /// Widens the events of right-censored replicates into intervals, but for the watched members.
 /// It takes who is watched, each member's last visit, and the replicates.
 let sampler (data: Times[]) : bool[][] -> float[][] -> Times[] -> RandomStream -> Times[] =
     let lenders, isShared = Array.map lender data, areShared data[0] data[1]
 
-    let seen (m: int) (i: int) : Gap list =
-        if data[m].IsEvent i && not (data[m].IsExact i) then
-            [ gapOf data[m] i ]
-        else
-            []
+    let seen (m: int) : int -> Gap list = shown data[m]
 
     fun isWatched lasts drawn random ->
         let lefts, rights =

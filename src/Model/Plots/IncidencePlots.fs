@@ -150,6 +150,9 @@ let private modelled (solution: Solution) : float[] * float[][] =
 let incidence (index: int) (fits: FitResult list) : Plot =
     let pairs = fits.Head.Pairs
 
+    if pairs.HasIntervals then
+        Fail.badInput "Aalen and Johansen's estimate needs exact times, not scans"
+
     let (first, second), (firstName, secondName) =
         (pairs.First.Times, pairs.Second.Times), pairs.Names
 

@@ -11,6 +11,8 @@ type PlotMark =
     | Points
     /// A bar up to each y. The x are the evenly spaced middles of the bars.
     | Bars
+    /// A circle at each point, with an area in proportion to its size.
+    | Bubbles of sizes: float list
 
 /// What a series stands for, which decides its colour, dashes and symbol.
 [<RequireQualifiedAccess>]

@@ -37,7 +37,7 @@ let private stepVariance (part: MarginModel) : int -> float -> float =
         let risk =
             match part.PlugIn with
             | Some plugIn -> plugIn.Fit.Risk
-            | None -> RiskSets.ofTimes part.Data.Times
+            | None -> part.Data.RiskSets()
 
         let isCox = part.Margin.Kind.IsCox
 
@@ -64,7 +64,7 @@ let private baselineOf (solution: Solution) (m: int) (part: MarginModel) : (Marg
                 SavedBaseline.Steps curve, knots
         | Baseline.Stratified curves ->
             let starts, rows =
-                part.PlugIn.Value.Fit.Risk.Starts, part.Data.Covariates.Strata.Value.Rows
+                part.Data.RiskSets().Starts, part.Data.Covariates.Strata.Value.Rows
 
             let count, variance =
                 max 3 (min (knotCount part) (2 * knotCount part / curves.Length)), stepVariance part

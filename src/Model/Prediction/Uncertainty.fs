@@ -32,7 +32,7 @@ let estimates (solution: Solution) (knots: int[][]) (other: Solution) : float[] 
             | Baseline.Steps(times, _), Baseline.Steps(ownTimes, hazard) ->
                 steps |> Array.map (fun k -> at (ownTimes, hazard) times[k - 1])
             | Baseline.Stratified _, Baseline.Stratified curves ->
-                let risk = solution.Setup.Margins[m].PlugIn.Value.Fit.Risk
+                let risk = solution.Setup.Margins[m].Data.RiskSets()
 
                 steps
                 |> Array.map (fun k -> at curves[Array.findIndexBack ((>) k) risk.Starts] risk.EventTimes[k - 1])
@@ -98,7 +98,8 @@ let private slopes (solution: Solution) (knots: int[][]) : Slopes[] =
                 yield! Array.map (fst (plugInSlopes solution m plugIn.Fit)) knots[m]
                 yield! List.init part.Data.Centres.Length (fun k -> [ Quantity.Coefficient(m, k), 1.0 ])
             | None ->
-                for k in knots[m] -> [ Quantity.Jump(part.JumpOffset + k - 1), 1.0 ]
+                let ofStep = Covariance.ofStep m part
+                for k in knots[m] -> [ ofStep k, 1.0 ]
                 yield! dense (Array.collect solution.Likelihood.At [| Place.Baseline m; Place.Coefficient m |])
         if hasShare solution then
             match setup.Margins[0].PlugIn with

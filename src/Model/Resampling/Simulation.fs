@@ -37,3 +37,22 @@ let internal sampler (scenario: Scenario) (copula: Copula) : RandomStream -> Pai
 /// One sample. The same seed gives the same sample.
 let run (scenario: Scenario) (seed: int64) (copula: Copula) : Result<Pairs, Problem> =
     Fail.catch (fun () -> sampler scenario copula (RandomStream(seed, 0L)))
+
+/// A sample of progression-free and overall survival with these two medians, and this Kendall's tau between them, where
+/// x is 0. `others` are the family's parameters after the first. The design is semi-competing, and a table of the sample
+/// has a composite first time; or with `Visits`, the scans of progression.
+let ofMedians
+    (medians: float * float)
+    (observedTau: float)
+    (others: float list)
+    (scenario: Scenario)
+    (seed: int64)
+    (family: Family)
+    : Result<Pairs, Problem> =
+    Fail.catch (fun () ->
+        let solved, copula = Medians.solve medians observedTau others family scenario
+
+        { sampler solved copula (RandomStream(seed, 0L)) with
+            IsComposite = scenario.Visits.IsNone
+            IsWrittenComposite = scenario.Visits.IsNone
+        })

@@ -101,6 +101,20 @@ let private taus (cell: StudyCell) : Estimand list =
                 })
     ]
 
+/// The correlations of the times that are seen, at the mean of x, where the design declares them.
+let private observed (cell: StudyCell) (truth: Copula) : Estimand list =
+    let ofFit (pick: ObservedDependence -> Estimate) (fit: FitResult) : Estimate =
+        fit.Observed |> Option.fold (fun _ -> pick) (Reporting.bare nan)
+
+    [
+        for correlations in Option.toList (Designs.find cell.Scenario.Design).Observed do
+            let values =
+                correlations { truth with Theta = cell.Scenario.ThetaAt(truth, 0.5) } (MarginPath.ofScenario cell.Scenario 0.5)
+
+            estimand "observedTau" values[0] (ofFit _.Tau)
+            estimand "observedRho" values[1] (ofFit _.Rho)
+    ]
+
 let all (cell: StudyCell) : Estimand list =
     let truth = Copula.oriented cell.TrueJoins cell.Truth
 
@@ -112,6 +126,7 @@ let all (cell: StudyCell) : Estimand list =
 
     [
         yield! taus cell
+        yield! observed cell truth
         if cell.IsNullTrue && cell.Settings.Truncate.IsNone then
             yield! parameters cell
         for m, effect in Array.indexed cell.Scenario.Effects |> Array.truncate margins do

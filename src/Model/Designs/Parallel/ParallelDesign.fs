@@ -52,6 +52,7 @@ let rules: DesignRules =
         ValidAlone = None
         Effects = PairDesign.effects
         Extension = fun _ -> None
+        Observed = None
         Supplement = fun _ _ _ -> Supplement.None
         Terms = PairDesign.terms
         Described = fun _ -> id

@@ -18,13 +18,41 @@ let private read (columns: Columns) (table: Table) : Pairs =
 
     Require.none
         [
-            pairs.HasIntervals,
-            "The semi-competing design takes exact or right-censored times, not intervals. Give the time at which each event was found."
+            pairs.Second.Times.HasIntervals,
+            "In the semi-competing design the second time is exact or right-censored. Only the first can lie in intervals."
             pairs.HasEntry,
             "The semi-competing design takes no delayed entry. `Design = parallel` fits the same likelihood with it, but its tests of fit do not hold for such data."
         ]
 
-    Wedge.settle columns.Composite pairs
+    if pairs.HasIntervals then
+        Scans.settle columns.Composite pairs
+    else
+        Wedge.settle columns.Composite pairs
+
+let private wording (settings: Settings) (pairs: Pairs) : Wording =
+    let first, second = pairs.Names
+
+    let latent, observed =
+        if pairs.IsComposite then
+            $"that to the first event in {first}, if {second} never ended it", $"{first} and {second}"
+        else
+            $"{first} if {second} never ended it", $"the earlier of the two times and {second}"
+
+    { Wording.ofPairs settings pairs with
+        Assumptions =
+            [
+                if pairs.HasIntervals then
+                    "The first event was known only to lie between scans, whose times were taken not to depend on symptoms."
+                $"Kendall's tau and Spearman's rho between {observed} were integrals of the fitted model, with any covariates at their means."
+            ]
+        Latent =
+            Some
+                {
+                    LatentWording.Latent = latent
+                    Observed = observed
+                    Leads = pairs.IsComposite
+                }
+    }
 
 /// With fewer ties than this, `onSteps` moves tau by under 0.01.
 let private isRounded (pairs: Pairs) : bool = Wedge.tieChance pairs > 0.003
@@ -83,7 +111,7 @@ let private layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         elif place.IsCoarse then
             PlugIns.acrossSteps margin (PlugIns.halfway fit) fit (fun _ -> true) marginData 1
         else
-            PlugIns.atPoints margin (PlugIns.calibrated pairs.Count fit) fit (fun _ -> true) marginData 1
+            PlugIns.atPoints margin (PlugIns.byBaseline marginData fit) fit (fun _ -> true) marginData 1
 
     {
         Data = data
@@ -105,7 +133,8 @@ let private layout (plan: Plan) (pairs: Pairs) : MarginLayout =
         Warnings = []
     }
 
-/// The second time and the earlier of the two, which a trial calls progression-free survival, need no copula.
+/// The second time and the earlier of the two, which a trial calls progression-free survival, need no copula. Under
+/// scans the earlier time has no such estimate: who died after a clear scan may have progressed unseen.
 let private effects (margins: MarginData[]) (pairs: Pairs) : EffectTime list =
     let (first, second), times = pairs.Names, pairs.First.Times
     let ofMargins = PairDesign.effects margins pairs
@@ -122,14 +151,18 @@ let private effects (margins: MarginData[]) (pairs: Pairs) : EffectTime list =
                     .Covariates
         }
 
-    [
-        ofMargins[1]
+    let ofEarlier: EffectTime =
         {
             Key = "earlier"
             Label = earlier.Name
             Source = Choice2Of2 earlier
             IsLatent = false
         }
+
+    [
+        ofMargins[1]
+        if not pairs.HasIntervals then
+            ofEarlier
         { ofMargins[0] with
             Label = $"{first} if {second} never ended it"
             IsLatent = true
@@ -147,45 +180,65 @@ let private replicates (pairs: Pairs) (population: Population) : RandomStream ->
     let followUp, last =
         FollowUp.sampler pairs.Second.Times, Array.max pairs.Second.Times.Left
 
-    let losses =
-        FollowUp.sampler (Times.Censored(pairs.First.Times.Left, Wedge.isLost pairs >> not))
+    if pairs.HasIntervals then
+        let scan = Scans.sampler pairs
 
-    fun random ->
-        let exact = lifetimes random
-        let first, second = snap[0] exact[0], snap[1] exact[1]
+        fun random ->
+            let exact = lifetimes random
+            let second = FollowUp.censor last (snap[1] exact[1]) (followUp random)
+            pairs.WithTimes(scan exact[0] second random, second)
+    else
+        let losses =
+            FollowUp.sampler (Times.Censored(pairs.First.Times.Left, Wedge.isLost pairs >> not))
 
-        // Rounding does not change which event came first.
-        let seen =
-            Vectors.tabulate pairs.Count (fun i ->
-                if exact[0][i] <= exact[1][i] then
-                    min first[i] second[i]
-                else
-                    infinity)
+        fun random ->
+            let exact = lifetimes random
+            let first, second = snap[0] exact[0], snap[1] exact[1]
 
-        let times = censor last [| seen; second |] (followUp random) (losses random)
-        pairs.WithTimes(times[0], times[1])
+            // Rounding does not change which event came first.
+            let seen =
+                Vectors.tabulate pairs.Count (fun i ->
+                    if exact[0][i] <= exact[1][i] then
+                        min first[i] second[i]
+                    else
+                        infinity)
+
+            let times = censor last [| seen; second |] (followUp random) (losses random)
+            pairs.WithTimes(times[0], times[1])
 
 /// The scenario's censoring is that of the second time.
 let private simulate (scenario: Scenario) (copula: Copula) : RandomStream -> Pairs =
     let limits =
         Array.rev >> ScenarioCensoring.common scenario scenario.TrueMargins[1..]
 
-    ScenarioPairs.sampler scheme scenario copula limits (fun _ events ends _ -> censor 0.0 events ends[1] ends[1])
+    if scenario.OneVisit then
+        Fail.badInput "`OneVisit` does not go with the semi-competing design, whose scans go on until the second time ends."
+
+    let observe (entries: float[]) (events: float[][]) (ends: float[][]) (random: RandomStream) : Times[] =
+        let exact = censor 0.0 events ends[1] ends[1]
+
+        match scenario.Visits with
+        | None -> exact
+        | Some gap ->
+            let schedules = Array.init scenario.Pairs (fun _ -> int64 (random.Bits()))
+            Array.updateAt 0 (ScenarioCensoring.atVisits gap schedules entries events[0] exact[1].Left) exact
+
+    ScenarioPairs.sampler scheme scenario copula limits observe
 
 let rules: DesignRules =
     {
         Scheme = scheme
-        Wording = Wording.ofPairs
+        Wording = wording
         Read = read
         Resembles = Wedge.resemblance
-        Takes = [ Features.ofColumns "`Composite`" _.Composite ]
+        Takes = [ Features.ofColumns "`Composite`" _.Composite; Features.intervals; Features.strata ]
         Orientations = PairDesign.orientations Orientation.Survival
         Joins = fun _ _ -> 2
         Structures = []
         WhyNoSteps = None
         Method =
-            fun _ plan ->
-                if plan.GuardsEffects then
+            fun pairs plan ->
+                if plan.GuardsEffects || pairs.HasStrata then
                     Method.TwoStage
                 else
                     Method.MaximumLikelihood
@@ -194,6 +247,7 @@ let rules: DesignRules =
         ValidAlone = None
         Effects = effects
         Extension = fun _ -> None
+        Observed = Some EarlierTime.correlations
         Supplement = fun _ _ _ -> Supplement.None
         Terms = PairDesign.terms
         Described = fun _ -> id

@@ -132,8 +132,10 @@ let private ofExact (pairs: Pairs) : Resemblance option =
 
 /// What pairs that were read as parallel show of this design.
 let resemblance (pairs: Pairs) : Resemblance option =
-    if pairs.HasIntervals || pairs.HasEntry then
+    if pairs.HasEntry then
         None
+    elif pairs.HasIntervals then
+        Scans.resemblance pairs
     else
         ofExact (NearMisses.merged pairs)
 
@@ -205,6 +207,7 @@ let settle (isComposite: bool) (recorded: Pairs) : Pairs =
     let settled =
         { pairs.WithTimes(times, pairs.Second.Times) with
             Notes = pairs.Notes @ notes
+            IsComposite = isComposite
         }
 
     if seemsComposite then

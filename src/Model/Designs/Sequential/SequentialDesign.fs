@@ -188,6 +188,7 @@ let rules: DesignRules =
         ValidAlone = None
         Effects = PairDesign.effects
         Extension = fun _ -> None
+        Observed = None
         Supplement = SequentialSupplement.make
         Terms = PairDesign.terms
         Described =

@@ -177,6 +177,12 @@ let private absorbed (solution: Solution) (estimates: (ReportedNumber * Estimate
         else
             float (strata - 1), $"{strata} strata"
 
+    let advice =
+        if pairs.CovariateFormulas = ("", "") then
+            ""
+        else
+            " Merge levels into a few large groups, or take the factor out of `Covariates`; tau then includes what a level's members share."
+
     let count, cause =
         solution.Setup.Margins |> Array.map (_.Data >> ofMargin) |> Array.maxBy fst
 
@@ -189,7 +195,7 @@ let private absorbed (solution: Solution) (estimates: (ReportedNumber * Estimate
                 && count / min (float pairs.Count) (0.5 * float events) > 0.5 * defaultArg tau.StandardError 0.0
             then
                 remark
-                    $"There are {cause} for only {pairs.Count} {pairs.Noun}s with {events} events. Margins fitted to so few each absorb part of the dependence, so tau may be biased by more than its interval allows for, and tests may reject the right family. Merge levels into a few large groups, or take the factor out of `Covariates`; tau then includes what a level's members share."
+                    $"There are {cause} for only {pairs.Count} {pairs.Noun}s with {events} events. Margins fitted to so few each absorb part of the dependence, so tau may be biased by more than its interval allows for, and tests may reject the right family.{advice}"
     ]
 
 let private movedByCopula (solution: Solution) (estimates: (ReportedNumber * Estimate) list) : Caveat list =

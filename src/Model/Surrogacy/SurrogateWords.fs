@@ -29,7 +29,7 @@ let private acrossTrials (result: SurrogateResult) : string list =
             $"Across {count} trials the trial-level R² is {Findings.tau level r2}, where 1 is a perfect prediction and 0 none."
             match result.Threshold with
             | Some ratio ->
-                $"A new trial's true hazard ratio for {first} must be below {Summary.digits 2 ratio} to predict a benefit on {second}: that is the surrogate threshold effect."
+                $"A new trial's true hazard ratio for {first} must be below {Summary.decimals 2 ratio} to predict a benefit on {second}: that is the surrogate threshold effect."
             | None -> $"No effect on {first} is large enough to predict a benefit on {second} with confidence."
         ]
     | _ when result.Arms.Length < 2 ->

@@ -35,7 +35,8 @@ let draw trials r2 isComposite (seed: int) =
             else
                 Simulation.run scenario (random.NextInt64()) copula
 
-        ("trial", Numbers(Array.create 200 (float trial))) :: List.ofArray (Pairs.toTable (ok pairs)).Columns
+        ("trial", Numbers(Array.create 200 (float trial)))
+        :: List.ofArray (Pairs.toTable (ok pairs)).Columns
 
     let joined (parts: (string * Column) list) =
         let numbers (name, column) =
@@ -45,14 +46,27 @@ let draw trials r2 isComposite (seed: int) =
 
         fst parts.Head, Numbers(parts |> List.map numbers |> Array.concat)
 
-    List.map ofTrial [ 1..trials ] |> List.transpose |> List.map joined |> Table.ofColumns
+    List.map ofTrial [ 1..trials ]
+    |> List.transpose
+    |> List.map joined
+    |> Table.ofColumns
 
 let analyse families table =
-    ok (Surrogate.ofTable { Surrogate.options "trial" "x" with Families = families } Columns.defaults table)
+    ok (
+        Surrogate.ofTable
+            { Surrogate.options "trial" "x" with
+                Families = families
+            }
+            Columns.defaults
+            table
+    )
 
 let report quantity trials truth count (estimates: Estimate option list) =
     let given = List.choose id estimates
-    let covers (estimate: Estimate) = estimate.Lower <= Some truth && Some truth <= estimate.Upper
+
+    let covers (estimate: Estimate) =
+        estimate.Lower <= Some truth && Some truth <= estimate.Upper
+
     let bias = given |> List.averageBy (fun estimate -> estimate.Value - truth)
     let coverage = 100.0 * float (List.filter covers given).Length / float given.Length
     printfn $"{quantity},{trials},{truth},{count},{given.Length},%.3f{bias},%.1f{coverage}"
@@ -60,11 +74,17 @@ let report quantity trials truth count (estimates: Estimate option list) =
 printfn "quantity,trials,truth,samples,estimates,bias,coverage"
 
 for trials, r2 in [ 10, 0.3; 10, 0.8; 20, 0.3; 20, 0.8 ] do
-    [ for seed in 1..samples -> (analyse [] (draw trials r2 false seed)).TrialLevel.R2 ]
+    [
+        for seed in 1..samples -> (analyse [] (draw trials r2 false seed)).TrialLevel.R2
+    ]
     |> report "r2" trials r2 samples
 
 // These fits are slower, so there are fewer.
 let fewer = 1 + samples / 5
 
-[ for seed in 1..fewer -> (analyse [ Family.gumbel ] (draw 10 1.0 true seed)).PatientLevel |> Option.map _.Tau ]
+[
+    for seed in 1..fewer ->
+        (analyse [ Family.gumbel ] (draw 10 1.0 true seed)).PatientLevel
+        |> Option.map _.Tau
+]
 |> report "patientTau" 10 0.6 fewer

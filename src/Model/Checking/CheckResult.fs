@@ -285,7 +285,10 @@ type CheckResult =
                 "Tau is at the covariates' means."
             if not ofFit.IsEmpty then
                 $"Each p-value combines these tests: {names ofFit}."
-            if this.Families |> List.exists (fun family -> family.PValue.IsSome && family.Replicates < fit.Settings.Bootstrap) then
+            if
+                this.Families
+                |> List.exists (fun family -> family.PValue.IsSome && family.Replicates < fit.Settings.Bootstrap)
+            then
                 "Replicates stopped once the verdict was settled; name a number with `Bootstrap` for more digits."
             if not leftOut.IsEmpty then
                 $"Not usable here: {names leftOut}."

@@ -52,7 +52,8 @@ let private hadPower (result: CheckResult) (best: FamilyResult) : bool =
            |> List.exists (fun other -> other.Rejected && not other.Fit.AtBoundary))
 
 let private ofBest (result: CheckResult) (best: FamilyResult) : string list =
-    let settings, name, p = best.Fit.Settings, nameOf best, Text.pValueFrom best.Replicates
+    let settings, name, p =
+        best.Fit.Settings, nameOf best, Text.pValueFrom best.Replicates
 
     let opening =
         if result.Search.Length = 1 then

@@ -70,7 +70,9 @@ let route (margins: FittedMargin[]) (etas: float[]) (last: float) : Route option
                 0, fallen.Length - 1, 1e4
 
         let gap (share: float) : float =
-            1.0 - target - 0.5 * (survival 0 (before, after, share) + survival 1 (before, after, share))
+            1.0
+            - target
+            - 0.5 * (survival 0 (before, after, share) + survival 1 (before, after, share))
 
         before, after, defaultArg (Roots.between 0.0 furthest gap) furthest
 
@@ -79,7 +81,9 @@ let route (margins: FittedMargin[]) (etas: float[]) (last: float) : Route option
 
         Some
             {
-                Times = stops |> Array.collect (fun (before, after, _) -> [| times[before]; times[after] |])
+                Times =
+                    stops
+                    |> Array.collect (fun (before, after, _) -> [| times[before]; times[after] |])
                 Weights = stops |> Array.collect (fun (_, _, share) -> [| 1.0 - share; share |])
                 Survival = Array.init 2 (fun m -> Array.map (survival m) stops)
             }

@@ -106,6 +106,7 @@ let private numberColumns (pairs: Pairs) : (string * float[]) list =
                 column "right" (Array.get times.Right)
             else
                 column "time" (Array.get times.Left)
+
                 column "status" (fun i ->
                     float (Vectors.oneIf (times.IsEvent i || (pairs.IsWrittenComposite && Wedge.endsAtSecond pairs i))))
 

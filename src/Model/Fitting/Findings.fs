@@ -84,7 +84,11 @@ let strength (isOneSided: bool) (subject: string) (tau: Estimate) : string =
 
 /// The correlations of the times that are seen.
 let observed (level: float) (isAdjusted: bool) (subject: string) (seen: ObservedDependence) : string list =
-    let among = if isAdjusted then ", among those with the same covariates" else ""
+    let among =
+        if isAdjusted then
+            ", among those with the same covariates"
+        else
+            ""
 
     [
         $"Between {subject}, Kendall's tau is {tau level seen.Tau} and Spearman's rho is {tau level seen.Rho}{among}."

@@ -111,11 +111,14 @@ type FitResult =
         : string list =
         match this.Wording.Latent, observed with
         | Some words, Some seen ->
-            let level, isAdjusted = this.Settings.Level, this.Pairs.HasCovariates || not levels.IsEmpty
+            let level, isAdjusted =
+                this.Settings.Level, this.Pairs.HasCovariates || not levels.IsEmpty
+
             let correlations = Findings.observed level isAdjusted words.Observed seen
 
             if not words.Leads then
-                usual @ $"The copula's tau is that of a latent time: {words.Latent}." :: correlations
+                usual
+                @ $"The copula's tau is that of a latent time: {words.Latent}." :: correlations
             else
                 [
                     Findings.strength false words.Observed seen.Tau
@@ -130,7 +133,10 @@ type FitResult =
 
     /// What a table's tau is of, where that is a latent time.
     member internal this.LatentNote: string list =
-        [ for words in Option.toList this.Wording.Latent -> $"A copula's tau is that of a latent time: {words.Latent}." ]
+        [
+            for words in Option.toList this.Wording.Latent ->
+                $"A copula's tau is that of a latent time: {words.Latent}."
+        ]
 
     member internal this.AtEntry: string list =
         [

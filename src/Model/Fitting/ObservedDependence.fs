@@ -30,11 +30,16 @@ module internal ObservedDependence =
     let private step = 1e-5
 
     let private meanPredictor (solution: Solution) (m: int) : float =
-        Vectors.mean ((solution.Margin m).Predictors(solution.Pairs.Count, solution.Pairs.Members[m].Covariates.Columns))
+        Vectors.mean (
+            (solution.Margin m).Predictors(solution.Pairs.Count, solution.Pairs.Members[m].Covariates.Columns)
+        )
 
     let private groups (solution: Solution) : Group[] =
         let members = solution.Pairs.Members
-        let margins, etas = Array.init 2 solution.Margin, Array.init 2 (meanPredictor solution)
+
+        let margins, etas =
+            Array.init 2 solution.Margin, Array.init 2 (meanPredictor solution)
+
         let last = members |> Array.map (_.Times.LastSeen() >> Array.max) |> Array.min
 
         let stratum (m: int) (i: int) : int =
@@ -42,14 +47,25 @@ module internal ObservedDependence =
 
         let routes =
             [|
-                for (first, second), count in Seq.init solution.Pairs.Count id |> Seq.countBy (fun i -> stratum 0 i, stratum 1 i) do
-                    for route in Option.toList (MarginPath.route [| margins[0].Within first; margins[1].Within second |] etas last) ->
-                        [| first; second |], float count, route
+                for (first, second), count in
+                    Seq.init solution.Pairs.Count id
+                    |> Seq.countBy (fun i -> stratum 0 i, stratum 1 i) do
+                    for route in
+                        Option.toList (
+                            MarginPath.route [| margins[0].Within first; margins[1].Within second |] etas last
+                        ) -> [| first; second |], float count, route
             |]
 
         let total = routes |> Array.sumBy (fun (_, count, _) -> count)
 
-        [| for strata, count, route in routes -> { Strata = strata; Share = count / total; Route = route } |]
+        [|
+            for strata, count, route in routes ->
+                {
+                    Strata = strata
+                    Share = count / total
+                    Route = route
+                }
+        |]
 
     /// The mean of the groups' paths.
     let private path (all: Group[]) : float[][] =
@@ -73,13 +89,29 @@ module internal ObservedDependence =
             for i in indices do
                 let x = solution.Point.Dense[i]
                 let size = step * (1.0 + abs x)
-                let move = if x + size < solution.Unknowns[i].Upper then size else -size
-                let there = f { solution with Solution.Point.Dense = Array.updateAt i (x + move) solution.Point.Dense }
+
+                let move =
+                    if x + size < solution.Unknowns[i].Upper then
+                        size
+                    else
+                        -size
+
+                let there =
+                    f
+                        { solution with
+                            Solution.Point.Dense = Array.updateAt i (x + move) solution.Point.Dense
+                        }
+
                 Quantity.Dense i, Array.map2 (fun after before -> (after - before) / move) there here
         ]
 
     /// The slopes of tau and rho in margin m's quantities, given those in its survival at each stop.
-    let private throughMargin (solution: Solution) (all: Group[]) (m: int) (byStop: float[][]) : (Quantity * float[]) list =
+    let private throughMargin
+        (solution: Solution)
+        (all: Group[])
+        (m: int)
+        (byStop: float[][])
+        : (Quantity * float[]) list =
         let part, fitted = solution.Setup.Margins[m], solution.Margin m
 
         let onHazard (group: Group) (j: int) : float[] =
@@ -88,10 +120,15 @@ module internal ObservedDependence =
 
         if fitted.Baseline.IsSmooth then
             let times = all |> Array.collect _.Route.Times
-            let slopes = all |> Array.collect (fun group -> Array.init group.Route.Times.Length (onHazard group))
+
+            let slopes =
+                all
+                |> Array.collect (fun group -> Array.init group.Route.Times.Length (onHazard group))
 
             differences solution (solution.Likelihood.Where(fun unknown -> unknown.Place.Margin = Some m)) (fun moved ->
-                let hazards = (moved.Margin m).CumulativeHazard(times, Array.create times.Length (meanPredictor moved m))
+                let hazards =
+                    (moved.Margin m).CumulativeHazard(times, Array.create times.Length (meanPredictor moved m))
+
                 Vectors.combine 2 hazards 0 slopes)
         else
             let risk, ofStep = part.Data.RiskSets(), Covariance.ofStep m part
@@ -109,7 +146,11 @@ module internal ObservedDependence =
             ]
 
     /// The delta method, on the scale of Fisher's z.
-    let private analytic (correlations: Copula -> float[][] -> float[]) (solution: Solution) (all: Group[]) : Estimate[] =
+    let private analytic
+        (correlations: Copula -> float[][] -> float[])
+        (solution: Solution)
+        (all: Group[])
+        : Estimate[] =
         let stops = path all
         let values = correlations (copula solution) stops
 

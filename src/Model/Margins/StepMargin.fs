@@ -13,7 +13,8 @@ let runs (risk: RiskSets) : int[] =
     Array.init risk.Starts.Length risk.StepsOf
     |> Array.scan
         (fun start (first, last) ->
-            start + last - first
+            start + last
+            - first
             - Vectors.oneIf (last > first && risk.AtRisk[last - 1] = risk.Events[last - 1]))
         0
 

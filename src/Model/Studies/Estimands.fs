@@ -109,7 +109,11 @@ let private observed (cell: StudyCell) (truth: Copula) : Estimand list =
     [
         for correlations in Option.toList (Designs.find cell.Scenario.Design).Observed do
             let values =
-                correlations { truth with Theta = cell.Scenario.ThetaAt(truth, 0.5) } (MarginPath.ofScenario cell.Scenario 0.5)
+                correlations
+                    { truth with
+                        Theta = cell.Scenario.ThetaAt(truth, 0.5)
+                    }
+                    (MarginPath.ofScenario cell.Scenario 0.5)
 
             estimand "observedTau" values[0] (ofFit _.Tau)
             estimand "observedRho" values[1] (ofFit _.Rho)

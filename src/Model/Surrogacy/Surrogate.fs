@@ -14,7 +14,8 @@ let options (trial: string) (arm: string) : SurrogateOptions =
 
 /// A test of whether the analysis may use a column of this name, so that a reader can skip the rest.
 let uses (options: SurrogateOptions) (columns: Columns) : Result<string -> bool, Problem> =
-    Fail.catch (fun () -> TrialRows.layout options columns) |> Result.bind Columns.uses
+    Fail.catch (fun () -> TrialRows.layout options columns)
+    |> Result.bind Columns.uses
 
 let private wald (level: float) (value: float, error: float) : Estimate =
     let reach = Special.criticalValue level * error
@@ -23,7 +24,10 @@ let private wald (level: float) (value: float, error: float) : Estimate =
 /// The line over the trials' first effects, no effect and the threshold.
 let private along (level: float) (firsts: float list) (line: TrialModel.Line) : (float * Estimate) list =
     let least, most = List.min (0.0 :: firsts) - 0.1, List.max (0.0 :: firsts) + 0.1
-    [ for first in Layers.evenly 41 least most -> first, wald level (line.At first) ]
+
+    [
+        for first in Layers.evenly 41 least most -> first, wald level (line.At first)
+    ]
 
 let private analyse (options: SurrogateOptions) (columns: Columns) (table: Table) : SurrogateResult =
     Require.probability "`Level`" options.Level
@@ -33,7 +37,10 @@ let private analyse (options: SurrogateOptions) (columns: Columns) (table: Table
     let isEnough = trials.Length >= SurrogateWords.fewestTrials
 
     let model =
-        if isEnough then Some(TrialModel.fit trials) |> Option.filter _.Varies else None
+        if isEnough then
+            Some(TrialModel.fit trials) |> Option.filter _.Varies
+        else
+            None
 
     let line = model |> Option.map (TrialModel.line (Dense.zeros 2 2))
     let threshold = line |> Option.bind (TrialModel.threshold level)
@@ -73,7 +80,9 @@ let private analyse (options: SurrogateOptions) (columns: Columns) (table: Table
             Predicted = Array.tryItem k predictions |> Option.bind Result.toOption
         }
 
-    let firsts = [ for trial in trials -> trial.Effects[0] ] @ List.map log (Option.toList threshold)
+    let firsts =
+        [ for trial in trials -> trial.Effects[0] ]
+        @ List.map log (Option.toList threshold)
 
     let result: SurrogateResult =
         {
@@ -103,19 +112,26 @@ let private analyse (options: SurrogateOptions) (columns: Columns) (table: Table
                     for problem in Bootstrap.failures patients do
                         $"There is no patient-level tau. {problem.Message}"
                     for within in Option.toList patientLevel do
-                        for warning in List.except (rows.Recorded.Warnings @ within.Fit.Pairs.Doubts) within.Fit.Warnings do
+                        for warning in
+                            List.except (rows.Recorded.Warnings @ within.Fit.Pairs.Doubts) within.Fit.Warnings do
                             $"For the patient-level tau: {warning}"
                 ]
         }
 
-    { result with Verdict = SurrogateWords.verdict result }
+    { result with
+        Verdict = SurrogateWords.verdict result
+    }
 
 /// Analyses a table of patients. `columns` says where their two times are, as for a fit.
 let ofTable (options: SurrogateOptions) (columns: Columns) (table: Table) : Result<SurrogateResult, Problem> =
     Fail.catch (fun () -> analyse options columns table)
 
 /// The same for a frame.
-let ofFrame (options: SurrogateOptions) (columns: Columns) (frame: Deedle.Frame<'Row, string>) : Result<SurrogateResult, Problem> =
+let ofFrame
+    (options: SurrogateOptions)
+    (columns: Columns)
+    (frame: Deedle.Frame<'Row, string>)
+    : Result<SurrogateResult, Problem> =
     uses options columns
     |> Result.bind (fun isUsed -> ofTable options columns (Table.ofSomeColumns isUsed frame))
 

@@ -2,13 +2,16 @@
 module Copula.Model.SurrogatePlots
 
 let private ratios (name: string) (values: float seq) : PlotAxis =
-    { Layers.covering $"Hazard ratio for {name}" 1.0 values with IsLogarithmic = true }
+    { Layers.covering $"Hazard ratio for {name}" 1.0 values with
+        IsLogarithmic = true
+    }
 
 let private limits (effect: Estimate) : float * float =
     exp (defaultArg effect.Lower nan), exp (defaultArg effect.Upper nan)
 
 let private bubbles (result: SurrogateResult) : Plot =
-    let (first, second), trials, line = result.Names, Array.ofList result.Trials, Array.ofList result.Line
+    let (first, second), trials, line =
+        result.Names, Array.ofList result.Trials, Array.ofList result.Line
 
     let series =
         [
@@ -32,7 +35,8 @@ let private bubbles (result: SurrogateResult) : Plot =
     let roomy (values: float seq) : float seq =
         values |> Seq.collect (fun value -> [ value / 1.05; value * 1.05 ])
 
-    let across, up = ratios first (roomy (Seq.collect _.X series)), ratios second (roomy (Layers.heights series))
+    let across, up =
+        ratios first (roomy (Seq.collect _.X series)), ratios second (roomy (Layers.heights series))
 
     {
         Name = "surrogacy"
@@ -49,7 +53,12 @@ let private bubbles (result: SurrogateResult) : Plot =
             [
                 Layers.level "no effect" 1.0 across
                 for ratio in Option.toList result.Threshold do
-                    Layers.series "threshold" PlotMark.Line (PlotRole.Guide 0) [| ratio; ratio |] [| fst up.Span; snd up.Span |]
+                    Layers.series
+                        "threshold"
+                        PlotMark.Line
+                        (PlotRole.Guide 0)
+                        [| ratio; ratio |]
+                        [| fst up.Span; snd up.Span |]
                 yield! series
             ]
     }

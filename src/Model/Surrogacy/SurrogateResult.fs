@@ -78,7 +78,8 @@ type SurrogateResult =
 
     interface ISummarised with
         member this.Summary: Summary =
-            let (first, second), heading = this.Names, EstimateTable.intervalHeading this.Options.Level
+            let (first, second), heading =
+                this.Names, EstimateTable.intervalHeading this.Options.Level
 
             let ratio (effect: Estimate) : string =
                 $"{Summary.decimals 2 (exp effect.Value)} ({EstimateTable.limits (exp >> Summary.decimals 2) effect})"

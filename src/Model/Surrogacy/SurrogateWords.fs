@@ -20,7 +20,8 @@ let private judgement (first: string, second: string) (r2: Estimate) (slope: Est
         $"These trials do not show that a treatment's effect on {first} predicts its effect on {second}, nor do they rule it out."
 
 let private acrossTrials (result: SurrogateResult) : string list =
-    let (first, second), count, level = result.Names, result.Trials.Length, result.Options.Level
+    let (first, second), count, level =
+        result.Names, result.Trials.Length, result.Options.Level
 
     match result.TrialLevel.R2, result.TrialLevel.Slope with
     | Some r2, Some slope ->
@@ -33,7 +34,9 @@ let private acrossTrials (result: SurrogateResult) : string list =
             | None -> $"No effect on {first} is large enough to predict a benefit on {second} with confidence."
         ]
     | _ when result.Arms.Length < 2 ->
-        [ $"All patients are in one arm of '{result.Options.Arm}', so there are no effects to compare, and no R²." ]
+        [
+            $"All patients are in one arm of '{result.Options.Arm}', so there are no effects to compare, and no R²."
+        ]
     | _ when count < fewestTrials ->
         [
             $"""With {Text.count count "usable trial"} the data cannot show whether an effect on {first} predicts the effect on {second}. An R² needs at least {fewestTrials}, and a useful one 10 or more."""
@@ -52,7 +55,8 @@ let verdict (result: SurrogateResult) : string list =
         [
             for trial in result.Trials do
                 for predicted in Option.toList trial.Predicted ->
-                    predicted.Lower <= Some trial.Second.Value && Some trial.Second.Value <= predicted.Upper
+                    predicted.Lower <= Some trial.Second.Value
+                    && Some trial.Second.Value <= predicted.Upper
         ]
 
     [

@@ -28,14 +28,20 @@ module internal TrialEffects =
             (Vectors.indicesWhere rows.Length (fun i -> treated[i] = arm && ofMember.IsEvent i)).Length < fewestEvents
 
         if (Array.distinct treated).Length < 2 then
-            Error(if rows.Length = 0 then "no complete rows" else "one arm only")
+            Error(
+                if rows.Length = 0 then
+                    "no complete rows"
+                else
+                    "one arm only"
+            )
         elif Array.allPairs times [| 0.0; 1.0 |] |> Array.exists isSparse then
             Error $"under {fewestEvents} events of one kind in an arm"
         else
             match Fail.catch (fun () -> times |> Array.map (Cox.fit (fst (Covariates.centre [| treated |])))) with
             | Ok fits when fits |> Array.forall (fun fit -> abs fit.Coefficients[0] < 12.0) ->
                 let influences =
-                    fits |> Array.map (fun fit -> fit.Influence (Array.zeroCreate (fit.Risk.Count + 1)) [| 1.0 |])
+                    fits
+                    |> Array.map (fun fit -> fit.Influence (Array.zeroCreate (fit.Risk.Count + 1)) [| 1.0 |])
 
                 let trial =
                     {

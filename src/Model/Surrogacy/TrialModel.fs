@@ -35,12 +35,17 @@ let private kernels = KernelStore()
 let private restricted (x: Formula[]) : Formula[] =
     let terms (trial: Formula[]) : Formula[] =
         let a, b = trial[0], trial[1]
-        let aa, ab, bb = x[0] * x[0] + trial[2], x[0] * x[1] * x[2] + trial[3], x[1] * x[1] + trial[4]
+
+        let aa, ab, bb =
+            x[0] * x[0] + trial[2], x[0] * x[1] * x[2] + trial[3], x[1] * x[1] + trial[4]
+
         let size = aa * bb - ab * ab
         let onA, onB = (bb * a - ab * b) / size, (aa * b - ab * a) / size
         [| bb / size; -ab / size; aa / size; onA; onB; log size + a * onA + b * onB |]
 
-    let sums = Array.chunkBySize 5 x[3..] |> Array.map terms |> Array.reduce (Array.map2 (+))
+    let sums =
+        Array.chunkBySize 5 x[3..] |> Array.map terms |> Array.reduce (Array.map2 (+))
+
     let aa, ab, bb, onA, onB = sums[0], sums[1], sums[2], sums[3], sums[4]
     let size = aa * bb - ab * ab
     let explained = (bb * onA * onA - 2.0 * ab * onA * onB + aa * onB * onB) / size
@@ -69,20 +74,27 @@ let private information (weights: float[][][]) (meanCovariance: float[][]) : flo
             [| [| 0.0; 0.0 |]; [| 0.0; 1.0 |] |]
         |]
 
-    let spread = entries |> Array.map (fun entry -> weights |> Array.map (fun w -> product (product w entry) w))
+    let spread =
+        entries
+        |> Array.map (fun entry -> weights |> Array.map (fun w -> product (product w entry) w))
+
     let totals = spread |> Array.map (Array.reduce plus)
 
     let entry (j: int) (k: int) : float =
-        let crossed = Array.map2 (fun part w -> trace [ meanCovariance; part; entries[k]; w ]) spread[j] weights
+        let crossed =
+            Array.map2 (fun part w -> trace [ meanCovariance; part; entries[k]; w ]) spread[j] weights
 
-        0.5 * (trace [ totals[j]; entries[k] ] + trace [ meanCovariance; totals[j]; meanCovariance; totals[k] ])
+        0.5
+        * (trace [ totals[j]; entries[k] ]
+           + trace [ meanCovariance; totals[j]; meanCovariance; totals[k] ])
         - Array.sum crossed
 
     Array.init 3 (entry >> Array.init 3)
 
 let fit (trials: TrialEffects[]) : Fitted =
     let data =
-        trials |> Array.collect (fun trial -> Array.concat [ trial.Effects; trial.Errors[0]; trial.Errors[1][1..] ])
+        trials
+        |> Array.collect (fun trial -> Array.concat [ trial.Effects; trial.Errors[0]; trial.Errors[1][1..] ])
 
     let deviation (name: string) (m: int) : Unknown =
         let effects = trials |> Array.map _.Effects[m]
@@ -104,7 +116,9 @@ let fit (trials: TrialEffects[]) : Fitted =
     let top =
         [
             for share, correlation in [ 0.7, 0.5; 0.3, 0.9; 0.3, -0.9 ] ->
-                { start with Dense = [| share * start.Dense[0]; share * start.Dense[1]; correlation |] }
+                { start with
+                    Dense = [| share * start.Dense[0]; share * start.Dense[1]; correlation |]
+                }
         ]
         |> Maximiser.search true likelihood
 
@@ -112,7 +126,13 @@ let fit (trials: TrialEffects[]) : Fitted =
         Fail.noEstimate $"The model of the trials' effects did not converge{Maximiser.runaway likelihood top}."
 
     let x = top.Point.Dense
-    let between = [| [| x[0] * x[0]; x[0] * x[1] * x[2] |]; [| x[0] * x[1] * x[2]; x[1] * x[1] |] |]
+
+    let between =
+        [|
+            [| x[0] * x[0]; x[0] * x[1] * x[2] |]
+            [| x[0] * x[1] * x[2]; x[1] * x[1] |]
+        |]
+
     let weights = trials |> Array.map (_.Errors >> plus between >> inverse)
     let meanCovariance = inverse (Array.reduce plus weights)
 
@@ -133,7 +153,10 @@ let r2 (level: float) (model: Fitted) : Estimate =
     let correlation, z = model.Top.Point.Dense[2], Special.criticalValue level
 
     let room (held: float) : float =
-        let tops = [ model.Top.Point; model.Likelihood.Start ] |> List.map (Maximiser.holding [ 2, held ] model.Likelihood)
+        let tops =
+            [ model.Top.Point; model.Likelihood.Start ]
+            |> List.map (Maximiser.holding [ 2, held ] model.Likelihood)
+
         List.max [ for top in tops -> top.Value ] - model.Top.Value + 0.5 * z * z
 
     let limit (bound: float) : float =
@@ -141,12 +164,19 @@ let r2 (level: float) (model: Fitted) : Estimate =
             bound
         else
             Roots.between (min bound correlation) (max bound correlation) room
-            |> Option.defaultWith (fun () -> Fail.noEstimate "The profile likelihood of the trials' correlation has no limit.")
+            |> Option.defaultWith (fun () ->
+                Fail.noEstimate "The profile likelihood of the trials' correlation has no limit.")
 
     let low, high = limit -1.0, limit 1.0
 
     { Reporting.bare (correlation * correlation) with
-        Lower = Some(if low * high <= 0.0 then 0.0 else min (low * low) (high * high))
+        Lower =
+            Some(
+                if low * high <= 0.0 then
+                    0.0
+                else
+                    min (low * low) (high * high)
+            )
         Upper = Some(max (low * low) (high * high))
     }
 
@@ -157,7 +187,8 @@ let line (errors: float[][]) (model: Fitted) : Line =
     let slope = total[0][1] / total[0][0]
 
     let slopeError =
-        sqrt (Dense.quadratic model.BetweenCovariance [| -slope; 1.0; 0.0 |]) / total[0][0]
+        sqrt (Dense.quadratic model.BetweenCovariance [| -slope; 1.0; 0.0 |])
+        / total[0][0]
 
     let variance =
         total[1][1] - slope * total[0][1]
@@ -195,4 +226,6 @@ let weightedR2 (trials: TrialEffects[]) : float option =
 
     let first, second = scaled 0, scaled 1
     let spread = Vectors.dot first first * Vectors.dot second second
-    Some(pown (Vectors.dot first second) 2 / spread) |> Option.filter (fun _ -> spread > 1e-20)
+
+    Some(pown (Vectors.dot first second) 2 / spread)
+    |> Option.filter (fun _ -> spread > 1e-20)

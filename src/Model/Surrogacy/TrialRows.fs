@@ -42,17 +42,22 @@ module internal TrialRows =
                 "Surrogacy compares randomised arms as they are, so it takes no `Covariates`, `Dependence` or `Weights`."
                 not (List.contains columns.Design [ Automatic; Parallel; SemiCompeting ]),
                 "Surrogacy needs two times from one origin: `Design = parallel` or `Design = semi-competing`."
-                [ options.Trial; options.Arm ] |> List.exists (fun name -> name.Trim() = "" || name.Contains '`'),
+                [ options.Trial; options.Arm ]
+                |> List.exists (fun name -> name.Trim() = "" || name.Contains '`'),
                 "`Trial` and `Arm` each need the name of a column."
                 Table.sameName options.Trial options.Arm, "`Trial` and `Arm` must be different columns."
             ]
 
-        { columns with Covariates = Some $"`{options.Trial}` + `{options.Arm}`" }
+        { columns with
+            Covariates = Some $"`{options.Trial}` + `{options.Arm}`"
+        }
 
     /// The labels in a column, whatever their case, in their order; and each row's place among them.
     let private coded (table: Table) (column: Column) : string[] * float[] =
         let labels = ResizeArray<string>()
-        let places = System.Collections.Generic.Dictionary<string, int>(System.StringComparer.OrdinalIgnoreCase)
+
+        let places =
+            System.Collections.Generic.Dictionary<string, int>(System.StringComparer.OrdinalIgnoreCase)
 
         let code (row: int) : float =
             if Cells.isMissing column row then
@@ -91,12 +96,16 @@ module internal TrialRows =
         let named = layout options columns
         PairAssembly.checkLayout columns
         let table = whole |> Selection.rows named |> UnitWeights.rows named
-        let trials, trialCodes = coded table (Table.find "Correct `Trial`." options.Trial table)
+
+        let trials, trialCodes =
+            coded table (Table.find "Correct `Trial`." options.Trial table)
+
         let labels, armCodes = coded table (Table.find "Correct `Arm`." options.Arm table)
         let arms = ordered options (List.ofArray labels)
 
         let treated =
-            armCodes |> Array.map (fun code -> if List.ofArray labels = arms then code else 1.0 - code)
+            armCodes
+            |> Array.map (fun code -> if List.ofArray labels = arms then code else 1.0 - code)
 
         let withCodes =
             { table with

@@ -6,7 +6,11 @@ module internal Copula.Model.WithinTrials
 let private inDesign (columns: Columns) (rows: TrialRows) : Pairs =
     let pairs = NearMisses.merged rows.Recorded
 
-    if columns.Design = Automatic && not columns.Composite && PairDesign.isOrdered pairs then
+    if
+        columns.Design = Automatic
+        && not columns.Composite
+        && PairDesign.isOrdered pairs
+    then
         let ended = Vectors.indicesWhere pairs.Count (Wedge.endsAtSecond pairs)
         rows.Under SemiCompeting (ended.Length > 0 && ended |> Array.forall pairs.First.Times.IsEvent)
     else
@@ -23,7 +27,10 @@ let fit (options: SurrogateOptions) (columns: Columns) (rows: TrialRows) (trials
                 Some
                     {
                         Labels = trials |> Array.map _.Name
-                        Of = trials |> Array.mapi (fun k trial -> Array.create trial.Rows.Length k) |> Array.concat
+                        Of =
+                            trials
+                            |> Array.mapi (fun k trial -> Array.create trial.Rows.Length k)
+                            |> Array.concat
                     }
         }
 
@@ -39,7 +46,8 @@ let fit (options: SurrogateOptions) (columns: Columns) (rows: TrialRows) (trials
             Execution = options.Execution
         }
 
-    let fits = Search.fit true (Setup.prepare (Plan.make settings pairs) pairs) options.Families
+    let fits =
+        Search.fit true (Setup.prepare (Plan.make settings pairs) pairs) options.Families
 
     match Headline.contenders (_.Solution >> FitAssembly.describe) (Search.fitted fits) with
     | [] -> Fail.unwrap (Error (snd (Search.failures fits).Head).Problem)
@@ -52,9 +60,15 @@ let fit (options: SurrogateOptions) (columns: Columns) (rows: TrialRows) (trials
             | _ -> Headline.span options.Level leader.Tau [ for other in contenders -> other.Fit.Tau, other.Share ]
 
         let unfitted =
-            [ for family, refusal in Search.failures fits -> $"{family.Name} could not be fitted. {refusal.Problem.Message}" ]
+            [
+                for family, refusal in Search.failures fits ->
+                    $"{family.Name} could not be fitted. {refusal.Problem.Message}"
+            ]
 
         {
             PatientLevel.Tau = tau
-            Fit = { leader with Warnings = leader.Warnings @ unfitted }
+            Fit =
+                { leader with
+                    Warnings = leader.Warnings @ unfitted
+                }
         }

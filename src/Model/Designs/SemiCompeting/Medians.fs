@@ -22,20 +22,29 @@ let private withMargins (earlier: float, second: float) (scenario: Scenario) (co
 
 /// The scenario and the copula that give these medians and this tau where x is 0. `others` are the family's parameters
 /// after the first.
-let solve (medians: float * float) (observedTau: float) (others: float list) (family: Family) (scenario: Scenario) : Scenario * Copula =
+let solve
+    (medians: float * float)
+    (observedTau: float)
+    (others: float list)
+    (family: Family)
+    (scenario: Scenario)
+    : Scenario * Copula =
     Require.none
         [
             not (fst medians > 0.0 && fst medians < 0.999 * snd medians),
             "`Medians` are those of the earlier time and of the second, so the first must be positive and the smaller."
-            scenario.SecondMargin.IsSome || not (obj.ReferenceEquals(scenario.Margins, TrueMargin.unitExponential)),
+            scenario.SecondMargin.IsSome
+            || not (obj.ReferenceEquals(scenario.Margins, TrueMargin.unitExponential)),
             "`Medians` sets the margins, so leave out `Margins`."
             not (List.contains scenario.Design [ Parallel; Automatic; SemiCompeting ]),
             "`Medians` is only for `Design = semi-competing`."
             family.Size = 0, $"`ObservedTau` needs a family with a parameter, which {family.Name} lacks."
-            others.Length <> family.Size - 1, $"""The {family.Name} family needs {Text.count (family.Size - 1) "parameter"} after the first."""
+            others.Length <> family.Size - 1,
+            $"""The {family.Name} family needs {Text.count (family.Size - 1) "parameter"} after the first."""
         ]
 
-    let orientation = Designs.orientationOf { scenario with Design = SemiCompeting } family
+    let orientation =
+        Designs.orientationOf { scenario with Design = SemiCompeting } family
 
     let copulaAt (tau: float) : Copula =
         Fail.unwrap (Copula.create (Measures.nearestTheta family (Array.ofList others) tau :: others) family)
@@ -47,7 +56,8 @@ let solve (medians: float * float) (observedTau: float) (others: float list) (fa
     match Roots.between -0.95 0.95 (fun tau -> reached tau - observedTau) with
     | Some tau -> withMargins medians scenario (Copula.oriented orientation (copulaAt tau)), copulaAt tau
     | None ->
-        let ends = List.sort [ reached -0.95; reached 0.95 ] |> List.map (Summary.decimals 3)
+        let ends =
+            List.sort [ reached -0.95; reached 0.95 ] |> List.map (Summary.decimals 3)
 
         Fail.badInput
             $"With these medians the {family.Name} family gives an `ObservedTau` from {ends[0]} to {ends[1]}, not {Text.number observedTau}. The two times are related even if the events are not, since a death ends both."

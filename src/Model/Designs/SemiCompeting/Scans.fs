@@ -28,7 +28,9 @@ let settle (isComposite: bool) (pairs: Pairs) : Pairs =
 /// What pairs that were read as parallel show of scans.
 let resemblance (pairs: Pairs) : Resemblance option =
     let (first, second), times = pairs.Names, pairs.First.Times
-    let scanned = pairs.WithTimes(Times.Censored(times.LastSeen(), times.IsEvent), pairs.Second.Times)
+
+    let scanned =
+        pairs.WithTimes(Times.Censored(times.LastSeen(), times.IsEvent), pairs.Second.Times)
 
     if not pairs.Second.Times.HasIntervals && PairDesign.isOrdered scanned then
         Resemblance.Possible

@@ -212,7 +212,8 @@ let private simulate (scenario: Scenario) (copula: Copula) : RandomStream -> Pai
         Array.rev >> ScenarioCensoring.common scenario scenario.TrueMargins[1..]
 
     if scenario.OneVisit then
-        Fail.badInput "`OneVisit` does not go with the semi-competing design, whose scans go on until the second time ends."
+        Fail.badInput
+            "`OneVisit` does not go with the semi-competing design, whose scans go on until the second time ends."
 
     let observe (entries: float[]) (events: float[][]) (ends: float[][]) (random: RandomStream) : Times[] =
         let exact = censor 0.0 events ends[1] ends[1]
@@ -231,7 +232,12 @@ let rules: DesignRules =
         Wording = wording
         Read = read
         Resembles = Wedge.resemblance
-        Takes = [ Features.ofColumns "`Composite`" _.Composite; Features.intervals; Features.strata ]
+        Takes =
+            [
+                Features.ofColumns "`Composite`" _.Composite
+                Features.intervals
+                Features.strata
+            ]
         Orientations = PairDesign.orientations Orientation.Survival
         Joins = fun _ _ -> 2
         Structures = []

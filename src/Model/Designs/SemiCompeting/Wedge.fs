@@ -132,12 +132,9 @@ let private ofExact (pairs: Pairs) : Resemblance option =
 
 /// What pairs that were read as parallel show of this design.
 let resemblance (pairs: Pairs) : Resemblance option =
-    if pairs.HasEntry then
-        None
-    elif pairs.HasIntervals then
-        Scans.resemblance pairs
-    else
-        ofExact (NearMisses.merged pairs)
+    if pairs.HasEntry then None
+    elif pairs.HasIntervals then Scans.resemblance pairs
+    else ofExact (NearMisses.merged pairs)
 
 let private refuseLater (pairs: Pairs) (later: int[]) : unit =
     let (first, second), i = pairs.Names, later[0]

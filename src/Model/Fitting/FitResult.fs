@@ -175,7 +175,7 @@ type FitResult =
     member private this.Verdict: string list =
         [
             yield! this.Pairs.Doubts
-            yield! Findings.effects this.Settings.Level this.Ratios
+            yield! Findings.effects this.Settings.Level this.Pairs this.Ratios
             if this.Family.Size > 0 then
                 let levels = [ for level in this.DependenceLevels -> level.Label, level.Tau ]
                 yield! this.WithObserved(this.Observed, this.Tau, levels, this.Strength(this.Tau, levels))

@@ -34,7 +34,8 @@ let solve
             not (fst medians > 0.0 && fst medians < 0.999 * snd medians),
             "`Medians` are those of the earlier time and of the second, so the first must be positive and the smaller."
             scenario.SecondMargin.IsSome
-            || not (obj.ReferenceEquals(scenario.Margins, TrueMargin.unitExponential)),
+            || scenario.Margins.Margin <> Margin.exponential
+            || scenario.Margins.Parameters <> [ 1.0 ],
             "`Medians` sets the margins, so leave out `Margins`."
             not (List.contains scenario.Design [ Parallel; Automatic; SemiCompeting ]),
             "`Medians` is only for `Design = semi-competing`."

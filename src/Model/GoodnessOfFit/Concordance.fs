@@ -37,6 +37,7 @@ module Concordance =
     let internal designObstacle (settings: Settings) (family: Family) (pairs: Pairs) : string option =
         RankTests.firstOf
             [
+                pairs.HasIntervals, "it needs exact or right-censored times, not scans"
                 pairs.HasCovariates || not pairs.Dependence.IsEmpty, "in this design it needs times without covariates"
                 orientation settings family <> Orientation.Survival,
                 "under censoring it holds only for the survival orientation"

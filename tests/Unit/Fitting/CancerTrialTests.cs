@@ -69,6 +69,7 @@ public class CancerTrialTests
             .Has(FormattableString.Invariant($"predictions.0.value.estimate = {Math.Exp(-1):F3} +- 0.04"));
         On(data, $"fit {Scans} --margins km --family clayton").Fails(2, "--margins spline,km");
         On(data, $"fit {Scans} --composite --family clayton").Fails(2, "does not go with scans");
+        On(data, $"test {Scans} --family clayton --test concordance").Fails(2, "not scans");
     }
 
     [Fact]

@@ -21,7 +21,7 @@ public sealed class Report : IShown
     /// <summary>The plots that apply, by name, in the order of the page.</summary>
     public IReadOnlyDictionary<string, Plot> Plots { get; }
 
-    /// <summary>The report of a check, a fit, an outlook, an analysis of dependent censoring or a study.</summary>
+    /// <summary>The report of a check, a fit, an outlook, an analysis of dependent censoring or of surrogacy, or a study.</summary>
     /// <exception cref="CopulaException">The result is of another kind.</exception>
     public static Report Of(Result result) => result.Required() switch
     {
@@ -33,6 +33,7 @@ public sealed class Report : IShown
             () => (PairsPages.Of(fit), Model.Methods.ofFit([fit.Family], fit.Core))),
         CensoringResult censoring => new(censoring, Model.Plots.ofCensoring(censoring.Core), [censoring.Settings.Seed], () => (CensoringPage.Of(censoring), MethodsText.Of(censoring))),
         PredictionResult { Core.Outlooks.IsEmpty: false } outlook => new(outlook, outlook.Plots(), [], () => (OutlookPage(outlook), MethodsText.Of(outlook))),
+        SurrogateResult surrogate => new(surrogate, Model.SurrogatePlots.ofResult(surrogate.Core), [], () => (SurrogatePage.Of(surrogate), Model.Surrogate.methods(surrogate.Core))),
         StudyResult study => new(
             study, Model.Plots.ofStudy(study.Cells.Select(cell => cell.Core).ToFSharpList()), [.. study.Cells.Select(cell => cell.Seed).Distinct()], () => (StudyPage(study), MethodsText.Of(study.Cells))),
         _ => throw new CopulaException($"There is no report of a {result.GetType().Name}."),

@@ -132,10 +132,9 @@ let private ofExact (pairs: Pairs) : Resemblance option =
 
 /// What pairs that were read as parallel show of this design.
 let resemblance (pairs: Pairs) : Resemblance option =
-    if pairs.HasIntervals || pairs.HasEntry then
-        None
-    else
-        ofExact (NearMisses.merged pairs)
+    if pairs.HasEntry then None
+    elif pairs.HasIntervals then Scans.resemblance pairs
+    else ofExact (NearMisses.merged pairs)
 
 let private refuseLater (pairs: Pairs) (later: int[]) : unit =
     let (first, second), i = pairs.Names, later[0]
@@ -222,6 +221,7 @@ let settle (isComposite: bool) (recorded: Pairs) : Pairs =
     let settled =
         { pairs.WithTimes(times, pairs.Second.Times) with
             Notes = pairs.Notes @ notes
+            IsComposite = isComposite
         }
 
     if seemsComposite then

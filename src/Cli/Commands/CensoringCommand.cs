@@ -67,7 +67,8 @@ internal sealed class CensoringCommand : Verb
         var at = this.List("--at", "X,Y", "The times at which to show survival and hazards (default: the events' quartiles).", ParseNumber);
         var horizon = this.Number("--horizon", "The time to which the arms' means are restricted (default: the last that every arm reaches).");
         var level = this.Level();
-        var bootstrap = this.Count("--bootstrap", "The number of replicates, or 0 for none (default: 999).");
+        var bootstrap = this.Count("--bootstrap", "The number of replicates, or 0 for none (default: 999, but a test stops once it is settled).");
+        var stopsEarly = this.StopsEarly();
         var seed = this.Seed();
         var threads = this.Threads();
         var usual = new CensoringOptions();
@@ -84,6 +85,7 @@ internal sealed class CensoringCommand : Verb
             Horizon = horizon(arguments),
             Level = level(arguments) ?? usual.Level,
             Bootstrap = bootstrap(arguments) ?? usual.Bootstrap,
+            StopsEarly = stopsEarly(arguments) || bootstrap(arguments) is null,
             Seed = seed(arguments) ?? usual.Seed,
             Threads = threads(arguments),
         };

@@ -6,6 +6,7 @@ namespace Copula;
 public sealed record CensoringOptions
 {
     private static readonly Model.CensoringOptions Defaults = Model.CensoringOptionsModule.defaults;
+    private readonly Replication _replication;
 
     /// <summary>Exponential or Weibull margins serve the tests, the estimates of tau and the effects of covariates. With the default, Cox, the effects assume no shape, and the rest take Weibull.</summary>
     [JsonConverter(typeof(MarginName))]
@@ -40,7 +41,10 @@ public sealed record CensoringOptions
     public double Level { get; init; } = Defaults.Level;
 
     /// <summary>The number of bootstrap replicates. With 0 there are no intervals, and every p-value is asymptotic.</summary>
-    public int Bootstrap { get; init; } = Defaults.Bootstrap;
+    public int Bootstrap { get => _replication.Count; init => _replication = _replication with { Named = value }; }
+
+    /// <summary>Whether the tests stop drawing replicates once they are settled. By default they do, unless Bootstrap is set.</summary>
+    public bool StopsEarly { get => _replication.StopsEarly; init => _replication = _replication with { Asked = value }; }
 
     /// <summary>The same seed gives the same result on any number of threads.</summary>
     public long Seed { get; init; } = Defaults.Seed;
@@ -62,6 +66,7 @@ public sealed record CensoringOptions
         Horizon = core.Horizon.OrNull(),
         Level = core.Level,
         Bootstrap = core.Bootstrap,
+        StopsEarly = core.StopsEarly is { Value: true },
         Seed = core.Seed,
     };
 
@@ -77,6 +82,7 @@ public sealed record CensoringOptions
         horizon: Horizon.ToOption(),
         level: Level,
         bootstrap: Bootstrap,
+        stopsEarly: StopsEarly,
         seed: Seed,
         execution: Interop.Execution(Threads, progress, cancellation));
 }

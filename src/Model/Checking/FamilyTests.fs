@@ -84,13 +84,16 @@ let run (setup: Setup) (isHopeless: FitResult -> bool) (fits: FitResult list) : 
         |> List.distinct
         |> List.partition ((=) Test.Independence)
 
-    // Independence is one question, which the family that fits best answers.
+    // Independence is one question, which the family that fits best answers. The verdict does not rest on it, so a close
+    // call stops where ten exceedances are expected.
     let isShown (outcomes: Battery.Outcome list) : bool =
         let leader = (fits |> List.minBy _.Aic).Family
 
         outcomes
         |> List.filter (fun outcome -> outcome.Sample.Family = leader || leader.Size = 0)
-        |> List.forall (fun outcome -> Battery.isSettled alpha (outcome.Observed > Stopping.overwhelming) outcome)
+        |> List.forall (fun outcome ->
+            float (outcome.Replicates.Length + 1) * alpha > 9.99
+            || Battery.isSettled alpha (outcome.Observed > Stopping.overwhelming) outcome)
 
     // The observed statistics build most of the kernels, so the families share the threads for that.
     let outcomes =

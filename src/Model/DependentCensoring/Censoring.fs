@@ -56,12 +56,12 @@ let private timesOf (settings: CensoringOptions) (timeline: Timeline) : float li
 
 /// The score tests of independent dropout, alone.
 let test (settings: CensoringOptions) (patients: Patients) : Result<ScoreTests, Problem> =
-    Fail.catch (fun () -> ScoreTesting.run settings (timelineOf settings patients))
+    CensoringOptions.running 1 settings (fun settings -> ScoreTesting.run settings (timelineOf settings patients))
 
 /// The tests, the estimates of the dependence, and the survival curves over a range of assumed tau; and with
 /// covariates, their effects over that range.
 let run (settings: CensoringOptions) (patients: Patients) : Result<CensoringResult, Problem> =
-    Fail.catch (fun () ->
+    CensoringOptions.running 4 settings (fun settings ->
         let timeline = timelineOf settings patients
         let taus, times = tausOf settings, timesOf settings timeline
 

@@ -36,7 +36,10 @@ type CensoringOptions =
         /// The confidence level of intervals and bands.
         Level: float
         /// The number of bootstrap replicates. With 0 there are no intervals, and every p-value is asymptotic.
+        /// Left at its default, it is 999, and the tests stop early.
         Bootstrap: int
+        /// Whether the tests stop drawing replicates once they are settled. None gives true unless `Bootstrap` is named.
+        StopsEarly: bool option
         /// The same seed gives the same result on any number of threads.
         Seed: int64
         /// Threads, progress and cancellation.
@@ -59,7 +62,8 @@ module CensoringOptions =
             At = None
             Horizon = None
             Level = Settings.defaults.Level
-            Bootstrap = 999
+            Bootstrap = Settings.defaults.Bootstrap
+            StopsEarly = None
             Seed = Settings.defaults.Seed
             Execution = Execution.defaults
         }
@@ -68,11 +72,21 @@ module CensoringOptions =
     let internal resampling (settings: CensoringOptions) : Settings =
         { Settings.defaults with
             Bootstrap = settings.Bootstrap
+            StopsEarly = settings.StopsEarly
             Seed = settings.Seed
             Execution = settings.Execution
         }
 
-    /// Whether the margins are Weibull, and not exponential.
+    /// Runs an analysis of about this many stages, as `Settings.running` does, with the count of replicates written out.
+    let internal running (stages: int) (settings: CensoringOptions) (work: CensoringOptions -> 'T) : Result<'T, Problem> =
+        Settings.running stages (Settings.counted (resampling settings)) (fun counted ->
+            work
+                { settings with
+                    Bootstrap = counted.Bootstrap
+                    StopsEarly = counted.StopsEarly
+                    Execution = counted.Execution
+                })
+
     /// Whether the tests take Weibull margins, and not exponential ones.
     let internal hasShape (margins: Margin) : bool =
         if not (List.contains margins [ Margin.exponential; Margin.weibull; Margin.cox ]) then

@@ -83,6 +83,6 @@ let tests (tests: ScoreTests) : Summary =
             "z", snd >> _.Statistic >> two
             "Tested z", snd >> _.TestedStatistic >> two
             "Mean z", snd >> _.ReplicateMean >> Summary.shown two
-            "p-value", snd >> _.PValue >> Summary.pValue
+            "p-value", (fun (_, test) -> Text.drawn test.Replicates test.PValue)
             "Replicates", snd >> _.Replicates >> string
         ]

@@ -75,8 +75,9 @@ let private sampler (event: Weibull) (dropout: Weibull option) (timeline: Timeli
         compete PatientOutcome.Event event
         Timeline.Of(times, outcomes)
 
-/// The statistics of both families on each replicate; NaN where one fails.
+/// The statistics of both families on each replicate, until `isSettled`; NaN where one fails.
 let private replicates
+    (isSettled: float[][] -> bool)
     (settings: CensoringOptions)
     (hasShape: bool)
     (isParametric: bool)
@@ -88,10 +89,14 @@ let private replicates
     let draw =
         sampler (fit timeline.Events).Value (if isParametric then fit timeline.Dropouts else None) timeline
 
-    Bootstrap.run (CensoringOptions.resampling settings) "tests" (draw >> Scores.ofTimeline hasShape false isParametric)
-    |> Array.map (function
-        | Ok(Some scores) -> scores |> Array.map _.Untied
-        | _ -> [| nan; nan |])
+    let statistics: Result<Scores.Score[] option, Problem>[] -> float[][] =
+        Array.map (function
+            | Ok(Some scores) -> scores |> Array.map _.Untied
+            | _ -> [| nan; nan |])
+
+    draw >> Scores.ofTimeline hasShape false isParametric
+    |> Bootstrap.until (statistics >> isSettled) (CensoringOptions.resampling settings) "tests"
+    |> statistics
 
 let private testOf (alternative: Alternative) (score: Scores.Score) (drawn: float[]) : ScoreTest option =
     let z, valid = score.Untied, Array.filter Double.IsFinite drawn
@@ -181,15 +186,25 @@ let run (settings: CensoringOptions) (timeline: Timeline) : ScoreTests =
                 && not (isParametric && settings.Alternative.IsTwoSided)
                 && not (isNearlyNormal isParametric scores timeline)
 
+            let tests (drawn: float[][]) : ScoreTest option[] =
+                scores
+                |> Array.mapi (fun k score -> testOf settings.Alternative score (drawn |> Array.map (Array.item k)))
+
+            let isSettled (test: ScoreTest) : bool =
+                let usable = test.Replicates - test.FailedReplicates
+
+                if settings.Alternative.IsTwoSided then
+                    Stopping.isSettledEitherWay settings.Alpha usable test.PValue
+                else
+                    Stopping.isSettled settings.Alpha false usable test.PValue
+
             let drawn =
                 if needsBootstrap && settings.Bootstrap > 0 then
-                    replicates settings hasShape isParametric timeline
+                    replicates (tests >> Array.forall (Option.exists isSettled)) settings hasShape isParametric timeline
                 else
                     [||]
 
-            scores
-            |> Array.mapi (fun k score -> testOf settings.Alternative score (drawn |> Array.map (Array.item k))),
-            needsBootstrap && drawn.Length = 0
+            tests drawn, needsBootstrap && drawn.Length = 0
 
     let parametric, parametricLacks = approach true
     let semiparametric, semiparametricLacks = approach false

@@ -47,7 +47,7 @@ let fit (options: SurrogateOptions) (columns: Columns) (rows: TrialRows) (trials
         }
 
     let fits =
-        Search.fit true (Setup.prepare (Plan.make settings pairs) pairs) options.Families
+        Search.fit (Setup.prepare (Plan.make settings pairs) pairs) options.Families
 
     match Headline.contenders (_.Solution >> FitAssembly.describe) (Search.fitted fits) with
     | [] -> Fail.unwrap (Error (snd (Search.failures fits).Head).Problem)

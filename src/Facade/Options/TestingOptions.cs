@@ -19,6 +19,9 @@ public sealed record TestOptions : TestingOptions
 {
     /// <summary>Where the p-value comes from.</summary>
     public Reference Reference { get; init; }
+
+    /// <summary>The level at which the test rejects, and so at which its replicates may stop.</summary>
+    public double Alpha { get; init; } = Defaults.Alpha;
 }
 
 /// <summary>The choices for a check.</summary>

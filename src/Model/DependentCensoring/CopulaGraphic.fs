@@ -4,6 +4,27 @@ module internal Copula.Model.CopulaGraphic
 
 open System
 
+/// The log of each running sum, from the logs of its terms. The empty sum comes first.
+let private logSums (terms: float[]) : float[] =
+    let sums = Array.create (terms.Length + 1) -infinity
+
+    if Vectors.allBelow 600.0 (ReadOnlySpan(Vectors.tabulate terms.Length (fun k -> abs terms[k]))) then
+        let plain = Elementwise.exp terms
+
+        for k in 1 .. plain.Length - 1 do
+            plain[k] <- plain[k] + plain[k - 1]
+
+        Array.blit (Elementwise.log plain) 0 sums 1 terms.Length
+    else
+        for k in 0 .. terms.Length - 1 do
+            sums[k + 1] <- Special.logAddExp sums[k] terms[k]
+
+    sums
+
+/// The log of 1 − exp x, where rounding may have left x above 0.
+let private logRest: float[] -> float[] =
+    Elementwise.map (fun x -> LogScale.log1mExp (Formula.ifNegative x x (Formula.constant 0.0)))
+
 /// Each copula's curve at the ascending times.
 let curves (copulas: Copula[]) (times: float[]) (timeline: Timeline) : float[][] =
     let rows = Vectors.indicesWhere timeline.Count (fun j -> timeline.Events[j] > 0.0)
@@ -26,16 +47,11 @@ let curves (copulas: Copula[]) (times: float[]) (timeline: Timeline) : float[][]
             copula.Family.Kernels.Map(build, [| values |], copula.Theta)[0]
 
         let low, high = apply _.LogPhi before, apply _.LogPhi after
-        let sums = Array.create (rows.Length + 1) -infinity
+        let shares = logRest (Vectors.tabulate rows.Length (fun k -> if before[k] = 0.0 then -50.0 else low[k] - high[k]))
 
-        for k in 0 .. rows.Length - 1 do
-            sums[k + 1] <-
-                if Double.IsInfinity after[k] then
-                    infinity
-                elif before[k] = 0.0 then
-                    high[k]
-                else
-                    Special.logAddExp sums[k] (high[k] + Special.log1mExp (min 0.0 (low[k] - high[k])))
+        // A curve that falls to zero does so in its last step, whose sum is not read.
+        let sums =
+            logSums (Vectors.tabulate rows.Length (fun k -> if Double.IsInfinity after[k] then 0.0 else high[k] + shares[k]))
 
         let reached = Vectors.gather steps sums
         let logs = apply _.LogInverse reached

@@ -2,7 +2,7 @@
 /// dropout are a pair that share one time, so this is the likelihood of parallel pairs with the copula held.
 module internal Copula.Model.DropoutEffects
 
-open System.Collections.Generic
+open System.Collections.Concurrent
 
 /// The search for a tipping point looks at taus no further apart than this, and then narrows to the tolerance.
 let private widestStep = 0.25
@@ -93,7 +93,8 @@ let private onlyFor (isChosen: bool[]) (setup: Setup) : Setup =
         Joined = fun _ dependence family -> Array.append (joined dependence family) apart
     }
 
-/// The fits at each tau, made on first use. Each starts from the nearest that has been made.
+/// The fits at each tau, made on first use. Each starts from the nearest of its sign that has been made, so one thread
+/// can work on each sign.
 [<Sealed>]
 type private Fits(settings: CensoringOptions, patients: Patients) =
     let setup =
@@ -115,7 +116,7 @@ type private Fits(settings: CensoringOptions, patients: Patients) =
         |> Option.foldBack (snd >> onlyFor) patients.Only
 
     let points, effects =
-        Dictionary<float, Point>(), Dictionary<float, AssumedEffects>()
+        ConcurrentDictionary<float, Point>(), ConcurrentDictionary<float, AssumedEffects>()
 
     let fit (tau: float) : AssumedEffects =
         settings.Execution.Cancellation.ThrowIfCancellationRequested()
@@ -132,7 +133,8 @@ type private Fits(settings: CensoringOptions, patients: Patients) =
 
         let solution =
             points
-            |> Seq.sortBy (fun other -> abs (other.Key - tau))
+            |> Seq.filter (fun other -> other.Key * tau >= 0.0)
+            |> Seq.sortBy (fun other -> abs (other.Key - tau), other.Key)
             |> Seq.map _.Value
             |> Seq.truncate 1
             |> fun nearest -> Seq.append nearest [ setup.Start ]
@@ -166,11 +168,7 @@ type private Fits(settings: CensoringOptions, patients: Patients) =
             DropoutCoefficients = coefficients 1
         }
 
-    member _.At(tau: float) : AssumedEffects =
-        if not (effects.ContainsKey tau) then
-            effects[tau] <- fit tau
-
-        effects[tau]
+    member _.At(tau: float) : AssumedEffects = effects.GetOrAdd(tau, fit)
 
 /// The assumed taus of one sign, outward from zero, with steps added where they are far apart.
 let private path (sign: float) (taus: float list) : float list =
@@ -280,10 +278,14 @@ let run
         [], [], []
     else
         let fits = Fits(settings, patients)
-        let searched = (0.0 :: path 1.0 taus @ path -1.0 taus) |> List.map fits.At
+        let independent = fits.At 0.0
+
+        let searched =
+            Execution.parts settings.Execution (fun sign -> List.map fits.At (path sign taus)) [| 1.0; -1.0 |]
+            |> List.concat
 
         List.map fits.At taus,
         patients.Covariates.Names
         |> List.ofArray
         |> List.choose (tippingPoint fits taus),
-        warnings patients searched
+        warnings patients (independent :: searched)

@@ -38,8 +38,11 @@ let againstRelease (tool: string) (release: string) (file: string) : unit =
             "loss-alae", words "data/loss-alae.csv --time1 loss --status1 loss_observed --time2 alae --status2 none"
             "rats", words "data/rats.csv --design clusters --id id --covariates rx+male"
             "cgd", words "data/cgd.csv --design recurrent --id id --member episode --time gap --covariates treated"
-            "colon", words "data/colon.csv --design semi-competing --covariates lev5fu"
-            "visits", file :: words "--left1 left1 --right1 right1 --left2 left2 --right2 right2 --covariates x --shared-margins"
+            "bmt", words "data/bmt.csv --covariates age"
+            "colon", words "data/colon.csv --design sequential --zero-times 10"
+            "visits",
+            file
+            :: words "--left1 left1 --right1 right1 --left2 left2 --right2 right2 --covariates x --shared-margins"
         ]
 
     // The first run after a build is slow.

@@ -44,7 +44,8 @@ for truth, size, tested in
     let early, full =
         Array.init samples (int64 >> verdicts truth size tested) |> Array.unzip
 
-    let rate = Array.averageBy (fun (result: FamilyResult) -> if result.Rejected then 100.0 else 0.0)
+    let rate =
+        Array.averageBy (fun (result: FamilyResult) -> if result.Rejected then 100.0 else 0.0)
 
     let differ =
         Array.map2 (fun (a: FamilyResult) (b: FamilyResult) -> if a.Rejected = b.Rejected then 0 else 1) early full

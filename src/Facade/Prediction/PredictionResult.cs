@@ -54,6 +54,8 @@ public sealed record PredictionResult : Result
 
     private protected override Model.Summary Brief => Core.Summary();
 
+    private protected override Model.Summary Printed => Core.First(1000);
+
     /// <summary>The result as a short table.</summary>
     public override string ToString() => Display;
 

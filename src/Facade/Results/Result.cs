@@ -36,6 +36,9 @@ public abstract record Result : IShown
     /// <summary>What the terminal, ToString, a notebook and the report show.</summary>
     private protected abstract Model.Summary Brief { get; }
 
+    /// <summary>What the terminal shows, where that is more.</summary>
+    private protected virtual Model.Summary Printed => Brief;
+
     /// <summary>The user's names for things, which its messages can hold.</summary>
     private protected virtual IEnumerable<string> Labels => [];
 
@@ -47,8 +50,8 @@ public abstract record Result : IShown
     /// <summary>One of its messages, such as a warning, with the options spelt as <see cref="WithSpelling"/> said.</summary>
     public string Spell(string message) => Spelling is null ? message : Model.Message.spell(Spelling.Invoke, Labels, message.Required());
 
-    /// <summary>The result as the command line prints it: as ToString does, but without the warnings.</summary>
-    public string ToText() => Brief.WithWarnings([]).Spelled(Spell).ToString();
+    /// <summary>The result as the command line prints it: without the warnings, and with more of a long table than ToString has.</summary>
+    public string ToText() => Printed.WithWarnings([]).Spelled(Spell).ToString();
 
     /// <summary>The result as JSON, as the command line's --json prints it.</summary>
     public virtual string ToJson() => JsonSerializer.Serialize(this, Spelling is null ? JsonType : MessagesAttribute.Spelling(JsonType, Spell));

@@ -81,7 +81,10 @@ let private withLeaders (setup: Setup) (contest: Contest) (usual: FamilyResult l
         (fun tested candidate ->
             if couldWin tested candidate then
                 tested
-                @ FamilyTests.run setup (isHopeless contest.Ranked) [ FitAssembly.supplemented (contest.Describe candidate) ]
+                @ FamilyTests.run
+                    setup
+                    (isHopeless contest.Ranked)
+                    [ FitAssembly.supplemented (contest.Describe candidate) ]
             else
                 tested)
         usual

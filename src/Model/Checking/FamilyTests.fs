@@ -79,6 +79,7 @@ let run (setup: Setup) (isHopeless: FitResult -> bool) (fits: FitResult list) : 
         | [] -> true
         | [ only ] -> Battery.isSettled alpha (isHopeless fit) only
         | _ -> Stopping.isSettled alpha (isHopeless fit) ((usable outcomes).Length - 1) (calibrated outcomes).Value
+
     let ofIndependence, ofFit =
         defaultArg setup.Plan.Settings.Tests Test.usual
         |> List.distinct

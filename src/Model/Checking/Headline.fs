@@ -22,8 +22,11 @@ let contenders (describe: Candidate -> FitResult) (standing: Candidate list) : C
     match ranked with
     | [] -> []
     | leader :: _ ->
-        [| for candidate in ranked do
-               if candidate.Score - leader.Score <= Search.ruledOut then candidate |]
+        [|
+            for candidate in ranked do
+                if candidate.Score - leader.Score <= Search.ruledOut then
+                    candidate
+        |]
         |> Execution.parts leader.Solution.Plan.Settings.Execution contender
         |> List.ofArray
 
@@ -70,7 +73,8 @@ let answer (isReported: string -> bool) (leader: FitResult) (contenders: Contend
         Array.ofList contenders
         |> Array.filter (fun contender -> contender.Fit.Family.Size <= 1)
         |> Execution.parts leader.Settings.Execution (fun contender ->
-            RiskRatio.estimate window contender.Fit |> Option.map (fun ratio -> ratio, contender.Share))
+            RiskRatio.estimate window contender.Fit
+            |> Option.map (fun ratio -> ratio, contender.Share))
         |> Seq.choose id
         |> List.ofSeq
 

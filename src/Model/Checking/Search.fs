@@ -82,7 +82,11 @@ module internal Search =
 
     /// The same for families that only a search brought in. One with a single parameter, and a formula for its tau, starts
     /// at this tau.
-    let fitFrom (tau: float option) (setup: Setup) (families: Family list) : (Family * Result<Candidate, Admission.Refusal>) list =
+    let fitFrom
+        (tau: float option)
+        (setup: Setup)
+        (families: Family list)
+        : (Family * Result<Candidate, Admission.Refusal>) list =
         let hint (family: Family) (tau: float) : float[] option =
             if family.Size = 1 && family.Spec.Tau.IsSome then
                 let turned = (setup.For family).Plan.Orientation.Sign * tau
@@ -139,7 +143,10 @@ module internal Search =
                 for family in lopsided -> if turn = usual then family else family.Turned turn
         ]
         |> List.filter (fun family -> not (isNamed family) && (Fit.obstacle family setup).IsNone)
-        |> fitFrom (frank |> Option.map (fun fit -> fit.Plan.Orientation.Sign * Measures.tau fit.Family fit.Theta)) setup
+        |> fitFrom
+            (frank
+             |> Option.map (fun fit -> fit.Plan.Orientation.Sign * Measures.tau fit.Family fit.Theta))
+            setup
 
     let fitted (results: (Family * Result<Candidate, Admission.Refusal>) list) : Candidate list =
         results |> List.choose (snd >> Result.toOption)

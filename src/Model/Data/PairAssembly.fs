@@ -146,7 +146,8 @@ let private covariateRows (needed: Column list) (rows: int[]) (observed: Observe
             rows[pair], lender
 
     match Array.tryFind (isWhole needed) rows with
-    | Some lender when not (Array.forall (isWhole needed) rows) -> Array.mapFold choose lender [| 0 .. rows.Length - 1 |] |> fst
+    | Some lender when not (Array.forall (isWhole needed) rows) ->
+        Array.mapFold choose lender [| 0 .. rows.Length - 1 |] |> fst
     | _ -> rows
 
 /// For each pair, the member that it lacks, for want of a row or of a value, or else −1.

@@ -78,7 +78,11 @@ module CensoringOptions =
         }
 
     /// Runs an analysis of about this many stages, as `Settings.running` does, with the count of replicates written out.
-    let internal running (stages: int) (settings: CensoringOptions) (work: CensoringOptions -> 'T) : Result<'T, Problem> =
+    let internal running
+        (stages: int)
+        (settings: CensoringOptions)
+        (work: CensoringOptions -> 'T)
+        : Result<'T, Problem> =
         Settings.running stages (Settings.counted (resampling settings)) (fun counted ->
             work
                 { settings with

@@ -47,11 +47,19 @@ let curves (copulas: Copula[]) (times: float[]) (timeline: Timeline) : float[][]
             copula.Family.Kernels.Map(build, [| values |], copula.Theta)[0]
 
         let low, high = apply _.LogPhi before, apply _.LogPhi after
-        let shares = logRest (Vectors.tabulate rows.Length (fun k -> if before[k] = 0.0 then -50.0 else low[k] - high[k]))
+
+        let shares =
+            logRest (Vectors.tabulate rows.Length (fun k -> if before[k] = 0.0 then -50.0 else low[k] - high[k]))
 
         // A curve that falls to zero does so in its last step, whose sum is not read.
         let sums =
-            logSums (Vectors.tabulate rows.Length (fun k -> if Double.IsInfinity after[k] then 0.0 else high[k] + shares[k]))
+            logSums (
+                Vectors.tabulate rows.Length (fun k ->
+                    if Double.IsInfinity after[k] then
+                        0.0
+                    else
+                        high[k] + shares[k])
+            )
 
         let reached = Vectors.gather steps sums
         let logs = apply _.LogInverse reached

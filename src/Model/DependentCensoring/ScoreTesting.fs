@@ -94,7 +94,8 @@ let private replicates
             | Ok(Some scores) -> scores |> Array.map _.Untied
             | _ -> [| nan; nan |])
 
-    draw >> Scores.ofTimeline hasShape false isParametric
+    draw
+    >> Scores.ofTimeline hasShape false isParametric
     |> Bootstrap.until (statistics >> isSettled) (CensoringOptions.resampling settings) "tests"
     |> statistics
 

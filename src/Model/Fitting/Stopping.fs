@@ -5,7 +5,11 @@ open MathNet.Numerics.Distributions
 
 /// The number of replicates at the next look. One more than it is a multiple of 20, so a 5% test is exact there.
 let nextRound (replicates: int) : int =
-    replicates + (if replicates = 0 then 19 else 20 * max 1 ((replicates + 1) / 80))
+    replicates
+    + (if replicates = 0 then
+           19
+       else
+           20 * max 1 ((replicates + 1) / 80))
 
 /// Whether more replicates would hardly move this p-value across `alpha`: its count of exceedances has a binomial tail under
 /// 0.005 there. A null model that is `hopeless`, on evidence that a true one would almost never give, needs only the

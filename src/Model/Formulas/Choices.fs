@@ -17,7 +17,9 @@ type internal Choices(isColumn: int -> bool, formulas: Formula[]) =
         |> Array.truncate 30
 
     let operations = Array.zeroCreate<Operation> parts.Length
-    let starts, operands = Array.zeroCreate<int>(parts.Length + 1), Array.concat arguments
+
+    let starts, operands =
+        Array.zeroCreate<int>(parts.Length + 1), Array.concat arguments
 
     /// Each constant and variable, and the definition of each call.
     let named = System.Collections.Generic.Dictionary<int, obj>()

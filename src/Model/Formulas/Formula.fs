@@ -68,7 +68,11 @@ and [<Sealed>] Formula
     let low = fingerprint 0xD6E8FEB86659FD93UL (fun argument -> argument.Low)
 
     let variables =
-        let mutable bits = if operation = Operation.Variable then 1UL <<< int number else 0UL
+        let mutable bits =
+            if operation = Operation.Variable then
+                1UL <<< int number
+            else
+                0UL
 
         for argument in arguments do
             bits <- bits ||| argument.Variables
@@ -334,13 +338,20 @@ module Formula =
 
                 after[k] <- changed
 
-        if obj.ReferenceEquals(after, before) then formula
-        elif formula.Operation = Operation.Call then Formula.Call(formula.Definition, after)
-        else apply formula.Operation after
+        if obj.ReferenceEquals(after, before) then
+            formula
+        elif formula.Operation = Operation.Call then
+            Formula.Call(formula.Definition, after)
+        else
+            apply formula.Operation after
 
     /// A recursive function over formulas that visits each distinct part once, but for those that hold none of the
     /// variables with these bits: they give `unrelated`.
-    let internal memoizedIn (bits: uint64) (unrelated: Formula -> 'T) (step: (Formula -> 'T) -> Formula -> 'T) : Formula -> 'T =
+    let internal memoizedIn
+        (bits: uint64)
+        (unrelated: Formula -> 'T)
+        (step: (Formula -> 'T) -> Formula -> 'T)
+        : Formula -> 'T =
         let known = Collections.Generic.Dictionary<Formula, 'T>(Fingerprints.Comparer)
         let step = OptimizedClosures.FSharpFunc<_, _, _>.Adapt step
         let visit = ref unrelated
@@ -365,13 +376,16 @@ module Formula =
 
     /// Replaces each of the variables by its value, all at once.
     let internal substitute (variables: Formula[]) (values: Formula[]) : Formula -> Formula =
-        memoizedIn (variables |> Array.fold (fun bits variable -> bits ||| variable.Variables) 0UL) id (fun visit formula ->
-            if formula.Operation = Operation.Variable then
-                match Array.IndexOf(variables, formula) with
-                | -1 -> formula
-                | index -> values[index]
-            else
-                rebuild visit formula)
+        memoizedIn
+            (variables |> Array.fold (fun bits variable -> bits ||| variable.Variables) 0UL)
+            id
+            (fun visit formula ->
+                if formula.Operation = Operation.Variable then
+                    match Array.IndexOf(variables, formula) with
+                    | -1 -> formula
+                    | index -> values[index]
+                else
+                    rebuild visit formula)
 
     /// Whether a formula holds a variable that passes the test.
     let internal holds (isWanted: Formula -> bool) : Formula -> bool =

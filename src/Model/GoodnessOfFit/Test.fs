@@ -93,9 +93,7 @@ let run (settings: Settings) (test: Test) (family: Family) (pairs: Pairs) : Resu
                 Battery.prepare (FittedSample.Observed nullModel).Form [| test, family |] nullModel
 
             let result =
-                (replicate family.Name isSettled)[0]
-                |> Fail.unwrap
-                |> Battery.result fit
+                (replicate family.Name isSettled)[0] |> Fail.unwrap |> Battery.result fit
 
             if settings.Reference = Reference.Bootstrap then
                 result

@@ -64,15 +64,17 @@ type TestResult =
 
             let values =
                 ("statistic", Summary.number this.Statistic)
-                :: ("p-value", if drawn = 0 then Summary.number this.PValue else Text.drawn drawn this.PValue)
+                :: ("p-value",
+                    if drawn = 0 then
+                        Summary.number this.PValue
+                    else
+                        Text.drawn drawn this.PValue)
                 :: [ for name, value in this.Details -> name, Summary.number value ]
 
             Summary.concat
                 [
                     Summary.verdict (this.Fit.Pairs.Doubts @ [ answer ]) (this.Fit.Warnings @ this.Warnings)
                     this.Fit.DataSection
-                    Summary.columns
-                        values
-                        [ $"The {name} test of {this.Fit.Family}", fst; "Value", snd ]
+                    Summary.columns values [ $"The {name} test of {this.Fit.Family}", fst; "Value", snd ]
                     Summary.line $"The p-value is from {source}."
                 ]

@@ -221,6 +221,7 @@ let rec ofRiskSets (columns: float[][]) (risk: RiskSets) : StepFit =
             |> Option.filter (Array.forall2 (fun x beta -> beta * beta * dot x x < float x.Length) columns)
         else
             None
+
     let order =
         if risk.Starts.Length = 1 then
             risk.Data.Order

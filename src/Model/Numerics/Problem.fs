@@ -90,7 +90,10 @@ module internal Text =
         if x < 0.001 then
             "<0.001"
         else
-            (if replicates > 0 && x * float (replicates + 1) < 1.001 then "≤" else "")
+            (if replicates > 0 && x * float (replicates + 1) < 1.001 then
+                 "≤"
+             else
+                 "")
             + shown.ToString($"F{places}", CultureInfo.InvariantCulture)
 
     /// The same in a sentence: "p = 0.6".

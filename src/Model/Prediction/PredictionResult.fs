@@ -232,68 +232,71 @@ type PredictionResult =
         }
         |> Seq.distinctBy (fun (row, words, _) -> row, words)
 
-    interface ISummarised with
-        member this.Summary: Summary =
-            let most, heading = 1000, EstimateTable.intervalHeading this.Level
+    /// The first so many predictions, laid out for reading.
+    member this.First(most: int) : Summary =
+        let heading = EstimateTable.intervalHeading this.Level
 
-            let lines, covariates =
-                List.ofSeq (Seq.truncate (most + 1) this.Lines), Array.ofList this.Covariates
+        let lines, covariates =
+            List.ofSeq (Seq.truncate (most + 1) this.Lines), Array.ofList this.Covariates
 
-            let ofRow (row: int, lines: (int * string * PredictedValue) list) : Summary =
-                let cells =
-                    covariates[row - 1]
-                    |> List.map (fun (name, value) -> $"{name} = {value}")
-                    |> String.concat ", "
+        let ofRow (row: int, lines: (int * string * PredictedValue) list) : Summary =
+            let cells =
+                covariates[row - 1]
+                |> List.map (fun (name, value) -> $"{name} = {value}")
+                |> String.concat ", "
 
-                let opening = if covariates.Length > 1 then $"Row {row}:" else "For"
-
-                Summary.concat
-                    [
-                        Summary.ofLines
-                            [
-                                if cells <> "" then
-                                    $"{opening} {cells}."
-                            ]
-                        Summary.table
-                            ((if this.Outlooks.IsEmpty then "Probability" else "Outlook")
-                             :: EstimateTable.header this.Level)
-                            [
-                                for _, words, one in lines ->
-                                    (words + (if one.Extrapolated then " *" else ""))
-                                    :: (one.Value |> Option.fold (fun _ -> EstimateTable.cells) [ "-"; "-"; "-" ])
-                            ]
-                        Summary.table
-                            [ "Without a model"; "Landmark"; heading; "Model" ]
-                            [
-                                for _, words, one in lines do
-                                    for landmark in Option.toList one.Landmark ->
-                                        [
-                                            words
-                                            Summary.number landmark.Value
-                                            EstimateTable.interval landmark
-                                            (if one.Differs then "differs" else "agrees")
-                                        ]
-                            ]
-                    ]
+            let opening = if covariates.Length > 1 then $"Row {row}:" else "For"
 
             Summary.concat
                 [
-                    Summary.section
-                        "Predictions"
+                    Summary.ofLines
                         [
-                            Summary.ofLines this.Notes
-                            yield!
-                                lines
-                                |> List.truncate most
-                                |> List.groupBy (fun (row, _, _) -> row)
-                                |> List.map ofRow
-                            Summary.ofLines
-                                [
-                                    if lines.Length > most then
-                                        $"These are the first {most}. CSV, JSON and the frame hold them all."
-                                    if lines |> List.exists (fun (_, _, one) -> one.Extrapolated) then
-                                        "* Beyond what the data identify; the warnings say how."
-                                ]
+                            if cells <> "" then
+                                $"{opening} {cells}."
+                        ]
+                    Summary.table
+                        ((if this.Outlooks.IsEmpty then "Probability" else "Outlook")
+                         :: EstimateTable.header this.Level)
+                        [
+                            for _, words, one in lines ->
+                                (words + (if one.Extrapolated then " *" else ""))
+                                :: (one.Value |> Option.fold (fun _ -> EstimateTable.cells) [ "-"; "-"; "-" ])
+                        ]
+                    Summary.table
+                        [ "Without a model"; "Landmark"; heading; "Model" ]
+                        [
+                            for _, words, one in lines do
+                                for landmark in Option.toList one.Landmark ->
+                                    [
+                                        words
+                                        Summary.number landmark.Value
+                                        EstimateTable.interval landmark
+                                        (if one.Differs then "differs" else "agrees")
+                                    ]
                         ]
                 ]
-            |> _.WithWarnings(this.Warnings)
+
+        Summary.concat
+            [
+                Summary.section
+                    "Predictions"
+                    [
+                        Summary.ofLines this.Notes
+                        yield!
+                            lines
+                            |> List.truncate most
+                            |> List.groupBy (fun (row, _, _) -> row)
+                            |> List.map ofRow
+                        Summary.ofLines
+                            [
+                                if lines.Length > most then
+                                    $"These are the first {most}. CSV, JSON and the frame hold them all."
+                                if lines |> List.exists (fun (_, _, one) -> one.Extrapolated) then
+                                    "* Beyond what the data identify; the warnings say how."
+                            ]
+                    ]
+            ]
+        |> _.WithWarnings(this.Warnings)
+
+    interface ISummarised with
+        member this.Summary: Summary = this.First 40

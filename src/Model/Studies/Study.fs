@@ -113,6 +113,7 @@ let outcomes (first: int) (count: int) (cell: StudyCell) : Result<Table, Problem
                 execution, single
 
         let run = Trial.runner cell (Execution.quiet inner)
+
         Execution.tracked 1 outer (fun outer -> Execution.map outer "samples" count (fun i -> run (first + i)))
         |> Trial.toTable)
 

@@ -42,7 +42,7 @@ public class ArgumentTests
     [Fact]
     public void Help_lists_the_commands_in_order()
     {
-        string[] names = ["check", "fit", "test", "predict", "censoring", "censoring-plan", "family", "simulate", "study"];
+        string[] names = ["check", "fit", "test", "predict", "surrogate", "censoring", "censoring-plan", "family", "simulate", "study"];
         Assert.Equal(names, Cli.App.Root().Subcommands.Select(command => command.Name));
     }
 }

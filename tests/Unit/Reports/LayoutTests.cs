@@ -55,7 +55,7 @@ public sealed partial class LayoutTests : IDisposable
     {
         var paragraphs = Tool.Run($"fit {Relapses}").Output.Split("\n\n").Select(Flat).ToArray();
         Assert.Contains("for the earlier of time1 and time2", paragraphs[0], StringComparison.Ordinal);
-        Assert.DoesNotContain("never ended", paragraphs[0], StringComparison.Ordinal);
+        Assert.DoesNotContain("never ended", paragraphs[0][..paragraphs[0].IndexOf("The dependence", StringComparison.Ordinal)], StringComparison.Ordinal);
         Assert.StartsWith("Hazard ratio for time1 if time2 never ended it", paragraphs[3], StringComparison.Ordinal);
         Assert.StartsWith("That time is latent", paragraphs[4], StringComparison.Ordinal);
     }

@@ -79,8 +79,8 @@ public sealed partial class PageTests : IDisposable
     [Fact]
     public void Only_commands_with_a_report_have_the_options()
     {
-        Assert.All(["check", "fit", "censoring", "study"], command => Assert.Contains("--plots", Tool.Run($"{command} --help").Output, StringComparison.Ordinal));
-        Assert.All(["test", "family", "simulate", "predict"], command => Assert.DoesNotContain("--plots", Tool.Run($"{command} --help").Output, StringComparison.Ordinal));
+        Assert.All(["check", "fit", "predict", "surrogate", "censoring", "study"], command => Assert.Contains("--plots", Tool.Run($"{command} --help").Output, StringComparison.Ordinal));
+        Assert.All(["test", "family", "simulate"], command => Assert.DoesNotContain("--plots", Tool.Run($"{command} --help").Output, StringComparison.Ordinal));
         Assert.Throws<CopulaException>(() => Report.Of(FamilyList.All));
     }
 

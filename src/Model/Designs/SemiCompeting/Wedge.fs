@@ -85,6 +85,7 @@ let private ofExact (pairs: Pairs) : Resemblance option =
     // Members who share their visits also censor each other, but either way round.
     let isOneWay =
         shape.Ended.Length >= 5 * (1 + reversed.Ended.Length)
+        && 2 * shape.Ended.Length >= shape.Later.Length
         && shape.Ended.Length
            >= (Array.filter pairs.Second.Times.IsEvent shape.Lost).Length
 

@@ -76,6 +76,9 @@ public sealed partial class LayoutTests : IDisposable
         var rows = File.ReadAllLines(Path.Combine(Tool.Root, "data/bmt.csv"));
         Assert.Matches("^(The dependence between time1 and time2|At the 5% level).* These are semi-competing risks", Screen(rows));
         Assert.StartsWith("These look like semi-competing risks", Screen(rows.Append("138,900,1,800,1,ALL,0,26,0")), StringComparison.Ordinal);
+
+        // Two eyes that share their visits, where many pairs contradict that design.
+        Assert.All([0, 1], adult => Assert.DoesNotContain("semi-competing", Tool.Run($"fit {Tool.Eyes} --where adult={adult} --family clayton").Error, StringComparison.Ordinal));
     }
 
     [Theory]

@@ -293,7 +293,7 @@ type CheckResult =
                 this.Families
                 |> List.exists (fun family -> family.PValue.IsSome && family.Replicates < fit.Settings.Bootstrap)
             then
-                "Replicates stopped once the verdict was settled; name a number with `Bootstrap` for more digits."
+                "Replicates stopped once the verdict was settled; name their number to get more digits."
             if not leftOut.IsEmpty then
                 $"Not usable here: {names leftOut}."
             for nearest in List.truncate 1 others do

@@ -14,7 +14,8 @@ let private flag (field: string) (value: string) : string =
 let private row (cells: string list) : string = "| " + String.concat " | " cells + " |"
 
 let private declared () : string list =
-    let options = Designs.all |> List.collect _.Takes |> List.map _.Name |> List.distinct
+    let options =
+        Designs.all |> List.collect _.Takes |> List.map _.Name |> List.distinct
 
     let mark (option: string) (rules: DesignRules) : string =
         if rules.Takes |> List.exists (fun feature -> feature.Name = option) then
@@ -26,7 +27,10 @@ let private declared () : string list =
         row ("Option" :: List.map (fun (rules: DesignRules) -> rules.Scheme.Name) Designs.all)
         "|" + String.replicate (1 + Designs.all.Length) "---|"
         for option in options do
-            row (Message.spell (Func<_, _, _> flag) [] option :: List.map (mark option) Designs.all)
+            row (
+                Message.spell (Func<_, _, _> flag) [] option
+                :: List.map (mark option) Designs.all
+            )
     ]
 
 [<Fact>]

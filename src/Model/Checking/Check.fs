@@ -75,7 +75,7 @@ let private withLeaders (setup: Setup) (contest: Contest) (usual: FamilyResult l
         | None -> candidate.Score <= contest.Ranked.Head.Score + outclassed
 
     contest.Ranked
-    |> List.filter (fun candidate -> not (candidate.IsUsual || candidate.IsReduced))
+    |> List.filter (fun candidate -> not (candidate.IsUsual || candidate.IsReduced || candidate.IsRidge))
     |> List.truncate mostLeaders
     |> List.fold
         (fun tested candidate ->

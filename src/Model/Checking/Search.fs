@@ -21,6 +21,14 @@ type internal Candidate =
            else
                3.0 * float (max 0 (this.Family.Size - 1)))
 
+    /// Whether a family with several parameters has run to the end of the search in its first. It then has a ridge that fits a
+    /// few pairs by chance, as Tawn's does near a singular copula. It can widen an interval, but should not give the estimate.
+    member this.IsRidge: bool =
+        this.Family.Size > 1
+        && not this.Solution.HasLink
+        && this.Solution.Theta[0] >= 0.999 * this.Family.Upper[0]
+        && this.Family.Upper[0] < this.Family.Greatest[0]
+
     /// Whether a family with several parameters has come to rest on a simpler one.
     member this.IsReduced: bool =
         let parameters = this.Solution.OfCopula

@@ -18,7 +18,7 @@ type Route =
 
 /// The jumps of either curve up to `last`; or, if neither has any, times that span both.
 let private corners (margins: FittedMargin[]) (etas: float[]) (last: float) : float[] =
-    let hazards = Vectors.tabulate 120 (fun k -> 1e-4 * 1.1 ** float k)
+    let hazards = [| for k in 0..119 -> 1e-4 * 1.1 ** float k |]
 
     let jumps (margin: FittedMargin) : float[] =
         match margin.Baseline with
@@ -52,7 +52,7 @@ let route (margins: FittedMargin[]) (etas: float[]) (last: float) : Route option
         ofMember[0] <- 0.0
 
     let fallen =
-        Array.map2 (fun first second -> first + second) hazards[0] hazards[1]
+        Array.map2 (+) hazards[0] hazards[1]
         |> Array.takeWhile System.Double.IsFinite
         |> Array.mapi (fun j _ -> 1.0 - 0.5 * (exp -(hazards[0][j]) + exp -(hazards[1][j])))
 

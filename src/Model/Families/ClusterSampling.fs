@@ -62,7 +62,7 @@ let private totals (family: Family) (theta: Sampling.Theta) (drawn: Drawn) (size
 
     let equation (logR: float[]) : float[][] =
         let outputs = curve logR
-        Vectors.addScaled -1.0 (chances |> Array.map (fun chance -> log -(log chance))) outputs[0]
+        Vectors.addScaled -1.0 (chances |> Array.map (log >> (~-) >> log)) outputs[0]
         outputs
 
     // A first total is at least one member's φ(u), and at most their number times the largest.

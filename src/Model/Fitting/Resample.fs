@@ -8,7 +8,7 @@ let private lost (data: Pairs) (drawn: Pairs) : string[] =
         |> Array.map (MarginData.determined >> _.Names)
 
     (determined drawn, determined data)
-    ||> Array.map2 (fun kept all -> Array.except kept all)
+    ||> Array.map2 Array.except
     |> Array.concat
     |> Array.distinct
 

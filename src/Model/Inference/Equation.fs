@@ -41,6 +41,9 @@ module Equation =
     let private single (block: unit -> EquationBlock) : Result<Equation, Problem> =
         Fail.catch (fun () -> Equation(Ok [ block () ]))
 
+    // The linter misses the recursive calls inside the records.
+    // fsharplint:disable UnneededRecKeyword
+
     /// `value` and `root` take one sample's corners. The units' influences are the jackknife's, which follows the
     /// estimated margins and the sizes of the risk sets too.
     let rec private ofCorners

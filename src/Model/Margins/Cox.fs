@@ -209,19 +209,7 @@ let private inOrder (start: float[]) (columns: float[][]) (risk: RiskSets) : Ste
 
 /// The columns must be centred. The members are put in the order of their steps, so that each pass over the risk sets
 /// reads memory in order.
-let rec ofRiskSets (columns: float[][]) (risk: RiskSets) : StepFit =
-    // A sixteenth of a large sample gives a start that halves the passes over all of it.
-    let start =
-        if columns.Length > 0 && risk.Data.Events > 20_000 && risk.Starts.Length = 1 then
-            let rows = Array.init (risk.Data.Count / 16) (fun k -> risk.Data.Order[16 * k])
-
-            Fail.catch (fun () -> ofRiskSets (Array.map (gather rows) columns) (RiskSets.ofTimes (risk.Data.Take rows)))
-            |> Result.toOption
-            |> Option.map _.Coefficients
-            |> Option.filter (Array.forall2 (fun x beta -> beta * beta * dot x x < float x.Length) columns)
-        else
-            None
-
+let private from (start: float[] option) (columns: float[][]) (risk: RiskSets) : StepFit =
     let order =
         if risk.Starts.Length = 1 then
             risk.Data.Order
@@ -254,6 +242,21 @@ let rec ofRiskSets (columns: float[][]) (risk: RiskSets) : StepFit =
                 back sorted.RelativeRisk
         Influence = fun weights -> sorted.Influence weights >> back
     }
+
+/// A sixteenth of a large sample gives a start that halves the passes over all of it.
+let ofRiskSets (columns: float[][]) (risk: RiskSets) : StepFit =
+    let start =
+        if columns.Length > 0 && risk.Data.Events > 20_000 && risk.Starts.Length = 1 then
+            let rows = Array.init (risk.Data.Count / 16) (fun k -> risk.Data.Order[16 * k])
+
+            Fail.catch (fun () -> from None (Array.map (gather rows) columns) (RiskSets.ofTimes (risk.Data.Take rows)))
+            |> Result.toOption
+            |> Option.map _.Coefficients
+            |> Option.filter (Array.forall2 (fun x beta -> beta * beta * dot x x < float x.Length) columns)
+        else
+            None
+
+    from start columns risk
 
 let fit (columns: float[][]) (data: Times) : StepFit =
     ofRiskSets columns (RiskSets.ofTimes data)

@@ -239,6 +239,9 @@ type PredictionResult =
         let lines, covariates =
             List.ofSeq (Seq.truncate (most + 1) this.Lines), Array.ofList this.Covariates
 
+        let isWithin (landmark: Estimate) (value: float) : bool =
+            landmark.Lower |> Option.forall ((>=) value) && landmark.Upper |> Option.forall ((<=) value)
+
         let ofRow (row: int, lines: (int * string * PredictedValue) list) : Summary =
             let cells =
                 covariates[row - 1]
@@ -271,7 +274,7 @@ type PredictionResult =
                                         words
                                         Summary.number landmark.Value
                                         EstimateTable.interval landmark
-                                        (if one.Differs then "differs" else "agrees")
+                                        (if one.Differs then "differs" elif one.Value |> Option.exists (_.Value >> isWithin landmark) then "agrees" else "unclear")
                                     ]
                         ]
                 ]

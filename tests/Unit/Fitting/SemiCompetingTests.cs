@@ -21,6 +21,18 @@ public class SemiCompetingTests
     private static IEnumerable<(double, bool, double, bool)> Composite =>
         Patients.Select(row => row with { Status1 = row.Status1 || (row.Status2 && row.Time1 == row.Time2) });
 
+    // Of the 42 who relapsed, 40 died, half of them within about 100 days. Tawn's family at its limit gives this patient 1,028.
+    [Fact]
+    [Trait("Speed", "Slow")]
+    public void A_family_that_runs_to_a_ridge_does_not_give_the_estimate()
+    {
+        var check = Pairs.Read(Path.Combine(Tool.Root, "data", "bmt.csv")).Check();
+
+        Assert.Equal("tawn:cdf", check.Search[0].Family);
+        Assert.Equal("plackett", check.Best);
+        Assert.Contains("tawn:cdf", check.Answer.Plausible);
+    }
+
     // Both from independent programs. The second takes an event halfway up its jump, and not across it.
     [Fact]
     public void TheFitsMatchTheReference()

@@ -71,7 +71,6 @@ internal sealed class StudyFolder
             Warnings = [$"Copula {other} began this study and did not finish it. Its batches are kept but not used, since the releases differ in their rules: all the samples were analysed again."];
         }
 
-        
         Guard(Root, () => Directory.CreateDirectory(Path.Combine(Root, _batches)));
         if (!definitions.IsEmpty && (other is null || _batches == afresh))
         {

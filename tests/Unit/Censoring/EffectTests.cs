@@ -62,7 +62,7 @@ public class EffectTests
     [InlineData("--arm arm --horizon 5.5", "at most 5")]
     [InlineData("--covariates arm --family gumbel:cdf", "--family gumbel")]
     [InlineData("--horizon 2", "--arm")]
-    
+
     public void BadInputNamesItsCause(string options, string cause) => Run(Arms, options).Fails(2, cause);
 
     [Fact]

@@ -1,13 +1,5 @@
 namespace Copula.Model
 
-/// The time that an outlook is of.
-[<RequireQualifiedAccess>]
-type internal Awaited =
-    | First
-    | Second
-    | Earlier
-    | Later
-
 /// What a design predicts, and which estimates from the data alone can be set beside that.
 [<NoEquality; NoComparison>]
 type internal Forecast =
@@ -21,6 +13,8 @@ type internal Forecast =
         /// The times that lie ahead after two histories, each with the probability that its curve is a ratio of. It
         /// refuses a history that cannot happen.
         Outlooks: History -> History -> (Awaited * Probability) list
+        /// Whether the second time starts at the first event.
+        SecondFollows: bool
         /// Why one member cannot be predicted from these others.
         WhyNotGiven: (float * bool) list -> string option
         /// From right-censored pairs and their times on the scale of the fitted margins; or why none is valid.
@@ -52,14 +46,21 @@ module internal Forecasts =
             |> Array.filter (fun i -> condition.Left[i] <= cut)
             |> Landmarks.kaplanMeier weight outcome)
 
-    let private landmarks (_: Pairs) (scaled: Times[]) : Result<LandmarkTable list, string> =
+    let private landmarks (pairs: Pairs) (scaled: Times[]) : Result<LandmarkTable list, string> =
         Ok
             [
                 for target in [ 1; 0 ] do
-                    let times = scaled[1 - target], scaled[target]
-                    Landmarks.among Landmarks.near ((History.At 0.0).Conditions target) times
+                    let condition, outcome as times = scaled[1 - target], scaled[target]
+                    Landmarks.amongNearest ((History.At 0.0).Conditions target) times (Landmarks.eventTimes outcome)
                     eventBy ((History.By 0.0).Conditions target) times
-                    Landmarks.among Landmarks.after ((History.After 0.0).Conditions target) times
+
+                    Landmarks.table
+                        ((History.After 0.0).Conditions target)
+                        (Landmarks.eventTimes condition, Landmarks.eventTimes outcome)
+                        (Landmarks.after condition >> Landmarks.kaplanMeier (fun _ -> 1.0) outcome)
+                if pairs.Members |> Array.forall _.Covariates.IsPlain then
+                    for awaited in [ Awaited.Earlier; Awaited.Later ] do
+                        Landmarks.ofBoth (pairs.First.Times, pairs.Second.Times) awaited
             ]
 
     let ofPairs: Forecast =
@@ -68,6 +69,7 @@ module internal Forecasts =
             CountsUnseen = fun _ _ -> false
             FirstNotes = []
             Outlooks = outlooks
+            SecondFollows = false
             WhyNotGiven =
                 fun _ ->
                     Some

@@ -1,14 +1,26 @@
 namespace Copula.Model
 
+/// The time that an outlook is of.
+[<RequireQualifiedAccess>]
+type internal Awaited =
+    | First
+    | Second
+    | Earlier
+    | Later
+
 /// A conditional probability as the data alone show it, at a few times of each member. Times are on the scale of the
-/// fitted distribution functions, which takes out any covariates. For a probability of survivors they are plain times,
-/// and the second is counted from the first.
+/// fitted distribution functions, which takes out any covariates.
 [<NoEquality; NoComparison>]
 type internal LandmarkTable =
     {
         Of: Probability
+        /// If it is of the time left to this event, for one who has reached the cut. Times are then plain, and
+        /// counted from the cut.
+        Left: Awaited option
         /// The times of the condition.
         Cuts: float[]
+        /// By cut, quantiles of the condition's times among those who stand in for it; or the cut alone.
+        Windows: float[][]
         Times: float[]
         /// By cut and then by time; NaN where no one was followed so long.
         Survival: float[][]
@@ -22,8 +34,8 @@ module internal Landmarks =
         let sorted = Array.sort values
 
         shares
-        |> Array.choose (fun share -> Array.tryItem (int (share * float (sorted.Length - 1))) sorted)
-        |> Array.distinct
+        |> Array.choose (fun share ->
+            Array.tryItem (min (sorted.Length - 1) (int (share * float sorted.Length))) sorted)
 
     let events (times: Times) : int[] =
         Vectors.indicesWhere times.Count times.IsEvent
@@ -38,7 +50,15 @@ module internal Landmarks =
         (conditions: float[], outcomes: float[])
         (curve: float -> float[] -> (float * float)[])
         : LandmarkTable =
-        let cuts = quantiles [| 0.025..0.05..0.98 |] conditions
+        let cuts =
+            quantiles [| 0.025..0.05..0.98 |] conditions
+            |> Array.append (
+                if (Histories.kind probability).IsAfter then
+                    [| 0.0 |]
+                else
+                    [||]
+            )
+            |> Array.distinct
 
         let times =
             Array.distinct (Array.append [| 0.0 |] (quantiles (Vectors.tabulate 25 (fun k -> float k / 24.0)) outcomes))
@@ -50,7 +70,9 @@ module internal Landmarks =
 
         {
             Of = probability
+            Left = None
             Cuts = cuts
+            Windows = Array.map Array.singleton cuts
             Times = times
             Survival = rounded fst
             Sizes = rounded snd
@@ -86,7 +108,7 @@ module internal Landmarks =
             | survival, greenwood -> survival, (1.0 - survival) / (survival * greenwood))
 
     /// The D^0.75 nearest of the D events to a time, as many on each side, and any that are tied with them.
-    let near (condition: Times) (cut: float) : int[] =
+    let private near (condition: Times) (cut: float) : int[] =
         let sorted = Array.sort (eventTimes condition)
         let rank = (Sorting.countBelow sorted cut + Sorting.countAtMost sorted cut - 1) / 2
         let wanted = max (fewest / 2) (int (0.5 * float sorted.Length ** 0.75))
@@ -100,13 +122,63 @@ module internal Landmarks =
     let after (condition: Times) (cut: float) : int[] =
         Vectors.indicesWhere condition.Count (fun i -> condition.Left[i] > cut)
 
-    /// The outcome's curve among the rows that `group` picks from the condition's times at each cut.
-    let among
-        (group: Times -> float -> int[])
-        (probability: Probability)
-        (condition: Times, outcome: Times)
-        : LandmarkTable =
-        table
-            probability
-            (eventTimes condition, eventTimes outcome)
-            (group condition >> kaplanMeier (fun _ -> 1.0) outcome)
+    /// The outcome's curve among those whose event came nearest to each cut. `outcomes` are its times to tabulate.
+    let amongNearest (probability: Probability) (condition: Times, outcome: Times) (outcomes: float[]) : LandmarkTable =
+        let window (cut: float) : float[] =
+            Vectors.gather (near condition cut) condition.Left
+            |> quantiles (Vectors.tabulate 12 (fun k -> (float k + 0.5) / 12.0))
+
+        let plain =
+            table probability (eventTimes condition, outcomes) (near condition >> kaplanMeier (fun _ -> 1.0) outcome)
+
+        { plain with
+            Windows = Array.map window plain.Cuts
+        }
+
+    /// The curve of the time left, among those of a group who are event-free at the cut.
+    let left (outcome: Times) (group: float -> int[]) (cut: float) (times: float[]) : (float * float)[] =
+        let rows = group cut |> Array.filter (fun i -> outcome.Left[i] > cut)
+        kaplanMeier (fun _ -> 1.0) outcome rows (Array.map ((+) cut) times)
+
+    /// The time left to the earlier of two events or to the later, for pairs that have had neither.
+    let ofBoth (first: Times, second: Times) (awaited: Awaited) : LandmarkTable =
+        let least = Array.map2 min first.Left second.Left
+
+        let earlier =
+            Times.Censored(
+                least,
+                fun i ->
+                    [ first; second ]
+                    |> List.exists (fun one -> one.IsEvent i && one.Left[i] = least[i])
+            )
+
+        // Without censoring the later's survival is a binomial share. Censoring adds to the variance of each of its terms.
+        let later (cut: float) (times: float[]) : (float * float)[] =
+            let count = float (after earlier cut).Length
+
+            [|
+                for one in [ first; second; earlier ] -> left one (after earlier) cut times
+            |]
+            |> Array.transpose
+            |> Array.map (fun terms ->
+                let share = System.Math.Clamp(fst terms[0] + fst terms[1] - fst terms[2], 0.0, 1.0)
+                let spread = share * (1.0 - share)
+
+                let added =
+                    terms
+                    |> Array.sumBy (fun (p, size) -> p * (1.0 - p) * max 0.0 (1.0 / size - 1.0 / count))
+
+                if spread > 1e-9 then
+                    share, spread / (spread / count + added)
+                else
+                    share, terms |> Array.map snd |> Array.min)
+
+        let outcomes, curve =
+            if awaited.IsLater then
+                Array.append (eventTimes first) (eventTimes second), later
+            else
+                eventTimes earlier, left earlier (after earlier)
+
+        { table Probability.Joint (eventTimes earlier, outcomes) curve with
+            Left = Some awaited
+        }

@@ -96,3 +96,15 @@ type History =
         | At _, _ -> Probability.SecondGivenFirstAt
         | By _, _ -> Probability.SecondGivenFirstBy
         | After _, _ -> Probability.SecondGivenFirstAfter
+
+/// Histories and probabilities.
+module internal Histories =
+    /// The kind of history that a conditional probability is given.
+    let kind (probability: Probability) : History =
+        match probability with
+        | Probability.SecondGivenFirstAt
+        | Probability.FirstGivenSecondAt
+        | Probability.SecondGivenFirstSeenAt -> History.At 0.0
+        | Probability.SecondGivenFirstBy
+        | Probability.FirstGivenSecondBy -> History.By 0.0
+        | _ -> History.After 0.0

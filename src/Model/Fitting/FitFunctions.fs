@@ -25,6 +25,14 @@ let private image (along: float -> float) (estimate: Estimate) : (float * float)
     |> Option.filter (List.exists Double.IsNaN >> not)
     |> Option.map (fun values -> List.min values, List.max values)
 
+/// Whether the standard error is only that which would give a lopsided interval its width, as with few clusters.
+let private isFromWidth (level: float) (estimate: Estimate) : bool =
+    match estimate.StandardError, estimate.Lower, estimate.Upper with
+    | Some error, Some lower, Some upper ->
+        abs (upper - lower - 2.0 * Special.criticalValue level * error) < 1e-9 * error
+        && abs (upper + lower - 2.0 * estimate.Value) > 1e-6 * error
+    | _ -> false
+
 /// The support that the clusters give a function with this gradient. Its coefficients make one weighted sum in each margin,
 /// and the weakest of those widens the share of the variance that goes with the coefficients.
 let private support
@@ -104,10 +112,12 @@ let estimate (quantity: Map<string, float> -> float) (fit: FitResult) : Estimate
     let ofOneEstimate =
         Vectors.indicesWhere gradient.Length (fun k -> gradient[k] <> 0.0)
         |> Array.tryExactlyOne
-        |> Option.bind (fun k -> image (along k) estimates[k])
+        |> Option.bind (fun k -> image (along k) estimates[k] |> Option.map (fun limits -> estimates[k], limits))
 
     match ofOneEstimate with
-    | Some(lower, upper) ->
+    | Some(source, (lower, upper)) when isFromWidth fit.Settings.Level source && Double.IsFinite(upper - lower) ->
+        Reporting.between fit.Settings.Level value [ lower; upper ]
+    | Some(_, (lower, upper)) ->
         { wald with
             Lower = Reporting.finite lower
             Upper = Reporting.finite upper

@@ -18,9 +18,14 @@ type Reason =
     /// It involves first events after the second, which ends their follow-up.
     | AfterSecond
     | OutsideRange of column: string * least: float * greatest: float
+    /// So many are cured that this quantile does not exist.
+    | MostlyCured of share: float
 
     member this.LeavesNoEstimate: bool =
-        this.IsPastCurve || this.IsPastTruncation || this.IsInLastInterval
+        this.IsPastCurve
+        || this.IsPastTruncation
+        || this.IsInLastInterval
+        || this.IsMostlyCured
 
 /// A share of members, unseen before entry or after follow-up, that is too small to warn of.
 let private fewUnseen = 0.05
@@ -145,3 +150,5 @@ let describe (model: SavedModel) (reason: Reason) : string =
         $"No event of {model.Members[0].Name} is seen after that of {model.Members[1].Name}. Its net survival, and any probability that counts such events, rests on the {model.Family.Name} copula where no data can test it. The data identify incidence, second, second-given-first-seen-at and second-given-neither-by."
     | OutsideRange(column, least, greatest) ->
         $"The covariate {column} is outside its range in the data, {Text.number least} to {Text.number greatest}."
+    | MostlyCured share ->
+        $"The {Summary.percent share} quantile of {model.Members[0].Name} does not exist: the fit has more than {Summary.percent (1.0 - share)} of those with that history cured, so they never have the event."

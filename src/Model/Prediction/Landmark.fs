@@ -48,11 +48,53 @@ let inline private interpolate (grid: float[]) (x: float) ([<InlineIfLambda>] va
 /// Greenwood's sum, which is the variance of the log of the survival.
 let private greenwood (survival: float) (size: float) : float = (1.0 - survival) / (survival * size)
 
+/// The law's own value of what a table estimates, at a condition and times on the table's scale. The first time is 0.
+let private modelled (law: FittedLaw) (table: LandmarkTable) (times: float[]) (cut: float) : float[] =
+    let event =
+        match Histories.kind table.Of with
+        | History.At _ -> Probabilities.At
+        | History.By _ -> Probabilities.By
+        | History.After _ -> Probabilities.After
+
+    let mass (first: Probabilities.Event * Varying) (second: Probabilities.Event * Varying) : float[] =
+        Array.map exp (Probabilities.mass law first second).Values
+
+    let left (first: float[]) (second: float[]) : float[] =
+        mass (event, law.LogHazards(0, cut, first)) (Probabilities.After, law.LogHazards(1, cut, second))
+
+    let hazards (shares: float[]) : Varying =
+        Varying.ofParts (shares |> Array.map (fun share -> log -(Special.log1p -share))) []
+
+    let masses =
+        match table.Left with
+        | Some Awaited.Earlier -> left times times
+        | Some Awaited.Later ->
+            Array.map3 (fun a b both -> a + b - both) (left times [| 0.0 |]) (left [| 0.0 |] times) (left times times)
+        | Some _ -> left [| 0.0 |] times
+        | None when table.Of.Target = 1 -> mass (event, hazards [| cut |]) (Probabilities.After, hazards times)
+        | None -> mass (Probabilities.After, hazards times) (event, hazards [| cut |])
+
+    masses |> Array.map (fun one -> one / masses[0])
+
+/// What the table would hold if the law were true: its mean over each window.
+let private expected (law: FittedLaw) (table: LandmarkTable) : float[][] =
+    let ofWindow (window: float[]) : float[] =
+        let curves =
+            window
+            |> Array.map (modelled law table table.Times)
+            |> Array.filter (Array.head >> Double.IsFinite)
+
+        Vectors.tabulate table.Times.Length (fun j ->
+            (curves |> Array.sumBy (fun curve -> curve[j])) / float curves.Length)
+
+    law.Shared(table.Windows, fun () -> Array.map ofWindow table.Windows)
+
 /// The survival and the effective size at some times after a start, of one who has reached it, given the time of the
-/// table's condition.
+/// table's condition. A window blurs a steep curve, and so does reading between entries. So the data's curve is read
+/// where the law's, blurred alike, has the law's exact value. That is unbiased if the law is true, and keeps any misfit.
 let read (law: FittedLaw) (condition: float, start: float) (ahead: float[]) (table: LandmarkTable) : (float * float)[] =
     let scaled (m: int) (from: float) (times: float[]) : float[] =
-        if table.Of.IsOfSurvivors then
+        if table.Left.IsSome then
             times |> Array.map ((+) (if m = 0 then from else from - condition))
         else
             law.LogHazards(m, from, times).Values |> Array.map (fun x -> 1.0 - exp -(exp x))
@@ -64,14 +106,31 @@ let read (law: FittedLaw) (condition: float, start: float) (ahead: float[]) (tab
 
     let curve, sizes = atCut table.Survival, atCut table.Sizes
 
-    let at (time: float) : float * float =
-        interpolate table.Times time (fun j -> curve[j]), interpolate table.Times time (fun j -> sizes[j])
+    let fallen =
+        atCut (expected law table) |> Array.map (fun survival -> 1.0 - survival)
 
-    let reached, size = at (scaled table.Of.Target start [| 0.0 |]).[0]
+    let at (time: float) (exact: float) : float * float =
+        if not (time <= Array.last table.Times + 1e-12 && Double.IsFinite(exact + fallen[0])) then
+            nan, nan
+        elif 1.0 - exact > Array.last fallen then
+            Array.last curve * exact / (1.0 - Array.last fallen), Array.last sizes
+        else
+            let place = max 0.0 (1.0 - exact)
+            interpolate fallen place (fun j -> curve[j]), interpolate fallen place (fun j -> sizes[j])
 
-    scaled table.Of.Target start ahead
-    |> Array.map (fun time ->
-        let survival, later = at time
+    let times =
+        Array.concat
+            [
+                [| 0.0 |]
+                scaled table.Of.Target start [| 0.0 |]
+                scaled table.Of.Target start ahead
+            ]
+
+    let points = Array.map2 at times (modelled law table times cut)
+    let reached, size = points[1]
+
+    points[2..]
+    |> Array.map (fun (survival, later) ->
 
         let share, variance =
             min 1.0 (survival / reached), greenwood survival later - greenwood reached size
@@ -88,6 +147,21 @@ let private wilson (z: float) (share: float, size: float) : float * float =
     let pull = z * z / size
     let reach = sqrt (pull * (share * (1.0 - share) + 0.25 * pull))
     max 0.0 ((share + 0.5 * pull - reach) / (1.0 + pull)), min 1.0 ((share + 0.5 * pull + reach) / (1.0 + pull))
+
+/// Whether the data leave the law anywhere in a table, by more than chance explains among so many entries. Rare outcomes
+/// are not judged, nor windows of tied times, where the law at a point is not that of the tie.
+let contradicts (law: FittedLaw) (table: LandmarkTable) : bool =
+    let isApart (model: float, survival: float, size: float) : bool =
+        let spread = model * (1.0 - model)
+        size * spread >= 10.0 && abs (survival - model) > 4.0 * sqrt (spread / size)
+
+    let isTied (window: float[]) : bool =
+        2 * (Array.distinct window).Length < window.Length
+
+    Seq.indexed (expected law table)
+    |> Seq.exists (fun (k, model) ->
+        not (isTied table.Windows[k])
+        && Array.exists isApart (Array.zip3 model table.Survival[k] table.Sizes[k]))
 
 /// A weighted sum along a curve, such as a restricted mean or its value at one time.
 let sum (z: float) (weights: float[]) (curve: (float * float)[]) : Estimate option =

@@ -12,6 +12,8 @@ type Curve =
         /// Its log at some times ahead.
         LogSurvival: FittedLaw -> float[] -> Varying
         Landmark: LandmarkTable list -> FittedLaw -> (float[] -> (float * float)[]) option
+        /// The share for whom the time never comes.
+        Cured: FittedLaw -> float
         Beyond: FittedLaw -> float -> Extrapolation.Reason list
     }
 
@@ -73,9 +75,18 @@ let private ofPair (histories: History[]) (awaited: Awaited, probability: Probab
         Landmark =
             fun tables law ->
                 tables
-                |> List.tryFind (fun table -> table.Of = probability)
+                |> List.tryFind (fun table ->
+                    table.Of = probability
+                    && (members.Length = 1 || (table.Left = Some awaited && times[0] = times[1])))
                 |> Option.map (fun table ahead ->
                     Landmark.read law (times[1 - members.Head], times[members.Head]) ahead table)
+        Cured =
+            fun law ->
+                if isAlone && law.Model.Cure then
+                    (1.0 - law.Susceptible.Value)
+                    / exp (Probabilities.first law (law.LogHazard(0, times[0]))).Value
+                else
+                    0.0
         Beyond =
             fun law ahead ->
                 let time (m: int) : float =
@@ -141,6 +152,7 @@ let curves (model: SavedModel) (options: PredictionOptions) : (Awaited * Curve) 
                 Clocks = [ 0, start ]
                 LogSurvival = fun law -> onward law 0 start (GivenOthers.survival law given)
                 Landmark = fun _ _ -> None
+                Cured = fun _ -> 0.0
                 Beyond = fun law ahead -> GivenOthers.beyond law given (start + ahead)
             }
         ]
@@ -359,7 +371,13 @@ let private quantile (z: float) (curve: Curve) (share: float) : LawQuantity =
     {
         Estimate = estimate
         Landmark = fun tables law -> curve.Landmark tables law |> Option.bind (landmark law)
-        Beyond = fun law time -> curve.Beyond law (if Double.IsFinite time then time * (1.0 - 1e-12) else 0.0)
+        Beyond =
+            fun law time ->
+                [
+                    yield! curve.Beyond law (if Double.IsFinite time then time * (1.0 - 1e-12) else 0.0)
+                    if curve.Cured law > 1.0 - share then
+                        Extrapolation.MostlyCured share
+                ]
     }
 
 /// The survival at each time ahead, then any mean, then each quantile.

@@ -128,6 +128,7 @@ let private evaluate
             @ (options.Rows |> Option.fold (fun _ rows -> rows.Warnings) [])
             @ PredictionNotes.population model (wanted = [ Probability.First ])
             @ List.distinct (List.map (Extrapolation.describe model) met)
+            @ PredictionNotes.unguarded saved values
             @ PredictionNotes.warnings
                 options
                 values

@@ -10,7 +10,7 @@ let population (model: SavedModel) (isFirstAlone: bool) : string list =
             $"The fit is truncated. Only the survival of {model.Members[0].Name} by itself is of everyone; every other probability is among those whose first event comes by {Text.number model.Truncate.Value}."
     ]
 
-let private history (options: PredictionOptions) : string list =
+let private history (model: SavedModel) (options: PredictionOptions) : string list =
     let known (m: int) (history: History) : string =
         let time = Summary.digits 10 history.Time
 
@@ -19,8 +19,21 @@ let private history (options: PredictionOptions) : string list =
         | History.By _ -> $"T{m + 1} came by {time}"
         | History.After _ -> $"T{m + 1} had not come by {time}"
 
+    let awaitsFirst =
+        model.Forecast.SecondFollows
+        && options.History.Length = 2
+        && options.History.Head.IsAfter
+
     [
-        if not options.History.IsEmpty then
+        if awaitsFirst then
+            $"History: {known 0 options.History.Head}. T1 is counted from then. T2 is the gap that starts when T1 comes."
+
+            if model.Cure then
+                "The rows of T1 count everyone, the cured included. The rows of T2 count only the susceptible."
+
+            for limit in Option.toList model.Truncate do
+                $"The rows of T1 count everyone. The rows of T2 count only those whose T1 comes by {Text.number limit}."
+        elif not options.History.IsEmpty then
             $"History: {Summary.list (List.mapi known options.History)}. Times are counted from then."
         if options.Interest.IsSome || options.Payments.IsSome then
             let paid =
@@ -51,7 +64,7 @@ let opening
             $"T1 is the {first} that is predicted."
         if showsFirst then
             yield! model.Forecast.FirstNotes
-        yield! history options
+        yield! history model options
         for doubt in Option.toList saved.Doubt do
             $"The intervals span {Text.some saved.Plausible}."
 
@@ -64,6 +77,25 @@ let opening
 
                 if estimated |> Seq.exists _.Landmark.IsNone then
                     "A number without a landmark estimate rests on those families."
+    ]
+
+/// A warning for numbers that rest on the families alone, where the check's data speak against the model.
+let unguarded (saved: SavedFit) (values: PredictedValue seq) : string list =
+    let isBare (one: PredictedValue) : bool =
+        one.Landmark.IsNone
+        && one.Value |> Option.exists (fun value -> value.StandardError <> Some 0.0)
+
+    let count = values |> Seq.filter isBare |> Seq.length
+
+    [
+        if
+            count > 0
+            && not saved.Tables.IsEmpty
+            && (values |> Seq.exists _.Differs
+                || saved.Tables
+                   |> List.exists (Landmark.contradicts (FittedLaw.AtCentres(saved.Model, [ 0; 0 ]))))
+        then
+            $"""There is no landmark estimate for {Text.count count "prediction"}, and the check's other landmarks differ from the model. An interval without one rests on the families, and may well miss the truth."""
     ]
 
 /// `refused` counts the values that have no estimate because they lie beyond the data.

@@ -67,7 +67,7 @@ module internal Quantities =
             PredictedValue.Value = joined |> Option.map fst |> Option.orElse spanned |> Option.bind finite
             Landmark = Option.bind finite landmark
             Differs = Option.exists snd joined
-            Extrapolated = not reasons.IsEmpty
+            Extrapolated = reasons |> List.exists (fun reason -> not reason.IsMostlyCured)
         },
         reasons
 
@@ -156,7 +156,8 @@ module internal Quantities =
             Landmark =
                 fun tables law ->
                     tables
-                    |> List.tryFind (fun table -> table.Of = probability)
+                    |> List.tryFind (fun table ->
+                        table.Of = probability && table.Left.IsSome = probability.IsOfSurvivors)
                     |> Option.bind (
                         Landmark.read law (condition, start) [| max 0.0 (time - start) |]
                         >> Landmark.sum z [| 1.0 |]

@@ -291,7 +291,14 @@ let private landmark (field: JsonField) : LandmarkTable =
 
     {
         Of = field["of"].Choice [ for one in Probability.All -> one.Name, one ]
+        Left =
+            field.TryGet "left"
+            |> Option.map (fun left ->
+                left.Choice [ "second", Awaited.Second; "earlier", Awaited.Earlier; "later", Awaited.Later ])
         Cuts = cuts
+        Windows =
+            field["windows"].Exactly cuts.Length
+            |> Array.map (fun row -> [| for entry in row.Items -> entry.Time |])
         Times = times
         Survival = cells "survival" 1.0
         Sizes = cells "sizes" 1e15

@@ -163,7 +163,10 @@ let private landmark (table: LandmarkTable) : Json =
     fields
         [
             "of", text table.Of.Name
+            for awaited in Option.toList table.Left do
+                "left", text ((string awaited).ToLowerInvariant())
             "cuts", numbers table.Cuts
+            "windows", items numbers table.Windows
             "times", numbers table.Times
             "survival", items numbers table.Survival
             "sizes", items numbers table.Sizes

@@ -118,8 +118,16 @@ let private analyse (options: SurrogateOptions) (columns: Columns) (table: Table
                 ]
         }
 
+    // A doubt about which time is which bears on every number, so it comes first.
+    let doubts =
+        match patientLevel with
+        | Some within -> within.Fit.Pairs.Doubts
+        | None ->
+            Fail.catch (fun () -> (WithinTrials.inDesign columns rows).Doubts)
+            |> Result.defaultValue []
+
     { result with
-        Verdict = SurrogateWords.verdict result
+        Verdict = doubts @ SurrogateWords.verdict result
     }
 
 /// Analyses a table of patients. `columns` says where their two times are, as for a fit.

@@ -65,7 +65,6 @@ let verdict (result: SurrogateResult) : string list =
             $"Predicted from the others, {(List.filter id checks).Length} of {checks.Length} trials fall within their {Summary.percent level} limits."
         for patients in Option.toList result.PatientLevel do
             let fit = patients.Fit
-            yield! fit.Pairs.Doubts
             $"Among patients of one trial and arm, Kendall's tau between {fit.Subject} is {Findings.tau level patients.Tau}; that alone does not make a surrogate."
 
             if not fit.Pairs.IsComposite then

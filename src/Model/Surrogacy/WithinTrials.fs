@@ -3,7 +3,7 @@ module internal Copula.Model.WithinTrials
 
 /// Unless the design is named, times of which the first is never the later are semi-competing. They are composite if
 /// the first is never censored at the second event.
-let private inDesign (columns: Columns) (rows: TrialRows) : Pairs =
+let inDesign (columns: Columns) (rows: TrialRows) : Pairs =
     let pairs = NearMisses.merged rows.Recorded
 
     if

@@ -47,10 +47,12 @@ public class CancerTrialTests
         Assert.InRange(text.IndexOf("Between pfs and os, Kendall's tau", StringComparison.Ordinal), 0, text.IndexOf("latent time", StringComparison.Ordinal));
     }
 
-    [Fact]
-    public void A_sample_has_the_medians_and_the_tau_that_were_asked_for()
+    [Theory]
+    [InlineData("clayton")]
+    [InlineData("frank")]
+    public void A_sample_has_the_medians_and_the_tau_that_were_asked_for(string family)
     {
-        var rows = Rows(Tool.Run("simulate --family clayton --medians 6,14 --observed-tau 0.6 --n 40000").Output);
+        var rows = Rows(Tool.Run($"simulate --family {family} --medians 6,14 --observed-tau 0.6 --n 40000").Has().Output);
         Assert.All(rows, row => Assert.True(row[1] == 1 && row[0] <= row[2]));
         Assert.Equal(0.5, rows.Average(row => row[0] > 6 ? 1.0 : 0), 0.01);
         Assert.Equal(0.5, rows.Average(row => row[2] > 14 ? 1.0 : 0), 0.01);

@@ -41,6 +41,12 @@ public class SurrogateTests
         Assert.Contains(words, Tool.Json($"{Trials} --where {rows}").Has("trialLevel.r2.estimate = null", "threshold = null")["verdict.0"]!.ToString(), StringComparison.Ordinal);
 
     [Fact]
+    public void Times_in_the_wrong_order_are_the_first_thing_said() => Assert.Contains(
+        "wrong order",
+        Tool.Json("surrogate examples/trials.csv --trial trial --arm arm --time2 pfs --status2 pfs_event --time1 os --status1 os_event --families gumbel")["verdict.0"]!.ToString(),
+        StringComparison.Ordinal);
+
+    [Fact]
     public void Copies_of_one_trial_have_no_R2_and_a_small_trial_is_named()
     {
         var copies = Enumerable.Range(1, 6).SelectMany(copy => Patients.Where(row => row[0] == "T01").Select(row => $"{copy},{string.Join(',', row[1..])}"));

@@ -37,6 +37,52 @@ public class SavedCheckTests
     }
 
     [Fact]
+    public void A_steep_curve_is_not_blurred_by_the_landmarks_window()
+    {
+        // Clayton's copula with theta = 6 and unit exponential margins.
+        var random = new Random(1);
+        var first = Enumerable.Range(0, 4000).Select(_ => -Math.Log(1 - random.NextDouble())).ToArray();
+        var second = first.Select(time => Math.Log(((Math.Pow(1 - random.NextDouble(), -6.0 / 7) - 1) * Math.Exp(6 * time)) + 1) / 6).ToArray();
+        var seen = first.Select(_ => true).ToArray();
+        var saved = SavedFit.FromJson(Pairs.FromArrays(first, seen, second, seen).Check(new() { Families = [Family.Clayton], Tests = [] }).ToJson());
+        double[] ahead = [1.6, 2.4];
+        var values = saved.Predict(new() { History = [History.At(2), History.After(0)], Ahead = ahead }).Outlooks[0].Second!.Survival;
+
+        Assert.All(ahead.Zip(values), one => Assert.Equal(Math.Pow(1 + ((Math.Exp(6 * one.First) - 1) / Math.Exp(12)), -7.0 / 6), one.Second.Landmark!.Value, 0.05));
+        Assert.DoesNotContain(saved.Predict(new() { At = [(1, 0.5)], Probabilities = [Probability.Joint] }).Warnings, warning => warning.Contains("no landmark", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Outlooks_that_the_data_show_directly_have_landmarks_and_the_rest_a_warning()
+    {
+        var random = new Random(1);
+        var rows = Enumerable.Range(0, 2000).Select(i => i % 2 == 0 ? 0.3 : 3)
+            .Select(rate => (A: -Math.Log(1 - random.NextDouble()) / rate, B: -2 * Math.Log(1 - random.NextDouble()) / rate)).ToArray();
+        byte[] Saved(string design, Func<double, double, string> first) => Encoding.UTF8.GetBytes(Tool.Run(
+            $"check - --design {design} --families clayton --tests embedding --bootstrap 1 --method two-stage --json",
+            Encoding.UTF8.GetBytes("time1,status1,time2,status2\n" + string.Concat(rows.Select(row => FormattableString.Invariant($"{first(row.A, row.B)},{row.B},1\n"))))).Has().Output);
+        var pairs = Saved("parallel", (a, _) => FormattableString.Invariant($"{a},1"));
+        var wedge = Saved("semi-competing", (a, b) => FormattableString.Invariant($"{Math.Min(a, b)},{(a < b ? 1 : 0)}"));
+        double Landmark(byte[] saved, string history, string of) =>
+            Tool.Run($"predict - --history {history} --ahead 1 --json", saved).Number($"outlooks.0.{of}.survival.0.landmark.estimate");
+        var neither = rows.Where(row => row.A > 1 && row.B > 1).ToArray();
+
+        Assert.Equal(neither.Average(row => row.A > 2 || row.B > 2 ? 1.0 : 0), Landmark(pairs, "1+,1+", "later"), 0.01);
+        Assert.All([pairs, wedge], saved => Assert.Equal(neither.Average(row => row.A > 2 && row.B > 2 ? 1.0 : 0), Landmark(saved, "1+,1+", "earlier"), 0.02));
+        Assert.Equal(rows.Where(row => row.A <= 1 && row.B > 1).Average(row => row.B > 2 ? 1.0 : 0), Landmark(wedge, "1-,1+", "second"), 0.02);
+        Assert.Contains("other landmarks differ", Tool.Run("predict - --at 1,2 --probabilities joint", pairs).Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void An_outlook_with_a_cure_says_whom_it_counts_and_that_no_median_exists()
+    {
+        var outcome = Tool.Run($"predict '{Path.Combine(Tool.Root, "tests/Unit/Fixtures/v1/cure.json")}' --history 1500+,0+ --quantiles 0.5 --json");
+        Assert.Contains("gap that starts when T1 comes", outcome.Output, StringComparison.Ordinal);
+        Assert.Contains("T2 count only the susceptible", outcome.Output, StringComparison.Ordinal);
+        Assert.Contains("does not exist", outcome.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_check_that_mended_its_margins_predicts_from_the_splines() =>
         Tool.Json($"check data/bmt.csv --design semi-competing --margins exponential {Quick}").Has("prediction.model.margins.1.margin = spline");
 

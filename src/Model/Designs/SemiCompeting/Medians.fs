@@ -54,11 +54,20 @@ let solve
         let copula = Copula.oriented orientation (copulaAt tau)
         (EarlierTime.correlations copula (MarginPath.ofScenario (withMargins medians scenario copula) 0.0))[0]
 
-    match Roots.between -0.95 0.95 (fun tau -> reached tau - observedTau) with
+    // Near perfect dependence some families cannot be computed, so the search stops short of that.
+    let furthest (side: float) : float =
+        [ 0.95; 0.9; 0.85; 0.8; 0.7; 0.5 ]
+        |> List.map ((*) side)
+        |> List.tryFind (reached >> System.Double.IsFinite)
+        |> Option.defaultValue 0.0
+
+    let least, greatest = furthest -1.0, furthest 1.0
+
+    match Roots.between least greatest (fun tau -> reached tau - observedTau) with
     | Some tau -> withMargins medians scenario (Copula.oriented orientation (copulaAt tau)), copulaAt tau
     | None ->
         let ends =
-            List.sort [ reached -0.95; reached 0.95 ] |> List.map (Summary.decimals 3)
+            List.sort [ reached least; reached greatest ] |> List.map (Summary.decimals 3)
 
         Fail.badInput
             $"With these medians the {family.Name} family gives an `ObservedTau` from {ends[0]} to {ends[1]}, not {Text.number observedTau}. The two times are related even if the events are not, since a death ends both."

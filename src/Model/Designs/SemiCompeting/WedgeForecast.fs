@@ -28,24 +28,37 @@ let private outlooks (first: History) (second: History) : (Awaited * Probability
                 Awaited.Earlier, Probability.Joint
         ]
 
-/// The time left to the second event: from the first event, or from the cut among those who have had neither.
+/// The time left to the second event: from the first event, or from the cut among those who have reached it.
 let private landmarks (pairs: Pairs) (_: Times[]) : Result<LandmarkTable list, string> =
     let first, second = pairs.First.Times, pairs.Second.Times
 
-    let since (start: int -> float) : Times =
-        Times.Censored(Vectors.tabulate pairs.Count (fun i -> second.Left[i] - start i), second.IsEvent)
+    let fromCut (probability: Probability) (group: float -> int[]) : LandmarkTable =
+        Landmarks.table
+            probability
+            (Landmarks.eventTimes first, Landmarks.eventTimes second)
+            (Landmarks.left second group)
 
     if pairs.Members |> Array.forall _.Covariates.IsPlain then
-        let gaps, firsts = since (Array.get first.Left), Landmarks.eventTimes first
+        let gaps, seen =
+            Times.Censored(Array.map2 (-) second.Left first.Left, second.IsEvent), Landmarks.events first
+
+        let ofSecond =
+            [
+                Landmarks.amongNearest
+                    Probability.SecondGivenFirstSeenAt
+                    (first, gaps)
+                    (Landmarks.eventTimes (gaps.Take seen))
+                fromCut Probability.SecondGivenNeitherBy (Landmarks.after first)
+                fromCut Probability.SecondGivenFirstBy (fun cut -> seen |> Array.filter (fun i -> first.Left[i] <= cut))
+            ]
 
         Ok
             [
-                Landmarks.table
-                    Probability.SecondGivenFirstSeenAt
-                    (firsts, Landmarks.eventTimes (gaps.Take(Landmarks.events first)))
-                    (Landmarks.near first >> Landmarks.kaplanMeier (fun _ -> 1.0) gaps)
-                Landmarks.table Probability.SecondGivenNeitherBy (firsts, Landmarks.eventTimes second) (fun cut ->
-                    Landmarks.kaplanMeier (fun _ -> 1.0) (since (fun _ -> cut)) (Landmarks.after first cut))
+                for table in ofSecond do
+                    { table with
+                        Left = Some Awaited.Second
+                    }
+                Landmarks.ofBoth (first, second) Awaited.Earlier
             ]
     else
         Error "semi-competing times with different covariates or strata cannot be pooled"

@@ -53,7 +53,10 @@ let private weighted (pairs: Pairs) (scaled: Times[]) : LandmarkTable =
 let private landmarks (pairs: Pairs) (scaled: Times[]) : Result<LandmarkTable list, string> =
     Ok
         [
-            Landmarks.among Landmarks.near Probability.SecondGivenFirstAt (scaled[0], scaled[1])
+            Landmarks.amongNearest
+                Probability.SecondGivenFirstAt
+                (scaled[0], scaled[1])
+                (Landmarks.eventTimes scaled[1])
             if pairs.Members |> Array.forall _.Covariates.IsPlain then
                 weighted pairs scaled
         ]
@@ -61,12 +64,14 @@ let private landmarks (pairs: Pairs) (scaled: Times[]) : Result<LandmarkTable li
 let ofPairs: Forecast =
     { Forecasts.ofPairs with
         Outlooks = outlooks
+        SecondFollows = true
         Landmarks = landmarks
     }
 
 let ofManyGaps: Forecast =
     { Forecasts.ofClusters with
         Outlooks = outlooks
+        SecondFollows = true
         WhyNotGiven =
             fun given ->
                 if List.forall snd given then

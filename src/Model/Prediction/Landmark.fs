@@ -6,6 +6,8 @@ open System
 /// More pairs would give intervals narrower than the error of reading between the entries of a table.
 let private mostPairs = 20_000
 
+let private cdf (hazard: float) : float = -Special.expm1(-hazard)
+
 /// The tables that the design has for these data, or why it has none.
 let tables (solution: Solution) : Result<LandmarkTable list, string> =
     let all = solution.Pairs
@@ -28,7 +30,7 @@ let tables (solution: Solution) : Result<LandmarkTable list, string> =
         pairs.Members
         |> Array.mapi (fun m one ->
             let hazards = (solution.Margin m).HazardsOf(one.Times.Left, one.Covariates)
-            Times.Censored(hazards |> Array.map (fun hazard -> 1.0 - exp -hazard), one.Times.IsEvent))
+            Times.Censored(hazards |> Array.map cdf, one.Times.IsEvent))
         |> solution.Setup.Design.Forecast.Landmarks pairs
 
 /// The value at x on the line through the two nearest entries; NaN outside them.
@@ -63,7 +65,7 @@ let private modelled (law: FittedLaw) (table: LandmarkTable) (times: float[]) (c
         mass (event, law.LogHazards(0, cut, first)) (Probabilities.After, law.LogHazards(1, cut, second))
 
     let hazards (shares: float[]) : Varying =
-        Varying.ofParts (shares |> Array.map (fun share -> log -(Special.log1p -share))) []
+        Varying.ofParts [| for share in shares -> log -(Special.log1p -share) |] []
 
     let masses =
         match table.Left with
@@ -97,7 +99,7 @@ let read (law: FittedLaw) (condition: float, start: float) (ahead: float[]) (tab
         if table.Left.IsSome then
             times |> Array.map ((+) (if m = 0 then from else from - condition))
         else
-            law.LogHazards(m, from, times).Values |> Array.map (fun x -> 1.0 - exp -(exp x))
+            law.LogHazards(m, from, times).Values |> Array.map (exp >> cdf)
 
     let cut = (scaled (1 - table.Of.Target) condition [| 0.0 |])[0]
 

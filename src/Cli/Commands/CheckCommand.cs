@@ -27,6 +27,12 @@ internal sealed class CheckCommand : Verb
         var options = _statistics.Apply(arguments, _model.Apply(arguments, new CheckOptions()));
         options = options with { Statistics = _tests(arguments), Alpha = _alpha(arguments) ?? options.Alpha };
         options = _families(arguments) is { } families ? options with { Families = families } : options;
+        if (options.Threads != 1)
+        {
+            // While the file is read, another core has the JIT prepare the kernels' compiler and the JSON writer.
+            _ = Task.Run(() => Family.Frank.OfTau(0.5).Summarize().ToJson());
+        }
+
         _output.Print(arguments, terminal, _data.Read(arguments, terminal).Check(options, terminal));
     }
 }

@@ -74,11 +74,23 @@ let private judge (fit: FitResult) (attempts: ((Test * Family) * Result<Battery.
 let run (setup: Setup) (isHopeless: FitResult -> bool) (fits: FitResult list) : FamilyResult list =
     let alpha = setup.Plan.Settings.Alpha
 
+    let leader = (fits |> List.minBy _.Aic).Family
+
+    let expects (exceedances: float) (outcome: Battery.Outcome) : bool =
+        float (outcome.Replicates.Length + 1) * alpha > exceedances - 0.01
+
+    // A close call on a family that does not lead hardly moves the answer, so it stops where 20 exceedances are expected.
     let isJudged (fit: FitResult) (outcomes: Battery.Outcome list) : bool =
         match outcomes with
         | [] -> true
-        | [ only ] -> Battery.isSettled alpha (isHopeless fit) only
-        | _ -> Stopping.isSettled alpha (isHopeless fit) ((usable outcomes).Length - 1) (calibrated outcomes).Value
+        | first :: _ when fit.Family <> leader && expects 20.0 first -> true
+        | [ only ] -> Battery.isSettled (isHopeless fit) only
+        | _ ->
+            Stopping.isSettled
+                (alpha, setup.Plan.Settings.Bootstrap)
+                (isHopeless fit)
+                ((usable outcomes).Length - 1)
+                (calibrated outcomes).Value
 
     let ofIndependence, ofFit =
         defaultArg setup.Plan.Settings.Tests Test.usual
@@ -88,13 +100,11 @@ let run (setup: Setup) (isHopeless: FitResult -> bool) (fits: FitResult list) : 
     // Independence is one question, which the family that fits best answers. The verdict does not rest on it, so a close
     // call stops where ten exceedances are expected.
     let isShown (outcomes: Battery.Outcome list) : bool =
-        let leader = (fits |> List.minBy _.Aic).Family
-
         outcomes
         |> List.filter (fun outcome -> outcome.Sample.Family = leader || leader.Size = 0)
         |> List.forall (fun outcome ->
-            float (outcome.Replicates.Length + 1) * alpha > 9.99
-            || Battery.isSettled alpha (outcome.Observed > Stopping.overwhelming) outcome)
+            expects 10.0 outcome
+            || Battery.isSettled (outcome.Observed > Stopping.overwhelming) outcome)
 
     // The observed statistics build most of the kernels, so the families share the threads for that.
     let outcomes =

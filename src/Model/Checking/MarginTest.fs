@@ -62,7 +62,7 @@ let run (solution: Solution) : MarginTestResult list * string list =
             let usable = statisticsOf replicates k |> Array.filter (System.Double.IsNaN >> not)
 
             Stopping.isSettled
-                (solution.Plan.Settings.Alpha / float tested.Length)
+                (solution.Plan.Settings.Alpha / float tested.Length, solution.Plan.Settings.Bootstrap)
                 (value > Stopping.overwhelming)
                 usable.Length
                 (pValue value usable))

@@ -195,9 +195,9 @@ let run (settings: CensoringOptions) (timeline: Timeline) : ScoreTests =
                 let usable = test.Replicates - test.FailedReplicates
 
                 if settings.Alternative.IsTwoSided then
-                    Stopping.isSettledEitherWay settings.Alpha usable test.PValue
+                    Stopping.isSettledEitherWay (settings.Alpha, settings.Bootstrap) usable test.PValue
                 else
-                    Stopping.isSettled settings.Alpha false usable test.PValue
+                    Stopping.isSettled (settings.Alpha, settings.Bootstrap) false usable test.PValue
 
             let drawn =
                 if needsBootstrap && settings.Bootstrap > 0 then

@@ -10,7 +10,7 @@ open Microsoft.FSharp.NativeInterop
 [<Sealed>]
 type private Tiered(interpreted: Tape) =
     let mutable current = interpreted
-    let mutable rowsLeft = 100_000
+    let mutable rowsLeft = 300_000
     let mutable claims = 0
 
     // Threads may miscount, which only changes when the tape gets faster. One compiles it, and the others go on.

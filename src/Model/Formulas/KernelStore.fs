@@ -13,25 +13,29 @@ type internal KernelStore() =
     static let fields = ConcurrentDictionary<Type, FieldInfo[] option>()
 
 
+    /// The fields of a closure, an option or a cell, which stands for what it holds.
+    static let ofClosure =
+        Func<Type, FieldInfo[] option>(fun kind ->
+            if
+                Reflection.FSharpType.IsFunction kind
+                || (kind.IsGenericType
+                    && List.contains (kind.GetGenericTypeDefinition()) [ typedefof<obj option>; typedefof<obj ref> ])
+            then
+                Some(kind.GetFields(BindingFlags.Instance ||| BindingFlags.Public ||| BindingFlags.NonPublic))
+            else
+                None)
+
     static let rec unfold (key: List<obj>) (value: obj) : unit =
         match value with
-        | null -> key.Add null
+        | null
+        | :? ValueType
+        | :? string -> key.Add value
         | :? Array as items ->
             key.Add items.Length
 
             for item in items do
                 unfold key item
         | _ ->
-            let ofClosure (kind: Type) : FieldInfo[] option =
-                if
-                    Reflection.FSharpType.IsFunction kind
-                    || (kind.IsGenericType
-                        && List.contains (kind.GetGenericTypeDefinition()) [ typedefof<obj option>; typedefof<obj ref> ])
-                then
-                    Some(kind.GetFields(BindingFlags.Instance ||| BindingFlags.Public ||| BindingFlags.NonPublic))
-                else
-                    None
-
             match fields.GetOrAdd(value.GetType(), ofClosure) with
             | Some captured ->
                 key.Add(value.GetType())
@@ -69,9 +73,7 @@ type internal KernelStore() =
 
         match kernels.TryGetValue key with
         | true, kernel -> kernel.Value
-        | _ ->
-
-            kernels.GetOrAdd(key, lazy (build ())).Value
+        | _ -> kernels.GetOrAdd(key, lazy (build ())).Value
 
     member private this.OfRows(columns: int, scalars: int, build: Formula[] -> Formula[] -> Formula[]) : Kernel =
         this.Get(fun () ->

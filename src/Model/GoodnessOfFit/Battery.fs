@@ -59,12 +59,13 @@ type Outcome =
         |> PValues.amongAll (TestCatalogue.procedureOf this.Test).Tail
 
 /// Whether one test's decision is settled.
-let isSettled (alpha: float) (isHopeless: bool) (outcome: Outcome) : bool =
+let isSettled (isHopeless: bool) (outcome: Outcome) : bool =
+    let settings = outcome.Sample.Solution.Plan.Settings
     let usable = outcome.Replicates |> Array.filter _.IsOk |> Array.length
 
     match (TestCatalogue.procedureOf outcome.Test).Tail with
-    | Upper -> Stopping.isSettled alpha isHopeless usable outcome.PValues[0]
-    | Both -> Stopping.isSettledEitherWay alpha usable outcome.PValues[0]
+    | Upper -> Stopping.isSettled (settings.Alpha, settings.Bootstrap) isHopeless usable outcome.PValues[0]
+    | Both -> Stopping.isSettledEitherWay (settings.Alpha, settings.Bootstrap) usable outcome.PValues[0]
 
 /// Computes each test of each family on the observed data. Given then the name of its stage and a rule for stopping, it runs
 /// them on replicates from the null model. A test that fails on the observed data, or on more than half of the replicates, is an Error.

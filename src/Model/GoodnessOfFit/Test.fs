@@ -87,7 +87,7 @@ let run (settings: Settings) (test: Test) (family: Family) (pairs: Pairs) : Resu
             // A scaled chi-squared is fitted to all the replicates.
             let isSettled (outcomes: Battery.Outcome list) : bool =
                 settings.Reference = Reference.Bootstrap
-                && outcomes |> List.forall (Battery.isSettled settings.Alpha false)
+                && outcomes |> List.forall (Battery.isSettled false)
 
             let replicate =
                 Battery.prepare (FittedSample.Observed nullModel).Form [| test, family |] nullModel

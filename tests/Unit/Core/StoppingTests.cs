@@ -10,11 +10,12 @@ public sealed class StoppingTests
     private static Statistic Exceeded(double chance) => Statistic.Upper(
         "coin", sample => Math.Abs(sample.LogLikelihood - Observed) < 1e-9 ? 0 : sample.Uniform() < chance ? 1 : -1);
 
-    // With no exceedance the tail is 0.95^n: 0.0062 at 99 and 0.0022 at 119. At 1% it is 0.99^n, under 0.005 from 528.
+    // If 50 of 999 replicates exceed, none of the first n does with the chance C(949, n)/C(999, n): 0.015 at 79, and 0.0047 at 99.
+    // With 10 of them, it is under 0.005 from about 410.
     [Theory]
     [InlineData(1.0, 0.05, 39, 39)]
-    [InlineData(0.0, 0.05, 119, 119)]
-    [InlineData(0.0, 0.01, 528, 700)]
+    [InlineData(0.0, 0.05, 99, 99)]
+    [InlineData(0.0, 0.01, 410, 499)]
     public void A_test_stops_at_the_first_round_that_settles_it(double chance, double alpha, int least, int most) =>
         Assert.InRange(Kidney.TestWith(Family.Frank, Exceeded(chance), new() { Alpha = alpha }).Replicates, least, most);
 

@@ -11,5 +11,12 @@ public sealed partial record CheckResult
     public PredictionResult Predict(PredictionOptions? options = null) => ToSaved().Predict(options);
 
     /// <summary>The result as JSON, followed by what <see cref="SavedFit"/> and <c>copula predict</c> open.</summary>
-    public override string ToJson() => SavedFit.Append(base.ToJson(), "prediction", Model.SavedCheck.toJson(Core));
+    public override string ToJson()
+    {
+        // The two parts take about as long, mostly in the JIT.
+        var (result, saved) = ("", "");
+        var threads = Core.Families.Head.Fit.Settings.Execution.Threads?.Value ?? -1;
+        Parallel.Invoke(new ParallelOptions { MaxDegreeOfParallelism = threads }, () => result = base.ToJson(), () => saved = Model.SavedCheck.toJson(Core));
+        return SavedFit.Append(result, "prediction", saved);
+    }
 }

@@ -240,7 +240,8 @@ type PredictionResult =
             List.ofSeq (Seq.truncate (most + 1) this.Lines), Array.ofList this.Covariates
 
         let isWithin (landmark: Estimate) (value: float) : bool =
-            landmark.Lower |> Option.forall ((>=) value) && landmark.Upper |> Option.forall ((<=) value)
+            landmark.Lower |> Option.forall ((>=) value)
+            && landmark.Upper |> Option.forall ((<=) value)
 
         let ofRow (row: int, lines: (int * string * PredictedValue) list) : Summary =
             let cells =
@@ -274,7 +275,12 @@ type PredictionResult =
                                         words
                                         Summary.number landmark.Value
                                         EstimateTable.interval landmark
-                                        (if one.Differs then "differs" elif one.Value |> Option.exists (_.Value >> isWithin landmark) then "agrees" else "unclear")
+                                        (if one.Differs then
+                                             "differs"
+                                         elif one.Value |> Option.exists (_.Value >> isWithin landmark) then
+                                             "agrees"
+                                         else
+                                             "unclear")
                                     ]
                         ]
                 ]

@@ -113,8 +113,7 @@ let private built =
     System.Runtime.CompilerServices.ConditionalWeakTable<FitResult, SavedModel>()
 
 /// It is worked out once for a fit, because its covariance may take a bootstrap.
-let model (fit: FitResult) : SavedModel =
-    built.GetValue(fit, build)
+let model (fit: FitResult) : SavedModel = built.GetValue(fit, build)
 
 /// A parameter on the end of its range has no variance. The same model at its confidence limits stands in for that.
 let atLimits (fit: FitResult) : SavedModel list =

@@ -123,7 +123,7 @@ public static class Bridge
 
     private static StudyCell Cell(Model.StudyCell core)
     {
-        var (settings, truth) = (core.Settings, core.Truth.Parameters.Cast<double?>().ToArray());
+        var (settings, truth) = (Model.SettingsModule.counted(core.Settings), core.Truth.Parameters.Cast<double?>().ToArray());
         var cell = new StudyCell
         {
             Family = Family.Of(core.Truth.Family),

@@ -126,15 +126,17 @@ module Settings =
         }
 
     /// The settings with the number of replicates, and whether tests stop early, written out.
-    let internal counted (settings: Settings) : Settings =
-        match settings.StopsEarly with
-        | None
-        | Some true when settings.Bootstrap = unnamed ->
-            { settings with
-                Bootstrap = 999
-                StopsEarly = Some true
-            }
-        | _ -> settings
+    let counted (settings: Settings) : Settings =
+        let stopsEarly = defaultArg settings.StopsEarly (settings.Bootstrap = unnamed)
+
+        { settings with
+            Bootstrap =
+                if stopsEarly && settings.Bootstrap = unnamed then
+                    999
+                else
+                    settings.Bootstrap
+            StopsEarly = Some stopsEarly
+        }
 
     /// Runs a calculation of about this many stages, with one overall fraction of progress, and catches its problem.
     let internal running (stages: int) (settings: Settings) (work: Settings -> 'T) : Result<'T, Problem> =

@@ -44,6 +44,15 @@ public sealed class StoppingTests
     }
 
     [Fact]
+    public void An_F_sharp_cell_keeps_its_count_and_its_rule_in_a_plan()
+    {
+        var plain = Model.Study.cell(Model.Simulation.defaults, Bridging.Bridge.ToFSharp(Family.Frank.OfTau(0.3)));
+        var cell = Bridging.Bridge.ToCSharp([plain]).Cells[0];
+
+        Assert.Equal((999, true), (cell.Bootstrap, cell.StopsEarly));
+    }
+
+    [Fact]
     public void A_hopeless_family_gets_only_the_replicates_that_reject_it()
     {
         var command = $"check {Tool.Loss} --families gumbel,clayton --tests rival";

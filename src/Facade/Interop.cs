@@ -63,6 +63,9 @@ internal static class Interop
     public static IReadOnlyList<Parameter> ToParameters(this IEnumerable<Model.Parameter> parameters) =>
         parameters.Select(parameter => new Parameter(parameter.Name, parameter.Lower, parameter.Upper)).ToReadOnly();
 
+    /// <summary>A collection expression would call a method that the FSharp.Core of F# Interactive lacks.</summary>
+    public static FSharpList<T> ListOf<T>(params T[] items) => ListModule.OfArray(items);
+
     public static Model.Execution Execution(int? threads, IProgress<Progress>? progress, CancellationToken cancellation) => new(
         threads.ToOption(),
         progress is null ? Model.ExecutionModule.defaults.Progress

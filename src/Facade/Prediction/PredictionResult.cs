@@ -68,7 +68,7 @@ public sealed record PredictionResult : Result
     internal static PredictionResult Of(Model.PredictionResult core, Func<Model.PlotSet>? plots = null) => new()
     {
         Core = core,
-        Plots = plots ?? (() => new([], ["outlook: a result that was made in F# does not hold its model."])),
+        Plots = plots ?? (() => new(Interop.ListOf<Model.Plot>(), Interop.ListOf("outlook: a result that was made in F# does not hold its model."))),
         LazyOutlooks = new(() => core.Outlooks.Select(Outlook.Of).ToReadOnly()),
         Ahead = core.Options.Ahead.ToReadOnly(),
         Quantiles = core.Options.Quantiles.ToReadOnly(),

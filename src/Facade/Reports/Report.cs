@@ -30,7 +30,7 @@ public sealed class Report : IShown
             fit,
             fit.GapTimes is { } gaps ? Model.Plots.ofFitFirstBy(gaps.FirstBy, fit.Core) : Model.Plots.ofFit(fit.Core),
             [fit.Settings.Seed],
-            () => (PairsPages.Of(fit), Model.Methods.ofFit([fit.Family], fit.Core))),
+            () => (PairsPages.Of(fit), Model.Methods.ofFit(Interop.ListOf(fit.Family), fit.Core))),
         CensoringResult censoring => new(censoring, Model.Plots.ofCensoring(censoring.Core), [censoring.Settings.Seed], () => (CensoringPage.Of(censoring), MethodsText.Of(censoring))),
         PredictionResult { Core.Outlooks.IsEmpty: false } outlook => new(outlook, outlook.Plots(), [], () => (OutlookPage(outlook), MethodsText.Of(outlook))),
         SurrogateResult surrogate => new(surrogate, Model.SurrogatePlots.ofResult(surrogate.Core), [], () => (SurrogatePage.Of(surrogate), Model.Surrogate.methods(surrogate.Core))),

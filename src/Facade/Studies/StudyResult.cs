@@ -70,7 +70,7 @@ public sealed record StudyResult : Result
         Dictionary<string, Model.EstimateSummary> Estimates)
     {
         public Model.CellResult ToModel(StudyCell cell) =>
-            new(cell.ToModel(null, null, default), FailedFits, Censored, RejectionRate.ToOption(), StandardError.ToOption(), Listed(Rejections), Listed(LeftOut), Listed(Estimates), []);
+            new(cell.ToModel(null, null, default), FailedFits, Censored, RejectionRate.ToOption(), StandardError.ToOption(), Listed(Rejections), Listed(LeftOut), Listed(Estimates), Interop.ListOf<string>());
 
         private static Microsoft.FSharp.Collections.FSharpList<Tuple<string, T>> Listed<T>(Dictionary<string, T>? items) =>
             (items ?? throw new JsonException("A cell lacks its figures.")).Select(item => Tuple.Create(item.Key, item.Value)).ToFSharpList();

@@ -15,8 +15,8 @@ internal static class StudySummary
             study.Cells.Select((cell, k) => (string[])[$"{k + 1}", .. varied.Select(key => cell.Varied[key]), Rate(cell.Censored), $"{cell.Samples}", $"{cell.FailedFits}"]));
         return Concat(
             Paragraph(study.Title),
-            verdict(Sentences(study.Cells, Model.Plots.ofStudy(cells)).OfType<string>().ToFSharpList(), []),
-            section("Data", [settings, Lines("Monte Carlo errors are in brackets.")]),
+            verdict(Sentences(study.Cells, Model.Plots.ofStudy(cells)).OfType<string>().ToFSharpList(), Interop.ListOf<string>()),
+            section("Data", Interop.ListOf(settings, Lines("Monte Carlo errors are in brackets."))),
             Model.CellResult.Summarize(cells));
     }
 

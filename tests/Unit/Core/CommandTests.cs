@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Reflection.Metadata;
+using System.Reflection.PortableExecutable;
 using static Copula.Unit.Tool;
 
 namespace Copula.Unit;
@@ -95,6 +97,18 @@ public class CommandTests
         Assert.Equal(ProblemKind.BadInput, Assert.Throws<CopulaException>(() => Pairs.FromArrays(times, events, [1], events)).Kind);
         Assert.All(Family.Usual, family =>
             Assert.Equal(ProblemKind.NoEstimate, Assert.Throws<CopulaException>(() => Pairs.FromArrays(times, events, times, events).Fit(family)).Kind));
+    }
+
+    // Only the build of FSharp.Core for .NET Standard 2.1 has these builders, and F# Interactive loads the other.
+    [Fact]
+    public void The_facade_makes_no_F_sharp_collection_in_a_way_that_scripts_cannot_load()
+    {
+        using var file = new PEReader(File.OpenRead(typeof(Pairs).Assembly.Location));
+        var metadata = file.GetMetadataReader();
+        var names = metadata.TypeReferences.Select(type => metadata.GetString(metadata.GetTypeReference(type).Name)).ToArray();
+
+        Assert.Contains("FSharpList`1", names);
+        Assert.Empty(names.Intersect(["FSharpList", "FSharpSet"]));
     }
 
     [Fact]
